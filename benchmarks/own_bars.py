@@ -13,9 +13,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 import eso
 from benchmarks.members import member
-from eso.capacity.own import with_truss
 from eso.case.bundled import bundled_cases
 from eso.design.existing import with_steel
+from eso.member.given_truss import with_truss
 
 
 def factors(case: eso.Case) -> tuple[float, float, float] | None:

@@ -10,13 +10,10 @@ from typing import TYPE_CHECKING, Any
 from eso.version import __version__
 
 if TYPE_CHECKING:
+    from eso.api import Result, assess, check, load_result, optimise_topology, run, simulate
     from eso.case.model import Case
     from eso.case.read import build_case, load_case
     from eso.errors import InputError
-    from eso.pipeline import assess, check, run, simulate
-    from eso.pipeline import optimise as optimise_topology
-    from eso.result import Result
-    from eso.store import load_result
 
 __all__ = [
     "Case",
@@ -36,15 +33,15 @@ __all__ = [
 _HOMES = {
     "Case": "case.model.Case",
     "InputError": "errors.InputError",
-    "Result": "result.Result",
-    "assess": "pipeline.assess",
+    "Result": "api.Result",
+    "assess": "api.assess",
     "build_case": "case.read.build_case",
-    "check": "pipeline.check",
+    "check": "api.check",
     "load_case": "case.read.load_case",
-    "load_result": "store.load_result",
-    "optimise_topology": "pipeline.optimise",
-    "run": "pipeline.run",
-    "simulate": "pipeline.simulate",
+    "load_result": "api.load_result",
+    "optimise_topology": "api.optimise_topology",
+    "run": "api.run",
+    "simulate": "api.simulate",
 }
 
 

@@ -11,25 +11,25 @@ from typing import TYPE_CHECKING
 from eso.case.model import Case
 from eso.case.validate import require
 from eso.progress import Progress, silent
-from eso.result import Result, Status
+from eso.result import ResultData, Status
 
 if TYPE_CHECKING:
     from eso.design.model import Design
 
 
-def optimise(case: Case, progress: Progress = silent) -> Result:
+def optimise(case: Case, progress: Progress = silent) -> ResultData:
     """The optimal topology alone."""
     from eso.optimise.run import evolve
 
     notes = _ready(case, "optimise")
     evolution = evolve(case, progress)
-    result = _warned(Result("optimise", case, "pass", evolution), *notes, *evolution.warnings)
+    result = _warned(ResultData("optimise", case, "pass", evolution), *notes, *evolution.warnings)
     return result if evolution.converged else _failed(result, evolution.reason)
 
 
-def run(case: Case, progress: Progress = silent) -> Result:
+def run(case: Case, progress: Progress = silent) -> ResultData:
     """Optimise the topology, find its truss, and size and check that."""
-    from eso.modelling.run import model
+    from eso.design.extraction import model
 
     notes = _ready(case, "run")
     result = _warned(optimise(case, progress), *notes)
@@ -41,41 +41,41 @@ def run(case: Case, progress: Progress = silent) -> Result:
     return _with_design(result, design)
 
 
-def check(case: Case, progress: Progress = silent) -> Result:
+def check(case: Case, progress: Progress = silent) -> ResultData:
     """Size and check the case's own truss."""
-    from eso.capacity.own import own_truss
     from eso.design.run import design
+    from eso.member.given_truss import own_truss
 
-    result = _warned(Result("check", case, "pass"), *_ready(case, "check"))
+    result = _warned(ResultData("check", case, "pass"), *_ready(case, "check"))
     progress("designing", 0.0)
     return _with_design(result, design(case, own_truss(case)))
 
 
-def assess(case: Case, progress: Progress = silent) -> Result:
+def assess(case: Case, progress: Progress = silent) -> ResultData:
     """The strut-and-tie capacity of the member with the steel that it has."""
-    from eso.capacity.assess import assess as rate
-    from eso.capacity.empirical import estimates
+    from eso.assessment.assess import assess as rate
+    from eso.assessment.empirical import estimates
 
     notes = _ready(case, "assess")
     capacity = rate(case, progress)
-    result = Result("assess", case, "pass", capacity=capacity, estimates=estimates(case))
+    result = ResultData("assess", case, "pass", capacity=capacity, estimates=estimates(case))
     result = _warned(result, *notes, *capacity.flags)
     if capacity.nominal is None:
         return _failed(result, capacity.reason, status="no-model")
     return result if capacity.ok else _failed(result, capacity.reason)
 
 
-def simulate(case: Case, progress: Progress = silent) -> Result:
+def simulate(case: Case, progress: Progress = silent) -> ResultData:
     """Load the member to failure, with the case's steel or else with steel designed for it."""
-    from eso.capacity.assess import assess as rate
-    from eso.capacity.empirical import estimates
-    from eso.capacity.own import with_truss
+    from eso.assessment.assess import assess as rate
+    from eso.assessment.empirical import estimates
     from eso.design.existing import with_steel
+    from eso.member.given_truss import with_truss
     from eso.simulation.run import simulate as analyse
 
     notes, reinforced = _ready(case, "simulate"), case
     if case.bars or case.web:
-        result = Result("simulate", case, "pass", estimates=estimates(case))
+        result = ResultData("simulate", case, "pass", estimates=estimates(case))
     else:
         result = replace((check if case.truss else run)(case, progress), command="simulate")
         if result.design is None:
@@ -103,17 +103,17 @@ def _ready(case: Case, command: str) -> tuple[str, ...]:
     return require(case, command)
 
 
-def _with_design(result: Result, design: Design) -> Result:
-    from eso.capacity.empirical import estimates
+def _with_design(result: ResultData, design: Design) -> ResultData:
+    from eso.assessment.empirical import estimates
 
     result = replace(result, design=design, estimates=estimates(result.case, design))
     result = _warned(result, *design.warnings)
     return result if design.ok else _failed(result, *design.remedies)
 
 
-def _warned(result: Result, *warnings: str) -> Result:
+def _warned(result: ResultData, *warnings: str) -> ResultData:
     return replace(result, warnings=tuple(dict.fromkeys(result.warnings + warnings)))
 
 
-def _failed(result: Result, *reasons: str, status: Status = "fail") -> Result:
+def _failed(result: ResultData, *reasons: str, status: Status = "fail") -> ResultData:
     return replace(result, status=status, reasons=tuple(dict.fromkeys(result.reasons + reasons)))

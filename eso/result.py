@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from eso.version import __version__
 
 if TYPE_CHECKING:
-    from eso.capacity.model import Capacity, Estimate
+    from eso.assessment.model import Capacity, Estimate
     from eso.case.model import Case
     from eso.design.model import Design
     from eso.optimise.model import Evolution
@@ -20,7 +19,7 @@ Status = Literal["pass", "fail", "no-model"]
 
 
 @dataclass(frozen=True)
-class Result:
+class ResultData:
     command: Literal["run", "optimise", "check", "assess", "simulate"]
     case: Case
     status: Status
@@ -33,15 +32,3 @@ class Result:
     reasons: tuple[str, ...] = ()  # why the status is not "pass", and what would mend it
     warnings: tuple[str, ...] = ()
     version: str = __version__  # of the program that computed it
-
-    def save(self, folder: str | Path, figures: bool = True) -> list[Path]:
-        """Write the files that the command line writes, and return their paths."""
-        from eso.store import save
-
-        return list(save(self, Path(folder), figures=figures).files)
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `result.json` holds, in the case's own units."""
-        from eso.store.document import document
-
-        return document(self)

@@ -11,7 +11,7 @@ from extract.truss import Floats
 
 
 @dataclass(frozen=True)
-class Contact:
+class Footprint:
     """A plate, or a stretch of a face."""
 
     ends: Floats  # (2, 2)
@@ -26,8 +26,8 @@ class Contact:
 class Problem:
     concrete: shapely.Polygon
     region: shapely.Polygon  # the part of it where the truss may go
-    loads: tuple[Contact, ...]
-    supports: tuple[Contact, ...]
+    loads: tuple[Footprint, ...]
+    supports: tuple[Footprint, ...]
     self_weight: Floats  # (combinations,), positive downwards
     limits: Limits
     orthogonal: bool = False  # every tie must be horizontal or vertical

@@ -12,12 +12,12 @@ from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.sparse.linalg import spsolve
 
-from eso.optimise.structure import Structure
+from eso.optimise.structure import ElasticModel
 from fem.q4 import stiffness_table
 
 
 class Baselines:
-    def __init__(self, half: Structure) -> None:
+    def __init__(self, half: ElasticModel) -> None:
         grid = half.grid
         self.thickness = half.thickness.ravel()
         self.matrices, kinds = stiffness_table(grid, half.elasticity)

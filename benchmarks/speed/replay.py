@@ -9,7 +9,7 @@ from eso.optimise.analysis import Analysis
 from eso.optimise.eso import run_eso
 from eso.optimise.history import History
 from eso.optimise.run import evolve
-from eso.optimise.structure import Structure, left_half, whole_structure
+from eso.optimise.structure import ElasticModel, left_half, whole_structure
 from eso.progress import silent
 
 
@@ -65,7 +65,7 @@ def _replay(report: Report, size: float, samples: int, repeats: int) -> None:
     report.figure("history, as a picture a step", steps * evolution.initial.size / 1e3, "kB")
 
 
-def _analysis_time(half: Structure, topologies: list[np.ndarray]) -> float:
+def _analysis_time(half: ElasticModel, topologies: list[np.ndarray]) -> float:
     start = time.process_time()
     solver = Analysis(half, threads=1).solver
     for live in topologies:

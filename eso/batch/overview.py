@@ -9,12 +9,12 @@ from typing import Any
 
 from eso.batch.model import Outcome, Settings
 from eso.batch.rows import NUMBERS, table
-from eso.case.units import label
 from eso.progress import Progress
 from eso.report.spreadsheet import write_csv
-from eso.result import Result
+from eso.result import ResultData
 from eso.store import load_result
 from eso.store.folder import Stage, digest, read_manifest, staged
+from eso.units import label
 
 MANIFEST = ".eso-batch.json"
 SUMMARY = "summary.csv"
@@ -82,7 +82,7 @@ def _link(outcome: Outcome, out: Path) -> str | None:
 
 def _results(
     outcomes: Sequence[Outcome], out: Path, progress: Progress
-) -> Iterator[tuple[str, Result]]:
+) -> Iterator[tuple[str, ResultData]]:
     for number, outcome in enumerate(outcomes):
         progress("drawing the plate", number / len(outcomes))
         if outcome.fingerprint:

@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from eso.batch.crew import Crew
 from eso.batch.model import Reply
+from eso.batch.worker_pool import Crew
 from eso.errors import InputError
 from eso.progress import Progress
 from eso.version import __version__

@@ -9,6 +9,7 @@ from eso.batch.model import Item, Job, Outcome, Reply, Settings
 from eso.batch.pools import Pool
 from eso.batch.rows import error_row, result_row
 from eso.errors import InputError
+from eso.store.error_messages import explain
 from eso.store.folder import (
     DISK_FULL,
     RESULT,
@@ -21,7 +22,6 @@ from eso.store.folder import (
 )
 from eso.store.loading import read_document
 from eso.store.saving import fingerprint, source_name
-from eso.store.trouble import explain
 
 POLL = 0.5  # seconds between looks at the pool; on Windows, Ctrl-C cannot break a longer wait
 

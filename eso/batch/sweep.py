@@ -17,10 +17,10 @@ from eso.batch.model import Item
 from eso.case.keys import dimension_of, set_key
 from eso.case.model import Case
 from eso.case.read import build_case
-from eso.case.units import label
 from eso.case.write import case_data
 from eso.errors import InputError
 from eso.store.names import safe_name
+from eso.units import label
 
 MOST_CASES = 10_000
 EXAMPLE = 'such as --vary "concrete.fc=25,30,40" or --vary "geometry.thickness=100:200:25"'

@@ -17,8 +17,8 @@ from typing import BinaryIO
 
 from eso.batch.model import Job, Reply
 from eso.progress import Progress
+from eso.store.error_messages import explain
 from eso.store.saving import write_result
-from eso.store.trouble import explain
 
 COMPILING = "compiling"
 

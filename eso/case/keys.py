@@ -4,9 +4,9 @@ import copy
 import re
 from typing import Any
 
+from eso.case.issues import excerpt
 from eso.case.kinds import Kind, keys_of
 from eso.case.model import Case
-from eso.case.problems import excerpt
 from eso.case.spelling import did_you_mean, recognise
 from eso.case.tidy import unknown_key
 from eso.errors import InputError

@@ -7,9 +7,10 @@ import shapely
 from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
+from eso import codes
 from eso.case.faces import inward_normal, region_of
 from eso.case.fields import Force, Number, Table
-from eso.case.problems import Origin
+from eso.case.issues import Origin
 from eso.case.tables.actions import Contact, Load, Support
 from eso.case.tables.design import DesignOptions
 from eso.case.tables.existing import Bar, OwnTruss, Web
@@ -17,8 +18,7 @@ from eso.case.tables.extract import ExtractOptions
 from eso.case.tables.member import Concrete, Geometry, Steel
 from eso.case.tables.optimise import Optimise
 from eso.case.tables.simulate import SimulateOptions
-from eso.case.units import System
-from eso.design import codes
+from eso.units import System
 
 
 class Case(Table):

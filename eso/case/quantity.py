@@ -8,8 +8,8 @@ import unicodedata
 from fractions import Fraction
 
 from eso.case import limits
-from eso.case.problems import excerpt
-from eso.case.units import label
+from eso.case.issues import excerpt
+from eso.units import label
 
 LONGEST = 80  # characters
 

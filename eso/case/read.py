@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from eso.case.bundled import bundled_cases, find_case
+from eso.case.issues import Faults, InputIssue, Origin
 from eso.case.kinds import Kind, keys_of
 from eso.case.model import Case
-from eso.case.problems import Faults, Origin, Problem
+from eso.case.partial_validation import validated
 from eso.case.rules.combinations import unify_load_cases
 from eso.case.rules.contacts import snapped
-from eso.case.salvage import validated
 from eso.case.spelling import recognise, suggest
 from eso.case.syntax import parse
 from eso.case.text import read_text
@@ -41,7 +41,7 @@ def load_case(path: str | os.PathLike[str], *, command: str | None = None) -> Ca
         raise InputError(f"{file} is empty. `eso new` writes a case to start from.")
     faults = Faults()
     if code_page and not repr(data).isascii():
-        faults.add(Problem((), f"{guess} If names look wrong, save it as UTF-8.", note=True))
+        faults.add(InputIssue((), f"{guess} If names look wrong, save it as UTF-8.", note=True))
     if not any(recognise(key, ["name"], plurals=True) for key in data):
         data["name"] = file.stem
     return _case(data, Origin(str(file), lines), file.parent, faults, command)

@@ -17,8 +17,8 @@ from eso.case.kinds import Key, Kind, keys_of, models_of, tables_in
 from eso.case.model import Case
 from eso.case.spelling import listed
 from eso.case.tables.member import Geometry, Shape
-from eso.case.units import label
 from eso.case.write import inline, plain
+from eso.units import label
 
 _BOUNDS = {
     "gt": ("exclusiveMinimum", "> "),

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from eso.case import limits
-from eso.case.problems import KeyPath, excerpt
+from eso.case.issues import KeyPath, excerpt
 from eso.errors import InputError
 
 _SPACE = r"(?:[^\S\n]|[\u200b-\u200f\u2060])"

@@ -13,9 +13,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from eso.case import limits
+from eso.case.issues import Faults, InputIssue, KeyPath, excerpt, key_name
 from eso.case.kinds import Kind, keys_of, tables_in
 from eso.case.model import Case
-from eso.case.problems import Faults, KeyPath, Problem, excerpt, key_name
 from eso.case.quantity import NAMES, Unreadable, read_quantity
 from eso.case.spelling import did_you_mean, fold, listed, recognise, suggest
 
@@ -45,7 +45,7 @@ class Tidier:
                 raise Unreadable(f"Has {len(value):,} entries. Use at most {limits.ENTRIES:,}.")
             return getattr(self, f"_{kind.form}")(value, kind, path)
         except Unreadable as error:
-            self.faults.add(Problem(path, str(error)))
+            self.faults.add(InputIssue(path, str(error)))
             return UNREADABLE
 
     def _first_reading(self, value: Any, kinds: list[Kind], path: KeyPath, otherwise: Any) -> Any:
@@ -83,7 +83,7 @@ class Tidier:
                 first = excerpt(self.typed.get((*path, name), name))
                 many = keys[name].kind.form == "list"
                 remedy = "Use one spelling for all the entries" if many else "Keep one of the two"
-                self.faults.add(Problem((*path, str(typed)), f"Repeats {first}. {remedy}."))
+                self.faults.add(InputIssue((*path, str(typed)), f"Repeats {first}. {remedy}."))
                 self.faults.distrust((*path, name))
             elif entry is not None:
                 if typed != name:
@@ -91,7 +91,7 @@ class Tidier:
                 clean[name] = self.value(entry, keys[name].kind, (*path, name))
         for typed in unknown:
             text, meant = unknown_key(typed, kind.model, clean)
-            self.faults.add(Problem((*path, typed), text))
+            self.faults.add(InputIssue((*path, typed), text))
             if meant:  # so that it is not also reported as missing, or as lacking an entry
                 clean.setdefault(meant, UNREADABLE)
                 self.faults.distrust((*path, meant))
@@ -112,7 +112,7 @@ class Tidier:
             self.typed[(*path, name)] = typed
             if not name or name in clean:
                 text = "Is given twice. Keep one." if name else "Has no name. Give it one."
-                self.faults.add(Problem((*path, name), text))
+                self.faults.add(InputIssue((*path, name), text))
             clean[name] = self.value(entry, kind.item(), (*path, name))
         return clean
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
+from eso.case.issues import Faults, InputIssue
 from eso.case.model import Case
-from eso.case.problems import Faults, Problem
 from eso.case.rules import combinations, contacts, mesh, needs, plausible, shapes
 from eso.case.spelling import listed
 from eso.errors import InputError
 
-Rule = Callable[[Case, Faults], Iterator[Problem]]
+Rule = Callable[[Case, Faults], Iterator[InputIssue]]
 
 # In order: a rule may rely on those before it.
 _SHAPES: tuple[Rule, ...] = (shapes.counts, shapes.each_shape, shapes.region)

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from eso.case.kinds import Kind, keys_of
 from eso.case.model import Case
 from eso.case.syntax import quoted
-from eso.case.units import scale
+from eso.units import scale
 
 LINE = 100  # characters, past which a list is written one item to a line
 

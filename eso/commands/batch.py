@@ -150,7 +150,7 @@ def _compute(
 
 
 def _line(outcome: Outcome, width: int) -> str:
-    from eso.report.words import factor, plain, ratio
+    from eso.report.formatting import factor, plain, ratio
 
     row = outcome.row
     shown: dict[str, tuple[str, Callable[[float], str]]] = {

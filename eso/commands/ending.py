@@ -12,7 +12,7 @@ from typing import Any
 from eso.commands import FAULT, INTERRUPTED, REFUSED
 from eso.commands.console import note, pressed
 from eso.errors import InputError
-from eso.store.trouble import DEBUG, explain
+from eso.store.error_messages import DEBUG, explain
 
 
 def exit_status(command: Callable[[], object]) -> int:

@@ -49,7 +49,7 @@ def preview(case: CaseFile, out: Out = None) -> None:
 
 def _truss_fault(case: "Case") -> str | None:
     """Found after drawing, since the picture is what helps to mend a truss."""
-    from eso.capacity.own import own_truss
+    from eso.member.given_truss import own_truss
 
     try:
         own_truss(case)
@@ -62,9 +62,9 @@ def _as_read(case: "Case", elements: int) -> Iterator[tuple[str, str]]:
     """The case in a few lines, with units, so that a slip shows."""
     import numpy as np
 
-    from eso.case.units import show
-    from eso.design.codes import cover_of
+    from eso.case.provisions import cover_of
     from eso.optimise.mesh import element_size
+    from eso.units import show
 
     def shown(value: float, dimension: str = "length") -> str:
         return show(value, case.units, dimension)

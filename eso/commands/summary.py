@@ -8,14 +8,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eso.case.units import label, scale, show
-from eso.report.words import factor, percent, plain, ratio
+from eso.report.formatting import factor, percent, plain, ratio
+from eso.units import label, scale, show
 
 if TYPE_CHECKING:
-    from eso.capacity.model import Capacity
-    from eso.design.model import Check, Design
+    from eso.assessment.model import Capacity
+    from eso.checks.model import Check
+    from eso.design.model import Design
     from eso.optimise.model import Evolution
-    from eso.result import Result
+    from eso.result import ResultData
     from eso.simulation.model import Simulation
 
 INDENT = 13
@@ -23,7 +24,7 @@ Lines = Iterator[tuple[str, str]]
 
 
 def summary(
-    result: Result, name: str, folder: Path, files: Sequence[Path], width: int | None = None
+    result: ResultData, name: str, folder: Path, files: Sequence[Path], width: int | None = None
 ) -> Iterator[str]:
     """With a `width`, sentences are wrapped to it. Paths never are, so that they can be copied."""
     yield f"{plain(result.case.name or name)}: {_verdict(result)}"
@@ -45,7 +46,7 @@ def _wrapped(line: str, width: int) -> list[str]:
     return textwrap.wrap(line, width, subsequent_indent=" " * INDENT, break_on_hyphens=False)
 
 
-def _verdict(result: Result) -> str:
+def _verdict(result: ResultData) -> str:
     """PASS is only for what was checked against a code."""
     if result.status == "no-model":
         return "NO MODEL"
@@ -58,7 +59,7 @@ def _verdict(result: Result) -> str:
     return result.status.upper()
 
 
-def _lines(result: Result) -> Lines:
+def _lines(result: ResultData) -> Lines:
     units = result.case.units
     if result.evolution:
         yield from _topology(result.evolution, result.command == "optimise")

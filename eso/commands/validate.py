@@ -14,7 +14,7 @@ from eso.commands.options import destination
 from eso.errors import InputError
 
 if TYPE_CHECKING:
-    from eso.capacity.validation import Prediction, Validation
+    from eso.validation.run import Prediction, Validation
 
 MOST_LISTED = 10  # tests named on the terminal; the CSV file has them all
 
@@ -62,10 +62,10 @@ def validate(
 ) -> None:
     """Compare predicted strengths with a table of tests on deep beams."""
     from eso.batch.pools import cores
-    from eso.capacity import validation
-    from eso.capacity.specimens import read_specimens
     from eso.report.validation import write_validation
     from eso.store.folder import check_destination, staged
+    from eso.validation import run as validation
+    from eso.validation.specimens import read_specimens
 
     codes = _codes(code or [], method)
     specimens = read_specimens(table.expanduser())
@@ -87,7 +87,7 @@ def validate(
 
 def _codes(names: list[str], method: Method) -> list[str | None]:
     from eso.case.spelling import listed, recognise
-    from eso.design.codes import CODES
+    from eso.codes import CODES
 
     if method is Method.SIMULATE:
         if names:
@@ -114,7 +114,7 @@ def _tell(validation: Validation) -> None:
 
 
 def _list(predictions: list[Prediction]) -> None:
-    from eso.report.words import plain
+    from eso.report.formatting import plain
 
     for prediction in predictions[:MOST_LISTED]:
         specimen = prediction.specimen

@@ -4,7 +4,8 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.case.tables.existing import Bar, Web
-from eso.design.model import Anchorage, BarRun, Design
+from eso.design.model import Design
+from eso.reinforcement.model import Anchorage, BarRun
 from extract.truss import Floats
 
 

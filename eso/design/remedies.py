@@ -3,56 +3,56 @@
 import math
 from collections.abc import Callable
 
-from eso.case.units import scale
-from eso.design.concrete import check_frame
-from eso.design.corbels import find_corbels
-from eso.design.joints import Frame
-from eso.design.layouts import Cage
-from eso.design.model import Check
-from eso.design.sections import shear_checks
-from eso.design.site import Site
-from eso.design.ties import tie_needs
+from eso.checks.bar_groups import BarSpace
+from eso.checks.concrete import check_frame
+from eso.checks.corbels import find_corbels
+from eso.checks.joints import PlacedTruss
+from eso.checks.model import Check
+from eso.checks.sections import shear_checks
+from eso.checks.ties import tie_needs
+from eso.member.model import Member
+from eso.units import scale
 
 MOST_NAMED = 6  # failures that are spelt out; the table of checks has the rest
 THICKEST = 4.0  # times the present thickness: beyond it, the member is the wrong one
 STEPS = {"SI": (10.0, 1.0), "US": (0.5, 0.25)}  # of thickness and strength, in the case's units
 
-Checker = Callable[[Frame], tuple[Check, ...]]
+Checker = Callable[[PlacedTruss], tuple[Check, ...]]
 
 
-def remedies(frame: Frame, checks: tuple[Check, ...], checker: Checker) -> tuple[str, ...]:
+def remedies(frame: PlacedTruss, checks: tuple[Check, ...], checker: Checker) -> tuple[str, ...]:
     """`checker` gives every check of the same truss in another member."""
     failures = sorted((c for c in checks if not c.ok), key=lambda check: -check.utilisation)
-    lines = [_line(frame.site, check) for check in failures[:MOST_NAMED]]
+    lines = [_line(frame.member, check) for check in failures[:MOST_NAMED]]
     if len(failures) > MOST_NAMED:
         lines.append(f"{len(failures) - MOST_NAMED} more checks fail.")
     return (*lines, *_more_concrete(frame, checker)) if failures else ()
 
 
-def _line(site: Site, check: Check) -> str:
-    demand, capacity = (site.text(v, check.dimension) for v in (check.demand, check.capacity))
+def _line(member: Member, check: Check) -> str:
+    demand, capacity = (member.text(v, check.dimension) for v in (check.demand, check.capacity))
     name = check.name[0].upper() + check.name[1:]
     return f"{name}, fails: {demand} against {capacity}. {check.remedy}".rstrip()
 
 
-def _concrete_suffices(frame: Frame) -> bool:
-    site = frame.site
-    concrete = check_frame(frame, site.code.earning_web(site.thickness))
+def _concrete_suffices(frame: PlacedTruss) -> bool:
+    member = frame.member
+    concrete = check_frame(frame, member.code.earning_web(member.thickness))
     return all(check.ok for check in (*concrete.checks, *shear_checks(frame)))
 
 
-def _bars_fit(frame: Frame) -> bool:
-    cage = Cage(frame.site)
+def _bars_fit(frame: PlacedTruss) -> bool:
+    cage = BarSpace(frame.member)
     return all(
         any(
             need.has_room(cage, layout) and cage.most_per_layer(layout.size) > 0
             for layout in cage.layouts(need.area)
         )
-        for need in tie_needs(frame, cage, find_corbels(frame.site)).values()
+        for need in tie_needs(frame, cage, find_corbels(frame.member)).values()
     )
 
 
-def _both(frame: Frame) -> bool:
+def _both(frame: PlacedTruss) -> bool:
     return _bars_fit(frame) and _concrete_suffices(frame)
 
 
@@ -67,7 +67,7 @@ def _least(suffices: Callable[[float], bool], now: float, most: float, step: flo
     return high * step
 
 
-def _more_concrete(frame: Frame, checker: Checker) -> list[str]:
+def _more_concrete(frame: PlacedTruss, checker: Checker) -> list[str]:
     strong, roomy = _concrete_suffices(frame), _bars_fit(frame)
     if strong and roomy:
         return []
@@ -85,26 +85,28 @@ def _more_concrete(frame: Frame, checker: Checker) -> list[str]:
     ]
 
 
-def _changes(frame: Frame, test: Callable[[Frame], bool]) -> list[tuple[str, Frame]]:
+def _changes(
+    frame: PlacedTruss, test: Callable[[PlacedTruss], bool]
+) -> list[tuple[str, PlacedTruss]]:
     """The least thickness and the least strength that pass the test, each with its words."""
-    site = frame.site
-    case, code = site.case, site.code
+    member = frame.member
+    case, code = member.case, member.code
 
-    def changed(table: str, key: str, value: float) -> Frame:
+    def changed(table: str, key: str, value: float) -> PlacedTruss:
         entries = getattr(case, table).model_copy(update={key: value})
         other = case.model_copy(update={table: entries})
         if case.concrete.unit_weight and key == "thickness":
             # The truss keeps its loads, so the member must keep its weight.
-            lighter = case.concrete.unit_weight * site.thickness / value
+            lighter = case.concrete.unit_weight * member.thickness / value
             concrete = case.concrete.model_copy(update={"unit_weight": lighter})
             other = other.model_copy(update={"concrete": concrete})
-        return Frame(Site(other), frame.truss)
+        return PlacedTruss(Member(other), frame.truss)
 
     length_step, stress_step = STEPS[case.units]
     thickness = _least(
         lambda value: test(changed("geometry", "thickness", value)),
-        site.thickness,
-        THICKEST * site.thickness,
+        member.thickness,
+        THICKEST * member.thickness,
         length_step * scale(case.units, "length"),
     )
     strength = _least(
@@ -117,7 +119,8 @@ def _changes(frame: Frame, test: Callable[[Frame], bool]) -> list[tuple[str, Fra
     if thickness:
         weight = ", before its added weight" if case.concrete.unit_weight else ""
         words = (
-            f"a thickness of {site.length(thickness)} (now {site.length(site.thickness)}{weight})"
+            f"a thickness of {member.length(thickness)} (now "
+            f"{member.length(member.thickness)}{weight})"
         )
         changes.append((words, changed("geometry", "thickness", thickness)))
     if strength:

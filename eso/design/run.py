@@ -3,23 +3,23 @@
 from dataclasses import replace
 
 from eso.case.model import Case
-from eso.design.audit import angles, audit, lift_off, through_edges
-from eso.design.cautions import member_warnings
-from eso.design.compression import with_compression_steel
-from eso.design.concrete import tidy
-from eso.design.corbels import find_corbels
-from eso.design.joints import Frame
-from eso.design.layouts import Cage
-from eso.design.lintels import lintel_checks
+from eso.checks.audit import angles, audit, lift_off, through_edges
+from eso.checks.bar_groups import BarSpace
+from eso.checks.concrete import tidy
+from eso.checks.corbels import find_corbels
+from eso.checks.joints import PlacedTruss
+from eso.checks.sections import SECTIONS, shear_checks
+from eso.checks.ties import tie_needs
+from eso.checks.zones import Zones
 from eso.design.model import Design, Override
 from eso.design.remedies import remedies
-from eso.design.schedule import web_rows
-from eso.design.sections import SECTIONS, shear_checks
-from eso.design.site import Site
-from eso.design.steel import main_steel
-from eso.design.ties import tie_needs
-from eso.design.web import design_web, stack_check, web_demands
-from eso.design.zones import Zones
+from eso.member.model import Member
+from eso.reinforcement.compression import with_compression_steel
+from eso.reinforcement.lintels import lintel_checks
+from eso.reinforcement.schedule import web_rows
+from eso.reinforcement.steel import main_steel
+from eso.reinforcement.warnings import member_warnings
+from eso.reinforcement.web import design_web, stack_check, web_demands
 from extract.truss import Truss
 
 SCOPE = (
@@ -37,18 +37,18 @@ COMBINATIONS = (
 
 
 def design(case: Case, truss: Truss) -> Design:
-    frame = Frame(Site(case), truss)
+    frame = PlacedTruss(Member(case), truss)
     made = _checked(frame)
     return replace(
         made, remedies=remedies(frame, made.checks, lambda other: _checked(other).checks)
     )
 
 
-def _checked(frame: Frame) -> Design:
-    site, case = frame.site, frame.site.case
-    cage, code, corbels = Cage(site), site.code, find_corbels(site)
+def _checked(frame: PlacedTruss) -> Design:
+    member, case = frame.member, frame.member.case
+    cage, code, corbels = BarSpace(member), member.code, find_corbels(member)
 
-    concrete, compression = with_compression_steel(frame, code.earning_web(site.thickness), cage)
+    concrete, compression = with_compression_steel(frame, code.earning_web(member.thickness), cage)
     zones, needs = Zones(concrete), tie_needs(frame, cage, corbels)
     steel = main_steel(concrete, zones, cage, needs, compression)
     demands = web_demands(concrete, corbels, needs)
@@ -80,13 +80,13 @@ def _checked(frame: Frame) -> Design:
         *(doubt for demand in demands for doubt in demand.least.doubts),
     ]
     warnings = [*pulling, *member_warnings(frame, corbels), *steel.warnings]
-    tie_widths = {member: tie.width for member, tie in steel.ties.items()}
+    tie_widths = {index: tie.width for index, tie in steel.ties.items()}
     return Design(
         code=code.name,
-        cover=site.cover,
+        cover=member.cover,
         truss=frame.truss,
         struts=tuple(steel.struts.values()),
-        ties=tuple(steel.ties[member] for member in sorted(steel.ties)),
+        ties=tuple(steel.ties[index] for index in sorted(steel.ties)),
         zones=tuple(zones.zone(node, tie_widths) for node in zones.shapes),
         runs=tuple(steel.runs),
         web=web,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eso.optimise.model import Field, Floats, Image
-from eso.optimise.structure import Structure
+from eso.optimise.structure import ElasticModel
 from fem.boundary import elements_round
 from fem.cholesky import Cholesky
 from fem.measures import add_mutual_work, raise_to_von_mises
@@ -13,7 +13,7 @@ from fem.q4 import stiffness_table, stresses
 
 
 @dataclass(frozen=True)
-class Response:
+class ElasticResponse:
     real: Floats  # (combinations, unknowns): displacements
     virtual: Floats  # (patterns, unknowns): displacements under each unit load
     movement: Floats  # (combinations, patterns): mean displacement under each unit load
@@ -23,7 +23,7 @@ class Response:
 
 class Analysis:
     def __init__(
-        self, structure: Structure, incremental: bool = True, threads: int | None = None
+        self, structure: ElasticModel, incremental: bool = True, threads: int | None = None
     ) -> None:
         self.structure = structure
         self.matrices, self.kinds = stiffness_table(structure.grid, structure.elasticity)
@@ -44,7 +44,7 @@ class Analysis:
             self.forces = np.column_stack([self.forces, weight])
             self.watched = np.append(self.watched, float(not self.watched.any()))
 
-    def __call__(self, live: Image, void_stiffness: float = 0.0) -> Response:
+    def __call__(self, live: Image, void_stiffness: float = 0.0) -> ElasticResponse:
         s = self.structure
         patterns = self.patterns(live)
         self.solver.factor(
@@ -58,9 +58,9 @@ class Analysis:
         for displacement in real:
             raise_to_von_mises(displacement, s.grid.xs, s.grid.ys, s.elasticity, von_mises)
         von_mises *= live
-        return Response(real, virtual, movement, np.vdot(self.forces, movement), von_mises)
+        return ElasticResponse(real, virtual, movement, np.vdot(self.forces, movement), von_mises)
 
-    def displacement_sensitivity(self, response: Response) -> Floats:
+    def displacement_sensitivity(self, response: ElasticResponse) -> Floats:
         """Per unit volume, the weighted sum of how far each constraint would move without it."""
         s = self.structure
         total = np.zeros(s.thickness.shape)
@@ -70,7 +70,7 @@ class Analysis:
             add_mutual_work(u, v, s.grid.xs, s.grid.ys, s.elasticity, weights[k, j], total)
         return total
 
-    def strain_energy(self, response: Response) -> Floats:
+    def strain_energy(self, response: ElasticResponse) -> Floats:
         """Per unit volume of solid material, summed over the combinations."""
         s = self.structure
         total = np.zeros(s.thickness.shape)

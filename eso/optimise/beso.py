@@ -7,7 +7,7 @@ import numpy as np
 from eso.case.tables.optimise import Optimise
 from eso.optimise.analysis import Analysis
 from eso.optimise.filters import Filter
-from eso.optimise.history import Ending, History
+from eso.optimise.history import History, Termination
 from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.paths import Paths
 from eso.progress import Progress
@@ -29,7 +29,9 @@ LEAST_VOLUME = 0.02
 TIE = 1e-7
 
 
-def run_beso(analysis: Analysis, options: Optimise, history: History, progress: Progress) -> Ending:
+def run_beso(
+    analysis: Analysis, options: Optimise, history: History, progress: Progress
+) -> Termination:
     structure, soft = analysis.structure, options.kill == "soft"
     rate, goal = options.evolution_rate or EVOLUTION_RATE, options.volume or LEAST_VOLUME
     steps = math.ceil(math.log(goal) / math.log(1 - rate))
@@ -54,7 +56,7 @@ def run_beso(analysis: Analysis, options: Optimise, history: History, progress: 
         live = exchange(live, previous, target)
 
 
-def _settled(history: History, steps: int, slack: float) -> Ending | None:
+def _settled(history: History, steps: int, slack: float) -> Termination | None:
     """The ending of a run whose target has stopped falling and whose compliance is steady."""
     if history.last < max(steps, 2 * WINDOW) or history.usage > 1:
         return None
@@ -67,7 +69,7 @@ def _settled(history: History, steps: int, slack: float) -> Ending | None:
     if history.volume[-1] < goal - slack:
         return None
     reason = f"The volume fraction reached {goal:g} and the compliance settled."
-    return Ending("volume", history.last, reason)
+    return Termination("volume", history.last, reason)
 
 
 class Exchange:

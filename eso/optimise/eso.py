@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from eso.case.tables.optimise import Optimise
-from eso.optimise.analysis import Analysis, Response
+from eso.optimise.analysis import Analysis, ElasticResponse
 from eso.optimise.filters import Filter
-from eso.optimise.history import Ending, History
+from eso.optimise.history import History, Termination
 from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.paths import Paths
 from eso.progress import Progress
@@ -27,7 +27,9 @@ TIE = 1e-7
 NOISE = 1e-12
 
 
-def run_eso(analysis: Analysis, options: Optimise, history: History, progress: Progress) -> Ending:
+def run_eso(
+    analysis: Analysis, options: Optimise, history: History, progress: Progress
+) -> Termination:
     remover = Remover(analysis, options)
     live = analysis.structure.grid.mask
     while True:
@@ -42,10 +44,10 @@ def run_eso(analysis: Analysis, options: Optimise, history: History, progress: P
         live = thinner
 
 
-def _at_volume(history: History, options: Optimise) -> Ending | None:
+def _at_volume(history: History, options: Optimise) -> Termination | None:
     if options.volume is None or history.volume[-1] > options.volume + 1e-9 or history.usage > 1:
         return None
-    return Ending("volume", history.last, f"The volume fraction reached {options.volume:g}.")
+    return Termination("volume", history.last, f"The volume fraction reached {options.volume:g}.")
 
 
 class Remover:
@@ -68,7 +70,7 @@ class Remover:
         rows, columns = (np.arange(count + 1.0) for count in structure.grid.mask.shape)
         self.filter = Filter(columns, rows, radius, mirrored=structure.copies == 2)
 
-    def step(self, live: Image, response: Response) -> Image | None:
+    def step(self, live: Image, response: ElasticResponse) -> Image | None:
         """The next topology, or None if no element can go."""
         stress, rank = self._measures(live, response)
         largest, noise = stress.max(), NOISE * rank.max()
@@ -81,7 +83,7 @@ class Remover:
                 return thinner
         return None
 
-    def _measures(self, live: Image, response: Response) -> Floats:
+    def _measures(self, live: Image, response: ElasticResponse) -> Floats:
         """(2, ny, nx): filtered von Mises stress, and the number by which candidates are ranked."""
         stress = response.von_mises
         rank = stress if self.by_stress else self.analysis.displacement_sensitivity(response)

@@ -6,9 +6,9 @@ import numpy as np
 
 from eso.case.tables.optimise import Optimise
 from eso.errors import InputError
-from eso.optimise.analysis import Response
+from eso.optimise.analysis import ElasticResponse
 from eso.optimise.model import Image, Ints, Stop
-from eso.optimise.structure import Structure
+from eso.optimise.structure import ElasticModel
 
 INDEX_NAMES = {"pi_d": "PI_d", "pi_vm": "PI_vM"}
 # After the index has fallen, a run still goes on to this volume fraction. The fall may have been
@@ -22,7 +22,7 @@ IDLE = 1e-7
 
 
 @dataclass(frozen=True)
-class Ending:
+class Termination:
     stop: Stop
     optimum: int
     reason: str
@@ -32,7 +32,7 @@ class Ending:
 class History:
     """Indices of every iteration, and the topologies as the changes from one to the next."""
 
-    def __init__(self, structure: Structure, options: Optimise) -> None:
+    def __init__(self, structure: ElasticModel, options: Optimise) -> None:
         self.options, self.structure = options, structure
         self.volumes = structure.volumes.ravel() / structure.volumes.sum()
         self.has_limits = bool(np.isfinite(structure.limits).any())
@@ -58,7 +58,7 @@ class History:
         goal = self.options.volume or THINNEST_VOLUME
         return min(0.99, (1 - self.volume[-1]) / (1 - goal))
 
-    def record(self, live: Image, response: Response) -> None:
+    def record(self, live: Image, response: ElasticResponse) -> None:
         changed = np.flatnonzero(live != self._live)
         self._live = live
         if self.has_limits:
@@ -81,7 +81,7 @@ class History:
         self.pi_vm.append(self._first[1] / (stress * volume))
         self._follow_peak()
 
-    def _refuse_idle(self, response: Response) -> None:
+    def _refuse_idle(self, response: ElasticResponse) -> None:
         """The indices divide by a stress and a displacement, so neither may be mere rounding."""
         structure = self.structure
         force = (
@@ -112,7 +112,7 @@ class History:
         elif self.volume[-1] <= options.fall_below_volume:
             self.has_fallen |= index[-1] < (1 - options.fall) * index[self.peak]
 
-    def ending(self, max_iterations: int | None) -> Ending | None:
+    def ending(self, max_iterations: int | None) -> Termination | None:
         """Why a run of any method stops here, if it does."""
         out_of_steps = max_iterations is not None and self.last >= max_iterations
         if self.options.volume is None and self.has_fallen:
@@ -129,35 +129,35 @@ class History:
             return self._cut_short("max-iterations", why, self.last, remedy)
         return None
 
-    def exhausted(self) -> Ending:
+    def exhausted(self) -> Termination:
         if self.options.volume is None and self.has_fallen:
             return self._past_optimum()
         why = "Nothing more could be removed without cutting a load from its supports"
         remedy = "Raise optimise.volume, or give a smaller optimise.element_size"
         return self._cut_short("exhausted", why, self.last, remedy if self.options.volume else "")
 
-    def _past_optimum(self) -> Ending:
+    def _past_optimum(self) -> Termination:
         reason = (
             f"{INDEX_NAMES[self.options.index]} fell by {100 * self.options.fall:g} % from its "
             f"peak of {self.index[self.peak]:.3f} at iteration {self.peak}."
         )
-        return Ending("past-optimum", self.peak, reason)
+        return Termination("past-optimum", self.peak, reason)
 
-    def _at_limit(self) -> Ending:
+    def _at_limit(self) -> Termination:
         if self.last == 0:
             reason = (
                 f"The full member already moves {self.usage:.3g} times its displacement limit. "
                 "Raise the limit, or make the member stiffer."
             )
-            return Ending("displacement-limit", 0, reason, converged=False)
+            return Termination("displacement-limit", 0, reason, converged=False)
         why = f"A displacement passed its limit at iteration {self.last}"
         remedy = "Raise the limit or optimise.volume" if self.options.volume else ""
         return self._cut_short("displacement-limit", why, self.last - 1, remedy)
 
-    def _cut_short(self, stop: Stop, why: str, last_good: int, remedy: str) -> Ending:
+    def _cut_short(self, stop: Stop, why: str, last_good: int, remedy: str) -> Termination:
         """A run that needs a remedy has not converged."""
         optimum, target = self.peak, self.options.volume
         if target is not None:
             optimum, reached = last_good, self.volume[last_good]
             why += f"; the volume fraction is {reached:.3f} and the target is {target:g}"
-        return Ending(stop, optimum, f"{why}. {remedy}." if remedy else f"{why}.", not remedy)
+        return Termination(stop, optimum, f"{why}. {remedy}." if remedy else f"{why}.", not remedy)

@@ -5,8 +5,8 @@ import shapely
 
 from eso.case.model import Case
 from eso.errors import InputError
+from eso.member.symmetry import find_symmetry
 from eso.optimise.model import Floats, Image
-from eso.optimise.symmetry import find_symmetry
 from fem.grid import Grid, cells_within, grid_lines, straight_edges
 
 # About as many as the published study's beams need to show their ties; a run takes under a second.

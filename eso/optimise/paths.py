@@ -7,7 +7,7 @@ rigid motions. A piece with no kept element is dropped, since it would make the 
 import numpy as np
 
 from eso.optimise.model import Floats, Image, Ints
-from eso.optimise.structure import Structure
+from eso.optimise.structure import ElasticModel
 from fem.boundary import elements_round
 from fem.jit import inner, kernel
 
@@ -17,7 +17,7 @@ LOOSE = 1e-11
 
 
 class Paths:
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: ElasticModel) -> None:
         self.paired = structure.paired
         self.one_piece = structure.one_piece
         self.anchors = np.flatnonzero(structure.kept)
@@ -56,7 +56,7 @@ class Paths:
         return left & left[:, ::-1] if self.paired else left
 
 
-def _restrained_motions(structure: Structure) -> tuple[Ints, Floats]:
+def _restrained_motions(structure: ElasticModel) -> tuple[Ints, Floats]:
     """Elements that touch a restraint, and what it sees of a slide in x, in y, and a turn."""
     grid, restraints = structure.grid, structure.restraints
     centre = np.array([grid.xs.mean(), grid.ys.mean()])

@@ -13,7 +13,7 @@ from eso.optimise.eso import run_eso
 from eso.optimise.history import COLLAPSE, History
 from eso.optimise.model import Evolution, Field, Image, Ints
 from eso.optimise.paths import Paths
-from eso.optimise.structure import Structure, left_half, whole_structure
+from eso.optimise.structure import ElasticModel, left_half, whole_structure
 from eso.progress import Progress, silent
 from fem.fronts.factorisation import refactor
 from fem.jit import is_compiled
@@ -82,14 +82,14 @@ def _announce_compiling(progress: Progress) -> None:
         progress("compiling", 0.0)
 
 
-def _supported_structure(case: Case) -> Structure:
+def _supported_structure(case: Case) -> ElasticModel:
     """The whole structure, less any cells that the mesh has cut off from it."""
     whole = whole_structure(case)
     mask = _standing(whole, whole.grid.mask)
     return replace(whole, grid=replace(whole.grid, mask=mask), thickness=whole.thickness * mask)
 
 
-def _standing(structure: Structure, live: Image) -> Image:
+def _standing(structure: ElasticModel, live: Image) -> Image:
     joined = Paths(structure).supported(live)
     if joined is None:
         raise InputError(
@@ -100,7 +100,7 @@ def _standing(structure: Structure, live: Image) -> Image:
     return joined
 
 
-def _in_whole(elements: Ints, structure: Structure) -> Ints:
+def _in_whole(elements: Ints, structure: ElasticModel) -> Ints:
     """Flat positions in the whole image of these elements and, for a half, their mirror images."""
     if structure.copies == 1:
         return elements
@@ -109,7 +109,7 @@ def _in_whole(elements: Ints, structure: Structure) -> Ints:
     return np.concatenate([2 * half * rows + columns, 2 * half * (rows + 1) - 1 - columns])
 
 
-def _warnings(case: Case, structure: Structure, history: History, optimum: int) -> Iterator[str]:
+def _warnings(case: Case, structure: ElasticModel, history: History, optimum: int) -> Iterator[str]:
     radius = case.optimise.filter_radius
     if radius is not None and radius < structure.element_size:
         yield (

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from eso.case.model import Case
 from eso.errors import InputError
+from eso.member.symmetry import TOLERANCE, Symmetry, find_symmetry, has_lone_stop
 from eso.optimise.mesh import case_grid, element_size, region_images
 from eso.optimise.model import Floats, Image, Ints
-from eso.optimise.symmetry import TOLERANCE, Symmetry, find_symmetry, has_lone_stop
 from fem.boundary import Footprint, Restraints, edge_nodes, footprint
 from fem.grid import Grid
 from fem.q4 import plane_stress
@@ -22,7 +22,7 @@ SAME_LOAD = 1e-7
 
 
 @dataclass(frozen=True)
-class Structure:
+class ElasticModel:
     grid: Grid
     element_size: float
     symmetry: Symmetry | None
@@ -52,7 +52,7 @@ class Structure:
         return self.symmetry is not None and self.copies == 1
 
 
-def whole_structure(case: Case) -> Structure:
+def whole_structure(case: Case) -> ElasticModel:
     grid, symmetry, size = case_grid(case), find_symmetry(case), element_size(case)
     thickness, kept = region_images(case, grid)
     if symmetry is not None:
@@ -68,7 +68,7 @@ def whole_structure(case: Case) -> Structure:
         kept |= grid.mask & (np.cumsum(grid.mask[::-1], axis=0)[::-1] == 1)
     if symmetry is not None:
         kept = kept | kept[:, ::-1]
-    return Structure(
+    return ElasticModel(
         grid=grid,
         element_size=size,
         symmetry=symmetry,
@@ -88,7 +88,7 @@ def whole_structure(case: Case) -> Structure:
     )
 
 
-def left_half(case: Case, whole: Structure) -> Structure:
+def left_half(case: Case, whole: ElasticModel) -> ElasticModel:
     """The half of a symmetric structure, held horizontally along the axis."""
     grid, half = whole.grid, whole.grid.mask.shape[1] // 2
 
@@ -119,7 +119,7 @@ def left_half(case: Case, whole: Structure) -> Structure:
     )
 
 
-def _left_bearings(case: Case, whole: Structure) -> Floats:
+def _left_bearings(case: Case, whole: ElasticModel) -> Floats:
     """The weights (bearings, unknowns) of the bearings that the left half needs."""
     grid, rows = whole.grid, []
     axis, slack = grid.xs[len(grid.xs) // 2], TOLERANCE * max(np.ptp(grid.xs), np.ptp(grid.ys))

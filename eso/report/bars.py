@@ -3,7 +3,8 @@
 import numpy as np
 import shapely
 
-from eso.design.model import Anchorage, BarRun, Design
+from eso.design.model import Design
+from eso.reinforcement.model import Anchorage, BarRun
 from eso.report.draw.scene import Floats, across, band
 
 HEAD_DIAMETERS = 2.3  # a head of four times the bar's area beyond the bar itself

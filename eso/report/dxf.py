@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.design.model import Design
 from eso.report.bars import end_pieces, layer_lines, light_steel, longest_leg, run_label
@@ -16,10 +16,10 @@ from eso.report.draw.lettering import SMALL
 from eso.report.draw.scene import Floats, Text, band
 from eso.report.figures.truss import force_text, label_members, name_nodes
 from eso.report.figures.view import View, rings
+from eso.report.formatting import NOT_PASSED, plain
 from eso.report.options import DOUBLE
 from eso.report.sized import Sized, kinds, sized_trusses
-from eso.report.words import NOT_PASSED, plain
-from eso.result import Result
+from eso.result import ResultData
 
 # Without a home folder, ezdxf complains as it loads that it cannot keep its list of fonts.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -53,7 +53,7 @@ def cad_text(text: str) -> str:
     return re.sub(r"%{2,}", lambda run: "%%%" * len(run[0]), text).replace("^", "^ ")
 
 
-class Drawing:
+class DxfWriter:
     """Labels are placed as on a figure, so that they miss each other, and then scaled up."""
 
     def __init__(self, case: Case) -> None:
@@ -95,7 +95,7 @@ class Drawing:
         scene.shapes.clear()
 
 
-def _member(drawing: Drawing) -> None:
+def _member(drawing: DxfWriter) -> None:
     case = drawing.case
     shapes = [
         ("OUTLINE", case.geometry.outline),
@@ -118,7 +118,7 @@ def _member(drawing: Drawing) -> None:
     drawing.view.labels.avoid([drawing.view.at([*r, r[0]]) for r in rings(drawing.view.region)])
 
 
-def _truss(drawing: Drawing, sized: Sized) -> None:
+def _truss(drawing: DxfWriter, sized: Sized) -> None:
     truss, members = sized.truss, kinds(sized.truss.forces)
     ends = truss.nodes[truss.members]
     struts = [m for m, kind in enumerate(members) if "strut" in kind]
@@ -137,7 +137,7 @@ def _truss(drawing: Drawing, sized: Sized) -> None:
     drawing.take_labels("TRUSS-LABELS")
 
 
-def _bars(drawing: Drawing, design: Design | None) -> None:
+def _bars(drawing: DxfWriter, design: Design | None) -> None:
     case, view = drawing.case, drawing.view
     labels: list[tuple[str, ArrayLike]]
     if design is None:
@@ -159,7 +159,7 @@ def _bars(drawing: Drawing, design: Design | None) -> None:
     drawing.take_labels("BAR-LABELS")
 
 
-def _notes(result: Result, sized: Sized | None) -> list[str]:
+def _notes(result: ResultData, sized: Sized | None) -> list[str]:
     case, design = result.case, result.design
     thickness = units.show(case.geometry.thickness, case.units, "length")
     unit = "millimetres" if case.units == "SI" else "inches"
@@ -177,8 +177,8 @@ def _notes(result: Result, sized: Sized | None) -> list[str]:
     return [*filter(None, notes), "Not for construction until an engineer has reviewed it."]
 
 
-def _draw(result: Result) -> Drawing:
-    drawing = Drawing(result.case)
+def _draw(result: ResultData) -> DxfWriter:
+    drawing = DxfWriter(result.case)
     view, sized = drawing.view, next(iter(sized_trusses(result)), None)
     _member(drawing)
     if sized is not None:
@@ -194,7 +194,7 @@ def _draw(result: Result) -> Drawing:
     return drawing
 
 
-def write_dxf(result: Result, folder: Path) -> list[Path]:
+def write_dxf(result: ResultData, folder: Path) -> list[Path]:
     path = folder / "drawing.dxf"
     # Otherwise ezdxf stamps each file with the time and with random identifiers.
     usual = ezdxf.options.write_fixed_meta_data_for_testing

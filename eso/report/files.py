@@ -4,14 +4,14 @@ from pathlib import Path
 
 from eso.report.options import Options
 from eso.report.tables import write_tables
-from eso.result import Result
+from eso.result import ResultData
 
 # The report shows every figure, and `eso plot` writes any of them. These are written unasked.
 USUAL: tuple[str, ...] = ("history", "topologies", "truss", "reinforcement")
 USUAL += ("response", "cracks", "compression", "bar-stresses")
 
 
-def write_files(result: Result, folder: Path, figures: bool = True) -> list[Path]:
+def write_files(result: ResultData, folder: Path, figures: bool = True) -> list[Path]:
     """The tables and, with `figures`, the report, the main figures and the exchange files."""
     paths = write_tables(result, folder)
     if not figures:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from eso.case import units
-from eso.report.page.blocks import Cell, Table
+from eso import units
+from eso.report.formatting import capital, factor, minus, percent
+from eso.report.page.blocks import Cell, PageTable
 from eso.report.page.render import write_page
-from eso.report.words import capital, factor, minus, percent
 
 Row = dict[str, Any]
 
@@ -59,7 +59,7 @@ def _varied(value: object) -> str:
     return minus(f"{value:.10g}") if is_number else str(value)
 
 
-def _table(header: Sequence[str], rows: list[Row], links: Sequence[str | None]) -> Table:
+def _table(header: Sequence[str], rows: list[Row], links: Sequence[str | None]) -> PageTable:
     # The keys that a sweep varies lie between the case and its name.
     varied = header[1 : header.index("name" if "name" in header else "status")]
     systems = {row["units"] for row in rows if row.get("units")}
@@ -78,7 +78,7 @@ def _table(header: Sequence[str], rows: list[Row], links: Sequence[str | None]) 
         line.append(Cell(row["status"], tone="pass" if row["status"] == "pass" else "fail"))
         line += [_number(row, column, system is None) for column in NUMBERS]
         cells.append([*line, row.get("message") or capital(row.get("governing") or "")])
-    return Table(
+    return PageTable(
         "",
         ["Case", *varied, "Status", *headings, "What governs"],
         f"k{'k' * len(varied)}k{'r' * len(NUMBERS)}l",

@@ -10,10 +10,10 @@ from eso.report.draw.save import save
 from eso.report.draw.scene import Scene, stacked, tiled
 from eso.report.figures.topology import topology_view
 from eso.report.figures.truss import member_keys, sketch
+from eso.report.formatting import capital, percent
 from eso.report.options import DOUBLE, DPI
 from eso.report.sized import kinds, sized_trusses
-from eso.report.words import capital, percent
-from eso.result import Result
+from eso.result import ResultData
 
 CASES_PER_SHEET = 16
 COLUMNS = 2
@@ -22,7 +22,7 @@ TALLEST = 80.0  # pt, of one drawing
 _VERDICTS = {"pass": "", "fail": "fails", "no-model": "no truss"}
 
 
-def _entry(label: str, result: Result) -> tuple[Scene, list[str]]:
+def _entry(label: str, result: ResultData) -> tuple[Scene, list[str]]:
     """One case's drawings, and the kinds of member in them."""
     case, evolution, width = result.case, result.evolution, (DOUBLE - GUTTER) / COLUMNS
     truss = next((sized.truss for sized in sized_trusses(result)), None)
@@ -45,7 +45,7 @@ def _entry(label: str, result: Result) -> tuple[Scene, list[str]]:
     )
 
 
-def sheets(results: Iterable[tuple[str, Result]]) -> Iterator[Scene]:
+def sheets(results: Iterable[tuple[str, ResultData]]) -> Iterator[Scene]:
     """Holds one result at a time, so that a long sweep needs no more memory than a short one."""
     remaining = (_entry(label, result) for label, result in results)
     while entries := list(islice(remaining, CASES_PER_SHEET)):
@@ -56,7 +56,7 @@ def sheets(results: Iterable[tuple[str, Result]]) -> Iterator[Scene]:
 
 
 def write_plates(
-    results: Iterable[tuple[str, Result]],
+    results: Iterable[tuple[str, ResultData]],
     folder: Path,
     formats: Sequence[str] = ("png",),
     greyscale: bool = False,

@@ -9,10 +9,10 @@ from pathlib import Path
 from eso.errors import InputError
 from eso.report.draw.save import save
 from eso.report.figures.catalogue import Figures, drawers
+from eso.report.formatting import percent
 from eso.report.options import DOUBLE, POINTS_PER_MM, SINGLE, Options
 from eso.report.spreadsheet import read_csv
-from eso.report.words import percent
-from eso.result import Result
+from eso.result import ResultData
 
 NARROWEST, WIDEST = 70.0, 600.0  # mm
 MOST_PIXELS = 10_000  # across, so that painting takes under 1 GB
@@ -45,7 +45,7 @@ def _points(width: str) -> float:
     return float(number[1]) * POINTS_PER_MM
 
 
-def chosen_iteration(result: Result, iteration: int | None, volume: float | None) -> int | None:
+def chosen_iteration(result: ResultData, iteration: int | None, volume: float | None) -> int | None:
     if iteration is None and volume is None:
         return None
     if iteration is not None and volume is not None:
@@ -71,7 +71,7 @@ def chosen_iteration(result: Result, iteration: int | None, volume: float | None
     return iteration
 
 
-def chosen_combination(result: Result, name: str | None) -> int | None:
+def chosen_combination(result: ResultData, name: str | None) -> int | None:
     if name is None:
         return None
     names = result.case.combination_names
@@ -81,14 +81,14 @@ def chosen_combination(result: Result, name: str | None) -> int | None:
     return names.index(name) if name in names else alike[0]
 
 
-def _other_files(result: Result) -> list[str]:
+def _other_files(result: ResultData) -> list[str]:
     has_mesh = result.evolution or result.design or result.simulation
     has_truss = result.capacity and (result.capacity.design or result.capacity.nominal)
     optional = {"animation": result.evolution, "vtu": has_mesh or has_truss}
     return ["report", "dxf", *(name for name, source in optional.items() if source)]
 
 
-def chosen_names(result: Result, names: Sequence[str], options: Options) -> list[str]:
+def chosen_names(result: ResultData, names: Sequence[str], options: Options) -> list[str]:
     """By default, every figure that the chosen iteration and combination bear on."""
     figures = list(drawers(result))
     if options.combination is not None and result.design is None and "truss" in figures:
@@ -162,7 +162,7 @@ def _stem(name: str, options: Options) -> str:
 
 
 def write_chosen(
-    result: Result,
+    result: ResultData,
     names: Sequence[str],
     options: Options,
     dpi: float,

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eso.case import units
-from eso.report.words import factor
+from eso import units
+from eso.report.formatting import factor
 from extract.truss import Floats, Truss
 
 if TYPE_CHECKING:
-    from eso.capacity.model import Rating
+    from eso.assessment.model import Rating
     from eso.case.model import Case
-    from eso.design.model import Check, Design
-    from eso.result import Result
+    from eso.checks.model import Check
+    from eso.design.model import Design
+    from eso.result import ResultData
 
 IDLE = 1e-6  # share of the largest force, below which a force is rounding error
 ALIKE = 0.02  # combinations that are in proportion to within this are one pattern of load
@@ -61,7 +62,7 @@ class Sized:
         return f"At the {strength} strength: {factor(self.rating.load_factor)} × {loads}."
 
 
-def sized_trusses(result: Result) -> list[Sized]:
+def sized_trusses(result: ResultData) -> list[Sized]:
     """The trusses of a result, the one that decides its status first."""
     found = []
     if (design := result.design) is not None:

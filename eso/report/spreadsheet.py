@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eso.report.words import plain
+from eso.report.formatting import plain
 
 # A spreadsheet evaluates a cell that begins with one of these.
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from eso.report.draw.axes import Axis, Chart, axis_over
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL, shortened
 from eso.report.draw.palette import DASH_DOT, DASHED, DOTTED, SERIES
 from eso.report.draw.save import save
 from eso.report.draw.scene import Pen, Scene, circle, stacked, wash
+from eso.report.formatting import plain
 from eso.report.options import DOUBLE
-from eso.report.words import plain
 
 HEIGHT = 230.0  # pt
 LENGTH = DOUBLE - 60  # pt, near enough, of the level axis
@@ -56,7 +56,9 @@ def sweep_plot(x_label: str, y_label: str, series: Series) -> Scene:
         radius = 2.6 if len(points) <= 60 else 1.2
         chart.scene.area([circle(point, radius, sides) for point in points], wash(colour))
         keys.append(
-            Key(key, pen, "line", sides) if numeric else Key(key, wash(colour), "marker", sides)
+            LegendEntry(key, pen, "line", sides)
+            if numeric
+            else LegendEntry(key, wash(colour), "marker", sides)
         )
 
     missing = int((~np.isfinite(every[:, 1])).sum())

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from eso.case import units
+from eso import units
 from eso.report.sized import Sized, kinds, sized_trusses
 from eso.report.spreadsheet import write_csv
-from eso.result import Result
+from eso.result import ResultData
 
 Table = tuple[Sequence[str], Iterable[Sequence[object]]]
 
@@ -16,7 +16,7 @@ def _column(name: str, system: str, dimension: str) -> str:
     return f"{name}_{units.label(system, dimension).replace('²', '2')}"
 
 
-def _history(result: Result) -> Table:
+def _history(result: ResultData) -> Table:
     evolution = result.evolution
     assert evolution is not None
     compliance = evolution.compliance / units.scale(result.case.units, "work")
@@ -25,7 +25,7 @@ def _history(result: Result) -> Table:
     return ("iteration", "volume_fraction", "pi_d", "pi_vm", "compliance"), rows
 
 
-def _members(result: Result, sized: Sized) -> Table:
+def _members(result: ResultData, sized: Sized) -> Table:
     system, truss = result.case.units, sized.truss
     length, force, area = (units.scale(system, d) for d in ("length", "force", "area"))
     header = ["member", "kind", "from", "to"]
@@ -59,7 +59,7 @@ def _members(result: Result, sized: Sized) -> Table:
     return header, rows
 
 
-def _checks(result: Result, sized: Sized) -> Table:
+def _checks(result: ResultData, sized: Sized) -> Table:
     system = result.case.units
     header = ["subject", "check", "group", "clause", "combination", "formula", "numbers"]
     header += ["demand", "capacity", "unit", "utilisation", "ok", "remedy"]
@@ -74,7 +74,7 @@ def _checks(result: Result, sized: Sized) -> Table:
     return header, rows
 
 
-def _bars(result: Result) -> Table:
+def _bars(result: ResultData) -> Table:
     assert result.design is not None
     system = result.case.units
     length, mass = units.scale(system, "length"), units.scale(system, "mass")
@@ -86,7 +86,7 @@ def _bars(result: Result) -> Table:
     ]
 
 
-def _response(result: Result) -> Table:
+def _response(result: ResultData) -> Table:
     assert result.simulation is not None
     system = result.case.units
     length, force = units.scale(system, "length"), units.scale(system, "force")
@@ -99,7 +99,7 @@ def _response(result: Result) -> Table:
     ]
 
 
-def _tables(result: Result) -> Iterator[tuple[str, Table]]:
+def _tables(result: ResultData) -> Iterator[tuple[str, Table]]:
     if result.evolution is not None:
         yield "history", _history(result)
     if trusses := sized_trusses(result):
@@ -111,7 +111,7 @@ def _tables(result: Result) -> Iterator[tuple[str, Table]]:
         yield "response", _response(result)
 
 
-def write_tables(result: Result, folder: Path) -> list[Path]:
+def write_tables(result: ResultData, folder: Path) -> list[Path]:
     paths = []
     for name, table in _tables(result):
         paths.append(folder / f"{name}.csv")

@@ -6,24 +6,24 @@ from pathlib import Path
 
 import numpy as np
 
-from eso.capacity.validation import UNSAFE, Validation
 from eso.report.draw.axes import Axis, Chart, axis_over
-from eso.report.draw.legend import Key, heading, legend, note
+from eso.report.draw.legend import LegendEntry, heading, legend, note
 from eso.report.draw.palette import COMPRESSION, DASHED, INK, TENSION
 from eso.report.draw.save import save
 from eso.report.draw.scene import Pen, Scene, circle, stacked, tiled, wash
 from eso.report.options import DOUBLE, SINGLE
 from eso.report.spreadsheet import write_csv
+from eso.validation.run import UNSAFE, Validation
 
 HEIGHT = 130.0  # pt
 HEADER = (
     "method", "line", "series", "specimen", "a_over_d", "test_kN", "prediction_kN",
     "test_over_prediction", "governs", "least_angle", "angle_flagged",
 )  # fmt: skip
-WITH_WEB = Key("With web steel", wash(COMPRESSION, 0.65), "marker", 16)
-WITHOUT_WEB = Key("Without web steel", wash("#c4501b", 0.65), "marker", 3)
-EQUAL = Key("Test = prediction", Pen(INK, 0.7))
-LOW = Key(f"Test = {UNSAFE} × prediction", Pen(TENSION, 0.7, DASHED))
+WITH_WEB = LegendEntry("With web steel", wash(COMPRESSION, 0.65), "marker", 16)
+WITHOUT_WEB = LegendEntry("Without web steel", wash("#c4501b", 0.65), "marker", 3)
+EQUAL = LegendEntry("Test = prediction", Pen(INK, 0.7))
+LOW = LegendEntry(f"Test = {UNSAFE} × prediction", Pen(TENSION, 0.7, DASHED))
 
 
 def statistics_of(validation: Validation) -> dict[str, object]:

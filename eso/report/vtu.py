@@ -8,12 +8,12 @@ import meshio
 import numpy as np
 from numpy.typing import NDArray
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.optimise.model import Evolution, Field
 from eso.report.figures.stress import field_at, steel_demand
 from eso.report.sized import Sized, sized_trusses
-from eso.result import Result
+from eso.result import ResultData
 from eso.simulation.model import Simulation
 
 Data = dict[str, NDArray]
@@ -118,7 +118,7 @@ def _nonlinear(case: Case, simulation: Simulation) -> dict[str, meshio.Mesh]:
     return meshes
 
 
-def write_vtu(result: Result, folder: Path, iteration: int | None = None) -> list[Path]:
+def write_vtu(result: ResultData, folder: Path, iteration: int | None = None) -> list[Path]:
     meshes = {}
     if result.evolution is not None:
         name = "mesh" if iteration is None else f"mesh-{iteration}"

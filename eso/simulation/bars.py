@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from eso.case.issues import refusal
 from eso.case.model import Case
-from eso.case.problems import refusal
 from eso.case.tables.existing import Bar
 from eso.simulation.model import Floats, Ints
 from fem.grid import Grid
-from fem.nonlinear.material import Concrete, bond_strength
+from fem.nonlinear.material import ConcreteLaw, bond_strength
 
 # mm. The largest bar in ordinary use, for the bond of a group whose diameter is not given.
 LARGEST_BAR = 36.0
@@ -73,7 +73,7 @@ def _sideways(points: Floats) -> Floats:
 
 
 def cut_bars(
-    case: Case, lines: list[Floats], grid: Grid, cells: np.ndarray, concrete: Concrete
+    case: Case, lines: list[Floats], grid: Grid, cells: np.ndarray, concrete: ConcreteLaw
 ) -> Pieces:
     """`lines` holds the strands of each bar, and `cells` the polygon of each element."""
     ends, rows = [np.empty((0, 2, 2))], [np.empty((0, 5))]

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
+from eso.case.issues import refusal
 from eso.case.model import Case
-from eso.case.problems import refusal
 from eso.case.tables.actions import Contact
 from eso.case.tables.optimise import Optimise
 from eso.optimise.mesh import case_grid
@@ -16,7 +16,7 @@ from eso.simulation.bars import Pieces, cut_bars, strands
 from eso.simulation.model import Floats
 from fem.boundary import footprint
 from fem.grid import Grid
-from fem.nonlinear.material import Concrete
+from fem.nonlinear.material import ConcreteLaw
 from fem.nonlinear.structure import element_boxes
 
 # The default mesh has this many elements across the member's mean width, and at least this many
@@ -56,7 +56,7 @@ def default_size(case: Case) -> float:
     return max(size, math.sqrt(area / MOST_ELEMENTS))
 
 
-def build_mesh(case: Case, concrete: Concrete) -> Mesh:
+def build_mesh(case: Case, concrete: ConcreteLaw) -> Mesh:
     size = case.simulate.element_size or default_size(case)
     lines = case_grid(case.model_copy(update={"optimise": Optimise.model_validate({})}), size)
     xs, ys = lines.xs, lines.ys

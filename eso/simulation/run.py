@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from eso.case.issues import refusal
 from eso.case.model import Case
-from eso.case.problems import refusal
 from eso.progress import Progress, silent
-from eso.simulation.cautions import cautions
 from eso.simulation.failure import Step, describe_failure, summarise
 from eso.simulation.fields import between, fields_at, used_nodes
 from eso.simulation.mesh import Mesh, build_mesh
 from eso.simulation.model import Fields, Response, Service, Simulation
 from eso.simulation.structure import build_structure, concrete_of, total_loads
 from eso.simulation.symmetry import analysed_part
+from eso.simulation.warnings import cautions
 from fem.jit import is_compiled
 from fem.nonlinear.concrete import add_forces
 from fem.nonlinear.trace import GaveUpError, Point, trace, unloaded

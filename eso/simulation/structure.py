@@ -19,11 +19,11 @@ GAUGE = 0.07
 STEEL_MODULUS = 200_000.0
 
 
-def concrete_of(case: Case) -> material.Concrete:
+def concrete_of(case: Case) -> material.ConcreteLaw:
     options, fc, lightweight = case.simulate, case.concrete.fc, case.concrete.lightweight_factor
     assert fc is not None
     fracture_energy = options.fracture_energy or lightweight * material.fracture_energy(fc)
-    return material.Concrete(
+    return material.ConcreteLaw(
         E=case.elastic_modulus,
         poisson=case.concrete.poisson,
         fc=fc,

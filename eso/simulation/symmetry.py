@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from eso.case.model import Case
 from eso.case.tables.optimise import Optimise
-from eso.optimise.symmetry import TOLERANCE, find_symmetry
+from eso.member.symmetry import TOLERANCE, find_symmetry
 from eso.simulation.bars import Pieces
 from eso.simulation.mesh import Mesh
 from eso.simulation.model import Floats, Ints

@@ -1,4 +1,4 @@
-"""A whole `Result`, bit for bit, as a NumPy archive: its tree, and a member for each array."""
+"""A whole `ResultData`, bit for bit, as a NumPy archive: its tree, and a member for each array."""
 
 import json
 import zipfile
@@ -7,13 +7,13 @@ from typing import IO
 
 import numpy as np
 
-from eso.result import Result
+from eso.result import ResultData
 from eso.store.tree import decode, encode
 
 TREE = "tree.json"
 
 
-def write_archive(result: Result, path: Path) -> None:
+def write_archive(result: ResultData, path: Path) -> None:
     arrays: list[np.ndarray] = []
     tree = json.dumps(encode(result, arrays), separators=(",", ":"))
     with zipfile.ZipFile(path, "w") as archive:
@@ -24,14 +24,14 @@ def write_archive(result: Result, path: Path) -> None:
                 np.lib.format.write_array(file, array, allow_pickle=False)
 
 
-def read_archive(path: Path) -> Result:
+def read_archive(path: Path) -> ResultData:
     with zipfile.ZipFile(path) as archive:
 
         def array(number: int) -> np.ndarray:
             with archive.open(f"{number}.npy") as file:
                 return np.lib.format.read_array(file, allow_pickle=False)
 
-        return decode(json.loads(archive.read(TREE)), Result, array)
+        return decode(json.loads(archive.read(TREE)), ResultData, array)
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> IO[bytes]:

@@ -11,22 +11,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eso.case.units import UNITS
 from eso.case.write import case_data
 from eso.store.loading import FORMAT
 from eso.store.measure import Measure
 from eso.store.trusses import Data, check_data, design_data, sized_truss_data, truss_data
+from eso.units import UNITS
 
 if TYPE_CHECKING:
-    from eso.capacity.model import Capacity, Estimate, Rating
+    from eso.assessment.model import Capacity, Estimate, Rating
     from eso.case.model import Case
     from eso.optimise.model import Evolution
-    from eso.result import Result
+    from eso.result import ResultData
     from eso.simulation.model import Response, Simulation
     from extract.outcome import Extraction
 
 
-def document(result: Result) -> Data:
+def document(result: ResultData) -> Data:
     case, design = result.case, result.design
     unit, names = Measure(case.units), case.combination_names
     return {

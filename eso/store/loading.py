@@ -13,7 +13,7 @@ from eso.store.folder import ARRAYS, RESULT, digest, recover
 from eso.version import __version__
 
 if TYPE_CHECKING:
-    from eso.result import Result
+    from eso.result import ResultData
 
 FORMAT = 1
 AGAIN = "Restore it from a copy, or run the case again."
@@ -29,7 +29,7 @@ _DAMAGE = (
 )
 
 
-def load_result(path: str | Path) -> Result:
+def load_result(path: str | Path) -> ResultData:
     """The result saved in a folder. `path` is the folder or its `result.json`."""
     from eso.store.archive import read_archive
 

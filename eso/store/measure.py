@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eso.case.units import scale
+from eso.units import scale
 
 
 class Measure:

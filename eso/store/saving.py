@@ -14,14 +14,14 @@ from eso.version import __version__
 
 if TYPE_CHECKING:
     from eso.case.model import Case
-    from eso.result import Result
+    from eso.result import ResultData
 
 TRUSS = "truss.toml"
 STEEL = "steel.toml"
 
 
 def save(
-    result: Result, folder: str | Path, figures: bool = True, source: Path | None = None
+    result: ResultData, folder: str | Path, figures: bool = True, source: Path | None = None
 ) -> Stage:
     """Replace the folder's result with this one. `source` is the case file, which is kept."""
     folder = Path(folder).expanduser()
@@ -33,7 +33,7 @@ def save(
     return stage
 
 
-def write_result(result: Result, folder: Path, figures: bool) -> None:
+def write_result(result: ResultData, folder: Path, figures: bool) -> None:
     """Write every file of a result into an empty folder."""
     from eso.report.files import write_files
     from eso.store.archive import write_archive
@@ -47,13 +47,13 @@ def write_result(result: Result, folder: Path, figures: bool) -> None:
     write_files(result, folder, figures=figures)
 
 
-def _write_cases(result: Result, folder: Path) -> None:
+def _write_cases(result: ResultData, folder: Path) -> None:
     """The case again with its truss, and with its steel, for the user to edit."""
     if result.design is None:
         return
-    from eso.capacity.own import with_truss
     from eso.case.write import case_toml
     from eso.design.existing import with_steel
+    from eso.member.given_truss import with_truss
 
     trussed = with_truss(result.case, result.design.truss)
     # Steel that was designed for a truss that the program found does not suit the case's own.

@@ -29,10 +29,12 @@ FORMER_FIELDS: dict[str, dict[str, str | None]] = {}
 its name today, or None if it is gone. A field that changes its meaning takes a new name."""
 
 _MODELS = (
-    "eso.capacity.model",
+    "eso.assessment.model",
     "eso.case.model",
+    "eso.checks.model",
     "eso.design.model",
     "eso.optimise.model",
+    "eso.reinforcement.model",
     "eso.simulation.model",
     "extract.outcome",
 )

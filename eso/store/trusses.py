@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from eso.case.units import label
 from eso.store.measure import Measure
+from eso.units import label
 from extract.truss import SELF_WEIGHT, NodalForce, Truss
 
 if TYPE_CHECKING:
-    from eso.design.model import Anchorage, BarRun, Check, Design, NodalZone, WebBars
+    from eso.checks.model import Check, NodalZone
+    from eso.design.model import Design
+    from eso.reinforcement.model import Anchorage, BarRun, WebBars
 
 Data = dict[str, Any]
 

@@ -9,7 +9,7 @@ from fem.grid import Floats
 
 
 @dataclass(frozen=True)
-class Concrete:
+class ConcreteLaw:
     E: float
     poisson: float
     fc: float
@@ -47,7 +47,7 @@ def bond_strength(ft: float) -> float:
     return 2.25 * 0.7 * ft
 
 
-def softening(concrete: Concrete, transverse_strain: Floats) -> Floats:
+def softening(concrete: ConcreteLaw, transverse_strain: Floats) -> Floats:
     """Share of fc that is left between cracks: Kaufmann & Marti (1998).
 
     Their formula is for cracked concrete, and would drop at once as it cracks. So it applies to

@@ -21,7 +21,7 @@ class Structure:
 
     grid: Grid
     thickness: Floats  # (elements,)
-    concrete: material.Concrete
+    concrete: material.ConcreteLaw
     bearing_strength: Floats  # (elements,), multiple of fc: 1 but under a plate
     gauge: float  # standard deviation of the weights that average the strain for softening
     fibres: steel.Fibres

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from benchmarks import fuzz_input as fuzz
 from eso.case.bundled import templates
-from eso.case.problems import Problem
+from eso.case.issues import InputIssue
 from eso.case.quantity import NAMES
 from eso.case.read import build_case, load_case
 from eso.case.write import case_data
@@ -63,7 +63,7 @@ def test_a_constraint_that_stops_moving_is_named():
 
 
 def test_the_search_for_nan_finds_one():
-    result = Problem((), {"forces": [1.0, np.array([[2.0, np.nan]])], "names": np.array(["a"])})
+    result = InputIssue((), {"forces": [1.0, np.array([[2.0, np.nan]])], "names": np.array(["a"])})
     assert list(fuzz.nans(result, "result")) == ["result.text['forces'][1]"]
 
 

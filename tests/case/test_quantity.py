@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eso.case.quantity import Unreadable, read_quantity, unit_size
-from eso.case.units import UNITS
+from eso.units import UNITS
 
 
 @pytest.mark.parametrize(

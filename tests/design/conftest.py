@@ -4,9 +4,9 @@ import copy
 
 import pytest
 
-from eso.capacity.own import own_truss
 from eso.case.read import build_case
 from eso.design.run import design
+from eso.member.given_truss import own_truss
 
 # One load of 1000 kN at midspan, on struts at 45°: each carries 707 kN, and the tie 500 kN.
 BEAM = {

@@ -8,9 +8,9 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eso.design.codes import CODES
+from eso.codes import CODES
+from eso.codes.bar_sizes import DENSITY, find_size
 from eso.design.run import design
-from eso.design.sizes import DENSITY, find_size
 
 HANGER = {
     "nodes": {"D": [1100, 100], "E": [1100, 1500]},

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from eso.design.codes import CODES
+from eso.codes import CODES
 
 KIP, INCH = 4448.2216152605, 25.4
 UNITS = {

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import eso.design
+import eso.checks
 from eso.case.read import build_case
 from eso.case.tables.actions import Load
 from eso.case.write import case_data
-from eso.design.cautions import mechanism_warnings
-from eso.design.joints import Frame
+from eso.checks.joints import PlacedTruss
 from eso.design.run import design
-from eso.design.site import Site
+from eso.member.model import Member
+from eso.reinforcement.warnings import mechanism_warnings
 from extract.truss import NodalForce, Truss
 
 
@@ -176,9 +176,9 @@ def test_a_mechanism_is_warned_of_unless_its_live_loads_are_patterned(
 ):
     case, truss = beam()
     changed = {"load": loads, "combinations": {f"c{i}": c for i, c in enumerate(combinations)}}
-    site = Site(build_case(case_data(case) | changed))
+    member = Member(build_case(case_data(case) | changed))
     for mechanism in (True, False):
-        frame = Frame(site, replace(truss, mechanism=mechanism))
+        frame = PlacedTruss(member, replace(truss, mechanism=mechanism))
         assert bool(mechanism_warnings(frame)) == (warned and mechanism)
 
 
@@ -188,7 +188,7 @@ def test_a_mechanism_that_balances_passes(beam):
 
 
 def test_the_checks_share_only_plain_data_with_the_search():
-    sources = Path(eso.design.__file__).parent.rglob("*.py")
+    sources = Path(eso.checks.__file__).parent.rglob("*.py")
     imported = {
         found
         for source in sources

@@ -7,9 +7,9 @@ from typing import get_args
 import pytest
 
 from eso.case.tables.design import CodeName
-from eso.case.units import INCH, KIP
-from eso.design.codes import CODES, default_cover, elastic_modulus, gravity_combinations
-from eso.design.codes.base import Bond, StrutState, WebSteel
+from eso.codes import CODES, default_cover, elastic_modulus, gravity_combinations
+from eso.codes.base import Bond, StrutState, WebSteel
+from eso.units import INCH, KIP
 
 KSI = KIP / INCH**2
 MESH, NO_WEB = WebSteel(0.004, 0.004), WebSteel()
@@ -187,7 +187,7 @@ def test_defaults():
 
 
 def test_the_codes_import_no_heavy_library():
-    script = "import sys, eso.design.codes; sys.exit('numpy' in sys.modules)"
+    script = "import sys, eso.codes; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 

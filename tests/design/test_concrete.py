@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from eso.design.codes import CODES, code_of
-from eso.design.codes.base import WebSteel
-from eso.design.concrete import check_concrete
-from eso.design.limits import plate_share
+from eso.case.provisions import code_of
+from eso.checks.concrete import check_concrete
+from eso.checks.limits import plate_share
+from eso.codes import CODES
+from eso.codes.base import WebSteel
 from eso.design.run import design
 from eso.errors import InputError
 

@@ -8,15 +8,15 @@ import math
 import numpy as np
 import pytest
 
-from eso.capacity.own import own_truss
+from eso.case.provisions import code_of
 from eso.case.read import build_case, load_case
 from eso.case.write import case_data
-from eso.design.codes import code_of
-from eso.design.codes.base import StrutState, WebSteel
-from eso.design.joints import Seat
-from eso.design.layouts import Cage
+from eso.checks.bar_groups import BarSpace
+from eso.checks.joints import Seat
+from eso.codes.base import StrutState, WebSteel
 from eso.design.run import design
-from eso.design.site import Site
+from eso.member.given_truss import own_truss
+from eso.member.model import Member
 
 THICKNESS = 100.0
 NO_WEB = WebSteel()
@@ -40,7 +40,7 @@ def case():
     ],
 )
 def test_struts(case, boundary, angle, width, strength):
-    seat = Seat(Site(case).supports[0], np.array([0.0, 1.0]), length=100.0, depth=25.0)
+    seat = Seat(Member(case).supports[0], np.array([0.0, 1.0]), length=100.0, depth=25.0)
     room = seat.room(np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))]))
     stress = code_of(case).strut_stress(StrutState(boundary, angle, angle), NO_WEB)
     assert room == pytest.approx(width, abs=0.1)
@@ -57,7 +57,7 @@ def test_nodes(case, ties, strength):
 def test_ties(case, force, area):
     required = force * 1e3 / code_of(case).tie_stress().value
     options = case.design.model_copy(update={"bar_sizes": "Australian Y"})
-    layouts = Cage(Site(case.model_copy(update={"design": options}))).layouts(required)
+    layouts = BarSpace(Member(case.model_copy(update={"design": options}))).layouts(required)
     lightest = min(layouts, key=lambda layout: layout.area)
     assert required == pytest.approx(area, abs=0.05)
     # The paper allows one Y12 in the weakest tie; here a tie has two bars wherever they fit.

@@ -4,8 +4,8 @@ import pytest
 
 import eso
 from eso.case.write import case_data
-from eso.design.codes import CODES
-from eso.modelling.run import model
+from eso.codes import CODES
+from eso.design.extraction import model
 from eso.progress import silent
 
 

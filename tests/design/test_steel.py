@@ -8,13 +8,13 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eso.design.codes import CODES
+from eso.checks.bar_groups import BarSpace
+from eso.checks.limits import search_limits
+from eso.codes import CODES
+from eso.codes.bar_sizes import find_size
 from eso.design.existing import with_steel
-from eso.design.layouts import Cage
-from eso.design.limits import search_limits
 from eso.design.run import design
-from eso.design.site import Site
-from eso.design.sizes import find_size
+from eso.member.model import Member
 
 HANGER = {
     "nodes": {"D": [1100, 100], "E": [1100, 1500]},
@@ -209,7 +209,7 @@ def test_bars_always_fit_at_the_depth_that_the_search_is_given(beam, code, thick
 
 def test_the_table_of_tie_depths_is_tight_in_a_thin_member(beam):
     case, _ = beam(geometry={"thickness": 100}, design={"cover": 15})
-    limits, cage = search_limits(case), Cage(Site(case))
+    limits, cage = search_limits(case), BarSpace(Member(case))
     assert limits.tie_depths[0] == 20 and (np.diff(limits.tie_depths) >= 0).all()
     for force in (50e3, 100e3, 200e3):
         least = min(cage.depth(layout) for layout in cage.layouts(4 / 3 * force / 315))

@@ -7,12 +7,12 @@ from scipy.optimize import linprog
 
 from extract.limits import Limits
 from extract.plane import pairs
-from extract.problem import Contact, Picture, Problem
-from extract.programme import Programme, Solver
-from extract.quality import sts, trs
-from extract.search import Search
+from extract.problem import Footprint, Picture, Problem
+from extract.search.programme import Programme, Solver
+from extract.search.run import Search
+from extract.search.voids import voids_of
+from extract.topology.quality import sts, trs
 from extract.truss import NodalForce, Truss
-from extract.voids import voids_of
 
 LIMITS = Limits(
     thickness=200.0,
@@ -30,7 +30,7 @@ LIMITS = Limits(
 
 def plate(x, y, force, fix=""):
     ends, normal = np.array([[x - 100.0, y], [x + 100.0, y]]), np.array([0, -1.0 if y else 1.0])
-    return Contact(ends, normal, True, 1.0, np.array([[0.0, force]]), fix)
+    return Footprint(ends, normal, True, 1.0, np.array([[0.0, force]]), fix)
 
 
 def drawn(*lines):

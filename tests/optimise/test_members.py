@@ -8,10 +8,10 @@ from scipy import ndimage
 
 from eso.case.read import build_case
 from eso.errors import InputError
+from eso.member.symmetry import find_symmetry
 from eso.optimise.mesh import case_grid
 from eso.optimise.run import elastic_field, evolve
 from eso.optimise.structure import whole_structure
-from eso.optimise.symmetry import find_symmetry
 
 
 def plate(x, y, fx=0, fy=-300, **keys):

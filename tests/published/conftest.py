@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import eso
-from eso.capacity.own import own_truss
-from eso.design.joints import Seat
+from eso.checks.joints import Seat
+from eso.member.given_truss import own_truss
 
 
 @pytest.fixture(scope="session")

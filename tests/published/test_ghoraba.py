@@ -6,9 +6,9 @@ They round stresses to four figures and angles to a tenth of a degree or worse, 
 import pytest
 
 import eso
-from eso.design.codes.aashto import Aashto
-from eso.design.codes.aci import Aci14
-from eso.design.codes.base import StrutState, WebSteel
+from eso.codes.aashto import Aashto
+from eso.codes.aci import Aci14
+from eso.codes.base import StrutState, WebSteel
 
 GRID, BARE = WebSteel(0.003, 0.003), WebSteel()
 

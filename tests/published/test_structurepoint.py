@@ -6,9 +6,9 @@ The source rounds its load of 638.5 kip up to 640, and prints three figures.
 import pytest
 
 import eso
-from eso.case.units import INCH, KIP
-from eso.design.codes import code_of
-from eso.design.codes.base import Bond, StrutState, WebSteel
+from eso.case.provisions import code_of
+from eso.codes.base import Bond, StrutState, WebSteel
+from eso.units import INCH, KIP
 
 TRUSS = {"nodes": {"A": [8, 5], "B": [168, 5], "C": [88, 55]}, "members": ["A-C", "B-C", "A-B"]}
 DESIGN = {"code": "ACI 318-14", "cover": 2, "tie_bar": "#8", "web_bar": "#5", "web_spacing": 11}

@@ -9,11 +9,11 @@ import math
 import pytest
 
 import eso
-from eso.capacity import formulas
-from eso.capacity.empirical import estimates
-from eso.design.codes.base import Bond, StrutState, WebSteel
-from eso.design.codes.eurocode import mean_tensile_strength
-from eso.design.codes.fip import Fip, least_stirrups
+from eso.assessment import formulas
+from eso.assessment.empirical import estimates
+from eso.codes.base import Bond, StrutState, WebSteel
+from eso.codes.eurocode import mean_tensile_strength
+from eso.codes.fip import Fip, least_stirrups
 
 SPAN = 1500
 BAR = {"points": [[-75, 25], [SPAN + 75, 25]], "area": 314.2, "anchored": True}

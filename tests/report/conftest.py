@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from eso import pipeline
+import eso
 from eso.case.read import build_case
 from eso.design.existing import with_steel
 from eso.report.files import write_files
@@ -43,14 +43,14 @@ def girder_data(name="Girder", live="live", node="A", load=-250.0):
 
 @pytest.fixture(scope="session")
 def checked():
-    return pipeline.check(build_case(girder_data()))
+    return eso.check(build_case(girder_data()))
 
 
 @pytest.fixture(scope="session")
 def failed():
     data = girder_data(load=-900.0)
     data["design"]["factors"] = {"phi": 0.7}
-    return pipeline.check(build_case(data))
+    return eso.check(build_case(data))
 
 
 @pytest.fixture(scope="session")
@@ -60,12 +60,12 @@ def by_code():
     data["load"] = [
         data["load"][0] | {"case": name, "force": [0, -100]} for name in ("dead", "live")
     ]
-    return replace(pipeline.check(build_case(data)), version="0.0.7")
+    return replace(eso.check(build_case(data)), version="0.0.7")
 
 
 @pytest.fixture(scope="session")
 def optimised():
-    return pipeline.optimise(build_case(girder_data()))
+    return eso.optimise_topology(build_case(girder_data()))
 
 
 @pytest.fixture(scope="session")
@@ -75,12 +75,12 @@ def no_model(optimised):
 
 @pytest.fixture(scope="session")
 def assessed(checked):
-    return pipeline.assess(with_steel(checked.case, checked.design))
+    return eso.assess(with_steel(checked.case, checked.design))
 
 
 @pytest.fixture(scope="session")
 def simulated(checked):
-    return pipeline.simulate(with_steel(checked.case, checked.design))
+    return eso.simulate(with_steel(checked.case, checked.design))
 
 
 @pytest.fixture(scope="session")
@@ -98,7 +98,7 @@ def gave_up(simulated):
 @pytest.fixture(scope="session")
 def hostile(optimised):
     """The name is also that of a combination and of a node."""
-    result = pipeline.check(build_case(girder_data(HOSTILE, HOSTILE, "=<i>&$")))
+    result = eso.check(build_case(girder_data(HOSTILE, HOSTILE, "=<i>&$")))
     return replace(result, evolution=optimised.evolution, warnings=("</script><!--" + HOSTILE,))
 
 

@@ -16,7 +16,7 @@ from eso.report.draw.labels import Labeller
 from eso.report.draw.lettering import shortened, text_width, wrapped
 from eso.report.draw.scene import END, START, Scene, Text, rectangle, wash
 from eso.report.figures.stress import steel_demand
-from eso.report.words import factor, minus, ratio
+from eso.report.formatting import factor, minus, ratio
 
 quick = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 

@@ -11,7 +11,7 @@ from PIL import Image
 
 from eso.case.bundled import bundled_cases
 from eso.case.read import load_case
-from eso.design.model import SecondaryBars
+from eso.reinforcement.model import SecondaryBars
 from eso.report.draw.palette import COMPRESSION, FAILED, TENSION
 from eso.report.draw.save import save
 from eso.report.draw.scene import Text
@@ -21,11 +21,11 @@ from eso.report.figures.reinforcement import SECONDARY
 from eso.report.figures.topology import stages
 from eso.report.figures.truss import feeds, label_sparingly
 from eso.report.figures.view import View
+from eso.report.formatting import NOT_PASSED
 from eso.report.options import DOUBLE, SINGLE, Options
 from eso.report.plate import sheets, write_plates
 from eso.report.preview import write_preview
 from eso.report.sweep import sweep_plot
-from eso.report.words import NOT_PASSED
 
 KINDS = ["beam16", "checked", "failed", "no_model", "assessed", "simulated", "gave_up", "hostile"]
 

@@ -7,10 +7,10 @@ import subprocess
 import numpy as np
 import pytest
 
+from eso.report.formatting import factor
 from eso.report.index import write_index
 from eso.report.page import evolution as evolution_page
 from eso.report.page.symbols import typeset
-from eso.report.words import factor
 
 KINDS = ["beam16", "checked", "failed", "optimised", "no_model", "assessed", "simulated", "gave_up"]
 PRINTED_WIDTH = 680  # px, between the margins of A4

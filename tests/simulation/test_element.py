@@ -10,7 +10,7 @@ from fem.nonlinear.equilibrium import Equilibrium
 from fem.nonlinear.structure import Resistance, Structure, element_boxes
 from fem.nonlinear.trace import has_failed, trace
 
-CONCRETE = material.Concrete(
+CONCRETE = material.ConcreteLaw(
     E=30_000, poisson=0.2, fc=35, ft=3.0, fracture_energy=0.14, crushing_energy=35
 )
 THICKNESS = 10.0

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from eso.case import limits
 from eso.case.drawing.file import DrawingError, opened, too_many
-from eso.case.problems import excerpt
+from eso.case.issues import excerpt
 from eso.case.tables.member import CIRCLE_SIDES
 
 SAG = 3e-4  # of a spline's size: as close as the polygon of a circle
@@ -32,7 +32,7 @@ UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "ft"}
 
 
 @dataclass(frozen=True)
-class Item:
+class PlacedEntity:
     """An entity, and where its blocks put it."""
 
     entity: Any
@@ -57,7 +57,7 @@ class Item:
         )
 
 
-def read_drawing(path: Path) -> tuple[list[Item], str | None]:
+def read_drawing(path: Path) -> tuple[list[PlacedEntity], str | None]:
     """The drawing's entities, and its unit if it states one."""
     with opened(path) as document:
         if _count(document.modelspace(), {}, 0) > limits.DRAWING_ENTITIES:
@@ -88,7 +88,7 @@ def _count(entities: Iterable[Any], sizes: dict[tuple[str, int], int], depth: in
     return total
 
 
-def _expanded(entities: Iterable[Any], placing: Matrix44, outer: str) -> Iterator[Item]:
+def _expanded(entities: Iterable[Any], placing: Matrix44, outer: str) -> Iterator[PlacedEntity]:
     for entity in entities:
         known = entity.dxf.is_supported("layer")
         layer = ezdxf.decode_dxf_unicode(entity.dxf.layer) if known else _raw_layer(entity)
@@ -97,7 +97,7 @@ def _expanded(entities: Iterable[Any], placing: Matrix44, outer: str) -> Iterato
         kind = "hidden entity" if known and entity.dxf.invisible else entity.dxftype()
         if kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh):
             kind = "MESH"
-        item = Item(entity, kind, layer, placing)
+        item = PlacedEntity(entity, kind, layer, placing)
         yield from _block(item) if kind == "INSERT" else [item]
 
 
@@ -106,10 +106,10 @@ def _raw_layer(entity: Any) -> str:
     return str(entity.graphic_properties().get("layer", "0"))
 
 
-def _block(item: Item) -> Iterator[Item]:
+def _block(item: PlacedEntity) -> Iterator[PlacedEntity]:
     block = item.entity.block()
     if block is None or block.block_record.is_xref:
-        yield Item(item.entity, "external or missing block", item.layer, item.placing)
+        yield PlacedEntity(item.entity, "external or missing block", item.layer, item.placing)
         return
     is_clipped = XClip(item.entity).has_clipping_path and XClip(item.entity).is_clipping_enabled
     for insert in item.entity.multi_insert() if item.entity.mcount > 1 else [item.entity]:

@@ -16,17 +16,17 @@ from eso.case.drawing.entities import (
     ANNOTATIONS,
     CURVES,
     MOST_POINTS,
-    Item,
+    PlacedEntity,
     read_drawing,
 )
 from eso.case.drawing.file import DrawingError
 from eso.case.drawing.loops import Chain, NotClosed, closed_loops, without_crosses
-from eso.case.problems import Faults, Problem, excerpt
+from eso.case.issues import Faults, InputIssue, excerpt
 from eso.case.quantity import unit_size
 from eso.case.spelling import did_you_mean, listed, recognise
 from eso.case.tables.member import CIRCLE_SIDES, Drawing
 from eso.case.tidy import UNREADABLE
-from eso.case.units import label
+from eso.units import label
 
 GAP = 5e-4  # of the drawing's size: too small to see on a screen that shows it all
 FIGURES = 8  # kept of the drawing's size, which drops the noise of CAD arithmetic
@@ -37,7 +37,7 @@ def take_from_drawing(geometry: dict[str, Any], system: str, folder: Path, fault
     """Replace `dxf` in clean data with the shapes that the drawing holds."""
     if "outline" in geometry:
         text = "The drawing gives the outline. Remove either outline or dxf."
-        faults.add(Problem(("geometry", "outline"), text))
+        faults.add(InputIssue(("geometry", "outline"), text))
     geometry["outline"] = UNREADABLE
     try:
         options = Drawing.model_validate(geometry["dxf"])
@@ -45,14 +45,14 @@ def take_from_drawing(geometry: dict[str, Any], system: str, folder: Path, fault
         reader = _Reader(options, label(system, "length"))
         geometry["outline"], *openings = reader.shapes(_located(options.file, folder))
     except DrawingError as error:
-        faults.add(Problem((*KEY, error.key), str(error)))
+        faults.add(InputIssue((*KEY, error.key), str(error)))
     except ValidationError:
         pass  # reported with the other tables
     else:
         if openings and isinstance(geometry.setdefault("openings", []), list):
             geometry["openings"] += openings
         for note in reader.notes:
-            faults.add(Problem(KEY, note, note=True))
+            faults.add(InputIssue(KEY, note, note=True))
         return
     faults.distrust(("geometry", "outline"))
 
@@ -101,7 +101,7 @@ class _Reader:
             self.notes.append(f"The drawing says that it is in {stated}, and is read in {unit}.")
         return unit
 
-    def _layers(self, items: list[Item]) -> tuple[set[str], set[str]]:
+    def _layers(self, items: list[PlacedEntity]) -> tuple[set[str], set[str]]:
         drawn = sorted({item.layer for item in items if item.kind not in ANNOTATIONS})
         if not drawn:
             raise DrawingError("The drawing's model space has no lines. Draw the member there.")
@@ -124,7 +124,7 @@ class _Reader:
             )
         return outer, chosen["openings"] - outer
 
-    def _chains(self, items: list[Item], layers: set[str]) -> list[Chain]:
+    def _chains(self, items: list[PlacedEntity], layers: set[str]) -> list[Chain]:
         chains, total = [], 0
         own = [item for item in items if item.layer in layers]
         for item in own:
@@ -201,7 +201,7 @@ class _Reader:
                 )
         return [outline, *others]
 
-    def _account(self, unused: list[Item], outline: shapely.Polygon) -> None:
+    def _account(self, unused: list[PlacedEntity], outline: shapely.Polygon) -> None:
         """Lines within the member might be openings, so the user must say that they are not."""
         if "openings" not in self.options.model_fields_set:
             shapely.prepare(outline)
@@ -214,7 +214,7 @@ class _Reader:
                         'of the openings, as openings = ["NAME"], or write openings = [] for none.',
                         "openings",
                     )
-        layers: dict[str, list[Item]] = {}
+        layers: dict[str, list[PlacedEntity]] = {}
         for item in unused:
             layers.setdefault(item.layer, []).append(item)
         if layers:
@@ -226,7 +226,7 @@ class _Reader:
         return f"({x:.7g}, {y:.7g}) in the drawing"
 
 
-def _tally(items: list[Item]) -> str:
+def _tally(items: list[PlacedEntity]) -> str:
     counts = sorted(Counter(item.kind for item in items).items())
     return ", ".join(f"{count} {kind}" for kind, count in counts)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from eso.case import limits
+from eso.case.issues import Faults, InputIssue, excerpt
 from eso.case.model import Case
-from eso.case.problems import Faults, Problem, excerpt
 from eso.case.spelling import did_you_mean, listed
 
 SELF_WEIGHT = "dead"
@@ -24,7 +24,7 @@ def unify_load_cases(data: dict[str, Any], faults: Faults) -> None:
     twice = {folded for c in combinations for folded in _variously_spelt(set(c))}
     for folded in sorted(twice | in_loads & _variously_spelt({n for c in combinations for n in c})):
         faults.add(
-            Problem(
+            InputIssue(
                 ("combinations",),
                 f"The load case {excerpt(spellings[folded])} is written with different capitals. "
                 "Spell one load case one way, and give two load cases different names.",
@@ -49,7 +49,7 @@ def _variously_spelt(names: set[str]) -> set[str]:
     return {folded for folded, n in Counter(name.casefold() for name in names).items() if n > 1}
 
 
-def load_cases(case: Case, faults: Faults) -> Iterator[Problem]:
+def load_cases(case: Case, faults: Faults) -> Iterator[InputIssue]:
     keys = [("combinations",), ("concrete", "unit_weight")]
     keys += [("load", i, "case") for i in range(len(case.loads) or 1)]  # type: ignore[misc]
     if case.combinations is None or not all(faults.sound(*path) for path in keys):
@@ -58,7 +58,7 @@ def load_cases(case: Case, faults: Faults) -> Iterator[Problem]:
         yield from _standard_cases(case)
         return
     if not case.combinations:
-        yield Problem(("combinations",), "Is empty. Add a combination, or remove the table.")
+        yield InputIssue(("combinations",), "Is empty. Add a combination, or remove the table.")
         return
     known = list(dict.fromkeys(load.case for load in case.loads if load.case))
     known += [SELF_WEIGHT] * (case.concrete.unit_weight > 0 and SELF_WEIGHT not in known)
@@ -70,47 +70,47 @@ def load_cases(case: Case, faults: Faults) -> Iterator[Problem]:
                 cases = (
                     f" The load cases are {listed(map(excerpt, known), 'and')}." if known else ""
                 )
-                yield Problem(
+                yield InputIssue(
                     ("combinations", combination, name),
                     f"No load has case = {excerpt(name)}.{did_you_mean(name, known) or cases} "
                     "Correct the name, or remove it.",
                 )
     for i, load in enumerate(case.loads):
         if not load.case:
-            yield Problem(
+            yield InputIssue(
                 ("load", i),
                 'Has no load case, so no combination includes it. Add one, as in case = "dead".',
             )
         elif load.case not in used and len(faults.problems) <= limits.PROBLEMS:
-            yield Problem(
+            yield InputIssue(
                 ("load", i, "case"),
                 f"No combination uses {excerpt(load.case)}, so this load would be left out."
                 f"{did_you_mean(load.case, sorted(named - set(known)))} Give it a factor in "
                 "[combinations], or remove the load.",
             )
     if case.concrete.unit_weight > 0 and SELF_WEIGHT not in used:
-        yield Problem(
+        yield InputIssue(
             ("concrete", "unit_weight"),
             f'Self-weight belongs to the load case "{SELF_WEIGHT}", which no combination uses. '
             f"Give {SELF_WEIGHT} a factor in [combinations], or remove unit_weight.",
         )
 
 
-def _standard_cases(case: Case) -> Iterator[Problem]:
+def _standard_cases(case: Case) -> Iterator[InputIssue]:
     for i, load in enumerate(case.loads):
         if load.case not in _STANDARD:
-            yield Problem(
+            yield InputIssue(
                 ("load", i, "case"),
                 'combinations = "code" combines only the load cases "dead" and "live". Give this '
                 "load one of them, or write [combinations] out.",
             )
 
 
-def unfactored(case: Case, faults: Faults) -> Iterator[Problem]:
+def unfactored(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.problems or case.combinations is not None:
         return
     if any(load.case in _STANDARD for load in case.loads):
-        yield Problem(
+        yield InputIssue(
             ("load",),
             "The loads name their load cases, but there is no [combinations], so every load "
             "factor is 1. Add the table unless the loads are already factored.",

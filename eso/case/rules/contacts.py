@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from eso.case.faces import smaller_side
+from eso.case.issues import Faults, InputIssue, KeyPath, excerpt
 from eso.case.model import Case
-from eso.case.problems import Faults, KeyPath, Problem, excerpt
+from eso.case.rules.formatting import extent, length, place
 from eso.case.rules.shapes import has_region, tolerance
-from eso.case.rules.words import extent, length, place
 from eso.case.tables.actions import Contact, Load
-from eso.case.units import scale
+from eso.units import scale
 
 # A flat plate may sit on a curved face that falls away by this share of the plate's length: a
 # radius of 2.5 plates or more.
@@ -31,7 +31,7 @@ def sound_contacts(case: Case, faults: Faults) -> Iterator[tuple[KeyPath, Contac
                 yield (table, i), entry
 
 
-def on_faces(case: Case, faults: Faults) -> Iterator[Problem]:
+def on_faces(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not has_region(faults):
         return
     faces = case.region.boundary
@@ -39,7 +39,7 @@ def on_faces(case: Case, faults: Faults) -> Iterator[Problem]:
     shapely.prepare(near_faces)
     for path, entry in sound_contacts(case, faults):
         astray = [
-            Problem((*path, key), text)
+            InputIssue((*path, key), text)
             for key, point in (("at", entry.at), ("from", entry.start), ("to", entry.end))
             if point is not None and (text := _off_face(case, entry, point, faces))
         ]
@@ -48,7 +48,7 @@ def on_faces(case: Case, faults: Faults) -> Iterator[Problem]:
             continue
         line = shapely.LineString(case.contact(entry))
         if entry.at is None and line.length <= tolerance(case):
-            yield Problem(path, "Has no length. Give its two ends as from and to.")
+            yield InputIssue(path, "Has no length. Give its two ends as from and to.")
         elif not near_faces.covers(line) and not (entry.plate and _on_curve(line, faces)):
             yield _overhang(case, path, entry, line.difference(near_faces))
 
@@ -85,16 +85,16 @@ def _on_curve(plate: shapely.LineString, faces: shapely.Geometry) -> bool:
     return bool(sizes.max() <= CURVE * plate.length and lengthwise.max() <= 0.3 * sizes.max())
 
 
-def _overhang(case: Case, path: KeyPath, entry: Contact, stray: shapely.Geometry) -> Problem:
+def _overhang(case: Case, path: KeyPath, entry: Contact, stray: shapely.Geometry) -> InputIssue:
     longest = max(shapely.get_parts(stray), key=lambda part: part.length)
     where = f" round {place(case, longest.centroid.coords[0])}" if longest.length else ""
     if entry.at is None:
-        return Problem(
+        return InputIssue(
             path,
             f"The stretch leaves the face{where}. It must follow one straight face: split it at "
             "each corner or void.",
         )
-    return Problem(
+    return InputIssue(
         (*path, "plate"),
         f"The plate, {length(case, entry.plate)} long and centred at {place(case, entry.at)}, runs "
         f"off the face or over a void{where}. Shorten it, or move its centre.",
@@ -119,7 +119,7 @@ def snapped(case: Case) -> Case:
     return case.model_copy(update={k: v for k, v in tables.items() if v != getattr(case, k)})
 
 
-def supports_apart(case: Case, faults: Faults) -> Iterator[Problem]:
+def supports_apart(case: Case, faults: Faults) -> Iterator[InputIssue]:
     """Two supports on the same concrete would each count its bearing strength."""
     if not (has_region(faults) and faults.sound("support") and case.supports):
         return
@@ -130,10 +130,10 @@ def supports_apart(case: Case, faults: Faults) -> Iterator[Problem]:
         if j < i and set(first.fix) & set(second.fix) and faults.sound("support", i):
             shared = lines[i].intersection(lines[j].buffer(near, cap_style="flat")).length
             if shared > 3 * near or (first.at is not None and first.at == second.at):
-                yield Problem(("support", i), f"Overlaps support {j + 1}. Move or remove one.")
+                yield InputIssue(("support", i), f"Overlaps support {j + 1}. Move or remove one.")
 
 
-def held(case: Case, faults: Faults) -> Iterator[Problem]:
+def held(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not (has_region(faults) and faults.sound("support")):
         return
     points: dict[str, list[tuple[float, float]]] = {"x": [], "y": []}
@@ -141,24 +141,24 @@ def held(case: Case, faults: Faults) -> Iterator[Problem]:
         for way in support.fix:
             points[way] += [p for p in (support.at, support.start, support.end) if p is not None]
     if not case.supports:
-        yield Problem(("support",), "There are none. Add a [[support]] for each.")
+        yield InputIssue(("support",), "There are none. Add a [[support]] for each.")
     elif not (points["x"] and points["y"]):
         way = "y" if points["x"] else "x"
-        yield Problem(
+        yield InputIssue(
             ("support",),
             f"No support holds the member in {way}, so it can slide as a rigid body. Give one of "
             'them fix = "xy".',
         )
     elif max(np.ptp(points["x"], 0)[1], np.ptp(points["y"], 0)[0]) <= tolerance(case):
         pivot = place(case, (points["y"][0][0], points["x"][0][1]))
-        yield Problem(
+        yield InputIssue(
             ("support",),
             f"The supports let the member rotate as a rigid body about {pivot}. Add a support "
             "away from that point, or hold a whole edge with from and to.",
         )
 
 
-def loaded(case: Case, faults: Faults) -> Iterator[Problem]:
+def loaded(case: Case, faults: Faults) -> Iterator[InputIssue]:
     tables = (
         ("support",),
         ("load",),
@@ -179,16 +179,16 @@ def loaded(case: Case, faults: Faults) -> Iterator[Problem]:
         acting |= net.any(axis=1)
         stressing |= (net & free(load)).any(axis=1)
     if not acting.any():
-        yield Problem(("load",), "No load acts on the member. Add a [[load]] with a force.")
+        yield InputIssue(("load",), "No load acts on the member. Add a [[load]] with a force.")
     elif not stressing.any():
-        yield Problem(
+        yield InputIssue(
             ("load",),
             "Every load bears straight on a support, so the member carries nothing. Move a load "
             f"off the supports; the member spans {extent(case, case.region.bounds)}.",
         )
     else:
         for name in np.array(case.combination_names)[~stressing].tolist():
-            yield Problem(
+            yield InputIssue(
                 ("combinations", name),
                 f"Puts no load on the member, other than on its supports. Remove {excerpt(name)}, "
                 "or give it a load.",

@@ -8,17 +8,17 @@ import shapely
 
 from eso.case import limits
 from eso.case.faces import longer_side, smaller_side
+from eso.case.issues import Faults, InputIssue
 from eso.case.model import Case
-from eso.case.problems import Faults, Problem
+from eso.case.rules.formatting import length, place
 from eso.case.rules.shapes import has_region
-from eso.case.rules.words import length, place
-from eso.case.units import show
+from eso.units import show
 
 THINNEST = 0.5  # elements; a thinner ligament is at best one row of slivers
 SURELY_MESHED = 2.0  # elements; a stepped ligament this wide is joined edge to edge at any slope
 
 
-def element_counts(case: Case, faults: Faults) -> Iterator[Problem]:
+def element_counts(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not has_region(faults):
         return
     area = case.region.envelope.area
@@ -30,20 +30,20 @@ def element_counts(case: Case, faults: Faults) -> Iterator[Problem]:
             continue
         path, count = (table, "element_size"), area / size**2
         if count > most:
-            yield Problem(
+            yield InputIssue(
                 path,
                 f"{length(case, size)} makes {count:.3g} elements, and the limit is {most:,}. Use "
                 f"at least {length(case, 1.001 * np.sqrt(area / most))}, or leave it out.",
             )
         elif size > smaller_side(case.region) / 2:
-            yield Problem(
+            yield InputIssue(
                 path,
                 f"{length(case, size)} leaves fewer than two elements across the member. Use "
                 f"about {length(case, smaller_side(case.region) / 40)}, or leave it out.",
             )
 
 
-def fine_detail(case: Case, faults: Faults) -> Iterator[Problem]:
+def fine_detail(case: Case, faults: Faults) -> Iterator[InputIssue]:
     """The finer mesh at the openings, and the filter, each against the mesh's own size."""
     radius, fine = case.optimise.filter_radius, case.optimise.opening_element_size
     if not ((radius or fine) and has_region(faults) and faults.sound("optimise", "element_size")):
@@ -52,13 +52,13 @@ def fine_detail(case: Case, faults: Faults) -> Iterator[Problem]:
 
     size = element_size(case)
     if fine and (count := _refined_count(case, size, fine)) > limits.ELEMENTS:
-        yield Problem(
+        yield InputIssue(
             ("optimise", "opening_element_size"),
             f"{length(case, fine)} makes {count:.3g} elements, and the limit is "
             f"{limits.ELEMENTS:,}. Use about {length(case, size / 2)}, or leave it out.",
         )
     if radius and radius > (most := min(longer_side(case.region), limits.FILTER_REACH * size)):
-        yield Problem(
+        yield InputIssue(
             ("optimise", "filter_radius"),
             f"Is over {length(case, most)}: the limit is the member's length, or "
             f"{limits.FILTER_REACH} elements. Give a length of a few elements, or leave it out.",
@@ -76,7 +76,7 @@ def _refined_count(case: Case, size: float, fine: float) -> float:
     return count
 
 
-def ligaments(case: Case, faults: Faults) -> Iterator[Problem]:
+def ligaments(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not (has_region(faults) and faults.sound("optimise")):
         return
     from eso.optimise.mesh import element_size
@@ -93,7 +93,7 @@ def ligaments(case: Case, faults: Faults) -> Iterator[Problem]:
     remedy = "Widen it, or extend the opening to remove it"
     if needed**2 * limits.ELEMENTS > case.region.envelope.area:
         remedy += f", or set optimise.element_size = {show(needed, case.units, 'length', False)}"
-    yield Problem(
+    yield InputIssue(
         ("geometry", "openings" if case.geometry.openings else "outline"),
         f"The ligament at {place(case, where)} is {length(case, width)} wide, too thin for "
         f"elements of {length(case, size)}. {remedy}.",

@@ -11,15 +11,15 @@ import numpy as np
 import shapely
 
 from eso.case.faces import longer_side, smaller_side
+from eso.case.issues import Faults, InputIssue, KeyPath
 from eso.case.model import Case
-from eso.case.problems import Faults, KeyPath, Problem
+from eso.case.provisions import cover_of
 from eso.case.quantity import unit_size
 from eso.case.rules.contacts import sound_contacts
+from eso.case.rules.formatting import length
 from eso.case.rules.shapes import has_region, tolerance
-from eso.case.rules.words import length
 from eso.case.tables.actions import Load
-from eso.case.units import scale, show
-from eso.design.codes import cover_of
+from eso.units import scale, show
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,11 @@ FEATHER_LINE = 0.5  # N/mm; a thousand times this is still a likely line load
 SMALLEST_BAR = 6.0  # mm
 
 
-def values(case: Case, faults: Faults) -> Iterator[Problem]:
+def values(case: Case, faults: Faults) -> Iterator[InputIssue]:
     for path, value, allowed in _ranged(case, faults):
         low, high = allowed.possible
         if value and faults.sound(*path) and not low <= value <= high:
-            yield Problem(path, _implausible(case, value, allowed))
+            yield InputIssue(path, _implausible(case, value, allowed))
 
 
 def _ranged(case: Case, faults: Faults) -> Iterator[tuple[KeyPath, float | None, Range]]:
@@ -114,7 +114,7 @@ def _implausible(case: Case, value: float, allowed: Range) -> str:
     return f"{text} Check the value and its unit."
 
 
-def forces(case: Case, faults: Faults) -> Iterator[Problem]:
+def forces(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not (case.concrete.fc and faults.sound("concrete", "fc") and faults.sound("geometry")):
         return
     for i, load in enumerate(case.loads):
@@ -127,7 +127,7 @@ def forces(case: Case, faults: Faults) -> Iterator[Problem]:
             unit = ("N" if case.units == "SI" else "lb") + (
                 "" if load.force else "/m" if case.units == "SI" else "/ft"
             )
-            yield Problem(
+            yield InputIssue(
                 ("load", i, key),
                 f"{show(size, case.units, key)} would press on the concrete at "
                 f"{pressure / case.concrete.fc:.0f} times fc. If you mean {typed:g} {unit}, write "
@@ -135,7 +135,7 @@ def forces(case: Case, faults: Faults) -> Iterator[Problem]:
             )
 
 
-def cover(case: Case, faults: Faults) -> Iterator[Problem]:
+def cover(case: Case, faults: Faults) -> Iterator[InputIssue]:
     keys = (("design", "cover"), ("design", "code"), ("geometry",))
     if not all(faults.sound(*path) for path in keys):
         return
@@ -144,26 +144,26 @@ def cover(case: Case, faults: Faults) -> Iterator[Problem]:
     if case.design.cover is None:
         amount = f"The code's default of {amount}"
     if 2 * clear + SMALLEST_BAR > thickness:
-        yield Problem(
+        yield InputIssue(
             ("design", "cover"),
             f"{amount} on both faces leaves no room for a bar in a thickness of "
             f"{length(case, thickness)}. Use less cover, or a thicker member.",
         )
     elif case.region.buffer(-clear - SMALLEST_BAR / 2).is_empty:
-        yield Problem(
+        yield InputIssue(
             ("design", "cover"),
             f"{amount} from every edge leaves no room for a bar. Use less cover.",
         )
 
 
-def oddities(case: Case, faults: Faults) -> Iterator[Problem]:
+def oddities(case: Case, faults: Faults) -> Iterator[InputIssue]:
     """What is possible, but more often a slip."""
     if faults.problems or not has_region(faults):
         return
     upward = [case.factored(load)[:, 1] for load in case.loads]
     if upward and np.min(upward) >= 0 and np.max(upward) > 0:
         text = "Every load acts upwards. y runs up, so a downward load has a negative y."
-        yield Problem(("load",), text, note=True)
+        yield InputIssue(("load",), text, note=True)
     edge = case.region.exterior
     lines = [shapely.LineString(case.contact(e)) for e in (*case.supports, *case.loads)]
     if (shapely.distance(edge, lines) > tolerance(case)).all():
@@ -171,23 +171,23 @@ def oddities(case: Case, faults: Faults) -> Iterator[Problem]:
             "Every load and support bears within an opening. If the outline is a frame drawn "
             "round the member, remove it."
         )
-        yield Problem(("geometry",), text, note=True)
+        yield InputIssue(("geometry",), text, note=True)
     for i, region in enumerate(case.optimise.regions):
         if case.concrete.unit_weight and (region.thickness or 0) > case.geometry.thickness:
             text = (
                 "Self-weight is that of geometry.thickness throughout. Add the further weight of "
                 "this thicker part as a load."
             )
-            yield Problem(("optimise", "region", i, "thickness"), text, note=True)
+            yield InputIssue(("optimise", "region", i, "thickness"), text, note=True)
 
 
-def light_loads(case: Case, faults: Faults) -> Iterator[Problem]:
+def light_loads(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.problems or not case.loads:
         return
     total = np.sum([np.hypot(*case.factored(load).T) for load in case.loads], axis=0).max()
     weight = WEIGHT.usual[0] * shapely.area(case.region) * case.geometry.thickness
     if total < weight / 4:
-        yield Problem(
+        yield InputIssue(
             ("load",),
             f"The loads come to {show(total, case.units, 'force')}, far less than the member "
             "weighs. Check their unit.",
@@ -198,7 +198,7 @@ def light_loads(case: Case, faults: Faults) -> Iterator[Problem]:
     for i, load in enumerate(case.loads):
         key, size = _size(load)
         if size < (FEATHER * bearable * load.plate if load.force else FEATHER_LINE):
-            yield Problem(
+            yield InputIssue(
                 ("load", i, key),
                 f"Is only {show(size, case.units, key)}. Check its unit, and that no point parts "
                 "thousands, as in 1.200 for 1200.",

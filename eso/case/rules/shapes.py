@@ -8,9 +8,9 @@ import shapely
 
 from eso.case import limits
 from eso.case.faces import longer_side, smaller_side
+from eso.case.issues import Faults, InputIssue, KeyPath
 from eso.case.model import Case
-from eso.case.problems import Faults, KeyPath, Problem
-from eso.case.rules.words import extent, length, place
+from eso.case.rules.formatting import extent, length, place
 from eso.case.tables.member import Shape
 
 ROUNDING = 1e-3  # of the member's smaller side: how far off a point typed to four figures may be
@@ -26,7 +26,7 @@ def tolerance(case: Case) -> float:
     return ROUNDING * smaller_side(case.region)
 
 
-def counts(case: Case, faults: Faults) -> Iterator[Problem]:
+def counts(case: Case, faults: Faults) -> Iterator[InputIssue]:
     geometry = case.geometry
     for path, entries, most in (
         (("geometry", "openings"), geometry.openings, limits.OPENINGS),
@@ -35,24 +35,24 @@ def counts(case: Case, faults: Faults) -> Iterator[Problem]:
         (("combinations",), case.combinations or (), limits.COMBINATIONS),
     ):
         if len(entries) > most:
-            yield Problem(path, f"There are {len(entries):,}. Use at most {most}.")
+            yield InputIssue(path, f"There are {len(entries):,}. Use at most {most}.")
     vertices = sum(len(shape.points or "") or 1 for shape in (geometry.outline, *geometry.openings))
     if vertices > limits.VERTICES:
-        yield Problem(
+        yield InputIssue(
             ("geometry",),
             f"The outline and openings have {vertices:,} vertices. Use at most "
             f"{limits.VERTICES:,}: detail finer than the mesh changes nothing.",
         )
 
 
-def each_shape(case: Case, faults: Faults) -> Iterator[Problem]:
+def each_shape(case: Case, faults: Faults) -> Iterator[InputIssue]:
     shapes: dict[KeyPath, Shape] = {("geometry", "outline"): case.geometry.outline}
     shapes |= {("geometry", "openings", i): s for i, s in enumerate(case.geometry.openings)}
     for i, region in enumerate(case.optimise.regions):
         shapes["optimise", "region", i, "shape"] = region.shape
     for path, shape in shapes.items():
         if faults.sound(*path) and (text := _misshapen(case, shape.polygon)):
-            yield Problem(path, text)
+            yield InputIssue(path, text)
 
 
 def _misshapen(case: Case, polygon: shapely.Polygon) -> str | None:
@@ -67,27 +67,27 @@ def _misshapen(case: Case, polygon: shapely.Polygon) -> str | None:
     return f"Crosses or touches itself{where}. List the corners in order round the shape."
 
 
-def region(case: Case, faults: Faults) -> Iterator[Problem]:
+def region(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not faults.sound("geometry", "outline"):
         return
     outline = case.geometry.outline.polygon
     for i, opening in enumerate(case.geometry.openings):
         path = ("geometry", "openings", i)
         if faults.sound(*path) and (text := _misplaced(case, opening.polygon, outline)):
-            yield Problem(path, text)
+            yield InputIssue(path, text)
     if not has_region(faults):
         return
     if case.region.area <= NOTHING * outline.area:
-        yield Problem(("geometry", "openings"), "They leave no concrete. Make them smaller.")
+        yield InputIssue(("geometry", "openings"), "They leave no concrete. Make them smaller.")
     elif not isinstance(case.region, shapely.Polygon):
         piece = min(case.region.geoms, key=lambda part: part.area)
-        yield Problem(
+        yield InputIssue(
             ("geometry", "openings"),
             f"Together they cut off the concrete at {extent(case, piece.bounds)}. Leave concrete "
             "between them, or let one of them cover that piece.",
         )
     elif longer_side(case.region) > limits.SLENDERNESS * smaller_side(case.region):
-        yield Problem(
+        yield InputIssue(
             ("geometry", "outline"),
             f"The member spans {extent(case, case.region.bounds)}, over {limits.SLENDERNESS:,} "
             "times as far one way as the other. Check that x and y are in the same unit.",
@@ -110,24 +110,24 @@ def _misplaced(case: Case, opening: shapely.Polygon, outline: shapely.Polygon) -
     return None
 
 
-def optimisation_regions(case: Case, faults: Faults) -> Iterator[Problem]:
+def optimisation_regions(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not has_region(faults):
         return
     kept: dict[int, shapely.Polygon] = {}
     regions = case.optimise.regions
     if len(regions) > limits.OPENINGS:
-        yield Problem(("optimise", "region"), f"Use at most {limits.OPENINGS}.")
+        yield InputIssue(("optimise", "region"), f"Use at most {limits.OPENINGS}.")
     for i, entry in enumerate(regions):
         path: KeyPath = ("optimise", "region", i)
         if not faults.sound(*path):
             continue
         part = entry.shape.polygon.intersection(case.region)
         if part.area <= NOTHING * case.region.area:
-            yield Problem(path, "Covers no concrete. Move it onto the member.")
+            yield InputIssue(path, "Covers no concrete. Move it onto the member.")
         elif entry.keep is not None:
             for j in (j for j in kept if regions[j].keep != entry.keep):
                 if (shared := part.intersection(kept[j])).area > NOTHING * case.region.area:
-                    yield Problem(
+                    yield InputIssue(
                         path,
                         f"Is kept {entry.keep}, but overlaps region {j + 1}, which is kept "
                         f"{regions[j].keep}, at {extent(case, shared.bounds)}. Move them apart.",
@@ -139,14 +139,14 @@ def optimisation_regions(case: Case, faults: Faults) -> Iterator[Problem]:
             yield from outside(case, path, constraint.at)
 
 
-def outside(case: Case, path: KeyPath, point: tuple[float, float]) -> Iterator[Problem]:
+def outside(case: Case, path: KeyPath, point: tuple[float, float]) -> Iterator[InputIssue]:
     if (gap := case.region.distance(shapely.Point(point))) > tolerance(case):
-        yield Problem(
+        yield InputIssue(
             path, f"{place(case, point)} is {length(case, gap)} outside the concrete. Move it in."
         )
 
 
-def bars(case: Case, faults: Faults) -> Iterator[Problem]:
+def bars(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not (case.bars and has_region(faults)):
         return
     concrete = case.region.buffer(tolerance(case))
@@ -156,10 +156,10 @@ def bars(case: Case, faults: Faults) -> Iterator[Problem]:
         if not faults.sound(*path):
             continue
         if len(set(bar.points)) < 2:
-            yield Problem(path, "A bar needs two different points. Give both of its ends.")
+            yield InputIssue(path, "A bar needs two different points. Give both of its ends.")
         elif not concrete.covers(line := shapely.LineString(bar.points)):
             stray = line.difference(concrete).representative_point().coords
-            yield Problem(
+            yield InputIssue(
                 path,
                 f"The bar leaves the concrete at {place(case, (stray or line.coords)[0])}. Move "
                 "it, or stop it at the face.",

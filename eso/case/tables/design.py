@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import StringConstraints, model_validator
 
 from eso.case.fields import Length, Positive, Table
-from eso.design.codes import CODES
-from eso.design.sizes import find_size
+from eso.codes import CODES
+from eso.codes.bar_sizes import find_size
 
 CodeName = Literal[
     "ACI 318-19",

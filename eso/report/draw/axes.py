@@ -11,7 +11,7 @@ from eso.report.draw.labels import Labeller
 from eso.report.draw.lettering import NORMAL, SMALL, shortened, text_width
 from eso.report.draw.palette import INK, RULE
 from eso.report.draw.scene import END, Floats, Pen, Scene, Text, rectangle
-from eso.report.words import INDICES
+from eso.report.formatting import INDICES
 
 TICK = 2.5  # pt
 TICK_SPACING = 36.0  # pt, the least between numbers on an axis

@@ -8,14 +8,14 @@ from eso.report.draw.axes import Ticks, bottom_axis
 from eso.report.draw.lettering import LINE, NORMAL, SMALL, shortened, text_width, wrapped
 from eso.report.draw.palette import INK, MUTED
 from eso.report.draw.scene import START, Pen, Scene, Text, circle, rectangle, wash
-from eso.report.words import plain
+from eso.report.formatting import plain
 
 SAMPLE = 16.0  # pt, the length of a line in a key
 ROW = 10.5  # pt
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendEntry:
     text: str
     pen: Pen
     kind: Literal["line", "patch", "marker"] = "line"
@@ -46,7 +46,7 @@ def note(text: str, width: float, colour: str = MUTED, size: float = SMALL) -> S
     return scene
 
 
-def _entry(key: Key, room: float) -> Scene:
+def _entry(key: LegendEntry, room: float) -> Scene:
     sample = SAMPLE if key.kind == "line" else 9.0
     words = shortened(plain(key.text), room - sample - 14)
     text = Text(sample + 3, ROW / 2, words, START, subscript=key.subscript)
@@ -61,7 +61,7 @@ def _entry(key: Key, room: float) -> Scene:
     return scene
 
 
-def legend(keys: Sequence[Key], width: float) -> Scene:
+def legend(keys: Sequence[LegendEntry], width: float) -> Scene:
     """The keys in as many centred rows as they need."""
     rows: list[list[Scene]] = []
     for entry in (_entry(key, width) for key in keys):

@@ -15,9 +15,9 @@ import numpy as np
 from PIL import Image, PngImagePlugin
 
 from eso.report.draw.lettering import MIDDLE, SUBSCRIPT
-from eso.report.draw.scene import Scene, Shape, Text
+from eso.report.draw.scene import Scene, SceneShape, Text
 from eso.report.draw.svg import FONTS
-from eso.report.words import plain
+from eso.report.formatting import plain
 
 # Without a home folder, Matplotlib complains as it loads that its cache is a temporary one.
 logging.getLogger("matplotlib").addHandler(logging.NullHandler())
@@ -59,7 +59,7 @@ def _font(text: str, size: float, bold: bool) -> font_manager.FontProperties:
     )
 
 
-def _paint_shape(renderer: Any, shape: Shape, to_device: transforms.Affine2D) -> None:
+def _paint_shape(renderer: Any, shape: SceneShape, to_device: transforms.Affine2D) -> None:
     lines = [np.vstack([line, line[:1]]) for line in shape.lines] if shape.closed else shape.lines
     counts = np.array([len(line) for line in lines])
     ends = counts.cumsum()

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eso.report.draw.lettering import NORMAL, SUBSCRIPT, text_width
 from eso.report.draw.palette import INK, grey
-from eso.report.words import plain
+from eso.report.formatting import plain
 
 Floats = NDArray[np.float64]
 
@@ -38,14 +38,14 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Shape:
+class SceneShape:
     lines: Sequence[Floats]  # each (points, 2); a hole runs against the ring round it
     pen: Pen
     closed: bool = False
     link: Link | None = None
     role: str = ""  # by which the report's script finds it
 
-    def moved(self, dx: float, dy: float) -> "Shape":
+    def moved(self, dx: float, dy: float) -> "SceneShape":
         return replace(self, lines=[line + (dx, dy) for line in self.lines])
 
 
@@ -84,21 +84,21 @@ class Text:
 class Scene:
     width: float
     height: float = 0.0
-    shapes: list[Shape] = field(default_factory=list)
+    shapes: list[SceneShape] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)  # drawn over all the shapes
 
     def line(self, points: ArrayLike, pen: Pen, link: Link | None = None, role: str = "") -> None:
-        self.shapes.append(Shape([np.asarray(points, float)], pen, False, link, role))
+        self.shapes.append(SceneShape([np.asarray(points, float)], pen, False, link, role))
 
     def lines(self, lines: Iterable[ArrayLike], pen: Pen, link: Link | None = None) -> None:
         if arrays := [np.asarray(line, float) for line in lines]:
-            self.shapes.append(Shape(arrays, pen, False, link))
+            self.shapes.append(SceneShape(arrays, pen, False, link))
 
     def area(
         self, rings: Iterable[ArrayLike], pen: Pen, link: Link | None = None, role: str = ""
     ) -> None:
         if arrays := [np.asarray(ring, float) for ring in rings]:
-            self.shapes.append(Shape(arrays, pen, True, link, role))
+            self.shapes.append(SceneShape(arrays, pen, True, link, role))
 
     def write(self, text: Text) -> None:
         if text.text:

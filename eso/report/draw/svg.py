@@ -5,20 +5,20 @@ from html import escape
 import numpy as np
 
 from eso.report.draw.lettering import MIDDLE, SUBSCRIPT
-from eso.report.draw.scene import CENTRE, END, START, Scene, Shape, Text
-from eso.report.words import plain
+from eso.report.draw.scene import CENTRE, END, START, Scene, SceneShape, Text
+from eso.report.formatting import plain
 
 FONTS = ("Arial", "Helvetica", "Liberation Sans", "DejaVu Sans")
 _ANCHORS = {START: "start", CENTRE: "middle", END: "end"}
 
 
-def _outline(shape: Shape) -> str:
+def _outline(shape: SceneShape) -> str:
     ending = "Z" if shape.closed else ""
     numbers = (np.round(line, 2).ravel().tolist() for line in shape.lines)
     return "".join(f"M{' '.join(map('{:g}'.format, line))}{ending}" for line in numbers)
 
 
-def _path(shape: Shape, linked: bool) -> str:
+def _path(shape: SceneShape, linked: bool) -> str:
     pen = shape.pen
     style = f'fill="{pen.fill or "none"}"'
     if pen.opacity < 1:

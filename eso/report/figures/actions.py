@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.case.tables.actions import Contact, Load, Support
 from eso.report.draw.lettering import shortened
 from eso.report.draw.palette import INK, PAPER
 from eso.report.draw.scene import Floats, Pen, Text, across, band, circle, unit, wash
 from eso.report.figures.view import View
-from eso.report.words import minus
+from eso.report.formatting import minus
 
 # Sizes in pt, on a drawing of the full width.
 PLATE = 2.6

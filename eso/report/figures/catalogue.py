@@ -17,16 +17,16 @@ from eso.report.figures.stress import demand, stresses
 from eso.report.figures.topology import topologies, topology
 from eso.report.figures.truss import skeleton_figure, truss_figure
 from eso.report.figures.utilisation import member_links, utilisation_figure
+from eso.report.formatting import NOT_PASSED
 from eso.report.options import Options
 from eso.report.sized import sized_trusses
-from eso.report.words import NOT_PASSED
-from eso.result import Result
+from eso.result import ResultData
 
 SMALL = 220.0  # pt
 OF_THE_DESIGN = ("truss", "utilisation", "reinforcement", "overview")
 
 
-def drawers(result: Result) -> dict[str, Callable[[Options], Scene]]:
+def drawers(result: ResultData) -> dict[str, Callable[[Options], Scene]]:
     case, evolution, simulation = result.case, result.evolution, result.simulation
     given = result.command in ("check", "assess")
     found: dict[str, Callable[[Options], Scene]] = {
@@ -64,7 +64,7 @@ def drawers(result: Result) -> dict[str, Callable[[Options], Scene]]:
 class Figures:
     """Lays out each figure once, though both the report and a file may show it."""
 
-    def __init__(self, result: Result, options: Options) -> None:
+    def __init__(self, result: ResultData, options: Options) -> None:
         self.result, self.options = result, options
         self._drawers = drawers(result)
         self._scenes: dict[str, Scene] = {}

@@ -4,11 +4,11 @@ import numpy as np
 
 from eso.optimise.model import Evolution
 from eso.report.draw.axes import Axis, Chart, axis_over
-from eso.report.draw.legend import Key, legend
+from eso.report.draw.legend import LegendEntry, legend
 from eso.report.draw.palette import COMPRESSION, DOTTED, INK, PAPER, TENSION
 from eso.report.draw.scene import Floats, Pen, Scene, Text, circle, stacked
+from eso.report.formatting import percent
 from eso.report.options import Options
-from eso.report.words import percent
 
 DISPLACEMENT = Pen(INK, 1.1)
 STRESS = Pen(COMPRESSION, 0.8, (2.5, 1.2))
@@ -50,9 +50,9 @@ def history_chart(evolution: Evolution, options: Options, height: float | None =
 
 def history_legend(evolution: Evolution, width: float) -> Scene:
     keys = [
-        Key("PI", DISPLACEMENT, subscript="d"),
-        Key("PI", STRESS, subscript="vM"),
-        Key(f"Optimum, iteration {evolution.optimum}", OPTIMUM, "marker", 16),
+        LegendEntry("PI", DISPLACEMENT, subscript="d"),
+        LegendEntry("PI", STRESS, subscript="vM"),
+        LegendEntry(f"Optimum, iteration {evolution.optimum}", OPTIMUM, "marker", 16),
     ]
     return legend(keys, width)
 

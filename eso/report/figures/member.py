@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import DASHED, DOTTED, INK, MUTED
 from eso.report.draw.scene import Floats, Pen, Scene, Text, stacked
@@ -21,9 +21,9 @@ MESH = Pen("#b4b9c0", 0.2)
 CLOSEST = 1.2  # pt; grid lines that are closer would merge into a tint
 MOST_LABELS = 30  # of openings or of bars, beyond which their sizes would hide the drawing
 REGIONS = {
-    "solid": Key("Kept solid", Pen(INK, 0.5, fill=MUTED, opacity=0.45), "patch"),
-    "empty": Key("Kept empty", Pen(INK, 0.6, DOTTED, "#ffffff", 0.8), "patch"),
-    None: Key("Other thickness", Pen(INK, 0.6, DASHED), "patch"),
+    "solid": LegendEntry("Kept solid", Pen(INK, 0.5, fill=MUTED, opacity=0.45), "patch"),
+    "empty": LegendEntry("Kept empty", Pen(INK, 0.6, DOTTED, "#ffffff", 0.8), "patch"),
+    None: LegendEntry("Other thickness", Pen(INK, 0.6, DASHED), "patch"),
 }
 
 Mesh = tuple[Floats, Floats, NDArray[np.bool_]]
@@ -58,7 +58,7 @@ def _label_openings(view: View) -> None:
             view.labels.on_point(text, view.at((low + high) / 2))
 
 
-def _draw_regions(view: View) -> list[Key]:
+def _draw_regions(view: View) -> list[LegendEntry]:
     """The parts of the member that the optimisation treats differently."""
     keys = {}
     for region in view.case.optimise.regions:
@@ -96,10 +96,10 @@ def member(case: Case, options: Options, mesh: Mesh | None = None, own_truss: bo
     tags = draw_supports(view, held) + draw_loads(view, given_loads(case))
     if case.bars:
         draw_given_bars(view)
-        keys.append(Key("Given bars", BAR))
+        keys.append(LegendEntry("Given bars", BAR))
     if layout is not None:
         draw_truss(view, layout, ["tie"] * len(layout.members), 0.6, INK)
-        keys.append(Key("Given truss", Pen(INK, 0.9)))
+        keys.append(LegendEntry("Given truss", Pen(INK, 0.9)))
     write_tags(view, tags)
     if layout is not None:
         name_nodes(view, layout)

@@ -11,9 +11,9 @@ from eso.report.figures.reinforcement import BAR, draw_reinforcement
 from eso.report.figures.topology import draw_topology
 from eso.report.figures.truss import draw_forces
 from eso.report.figures.view import BARE_SIDE, View
+from eso.report.formatting import percent
 from eso.report.options import SINGLE, Options
 from eso.report.sized import Sized
-from eso.report.words import percent
 
 LONGEST = 2.0  # length over height, of a member that is legible three abreast
 MOST_MEMBERS = 18  # whose forces are legible three abreast

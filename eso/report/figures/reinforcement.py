@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
-from eso.design.model import BarRun, Design
+from eso.design.model import Design
+from eso.reinforcement.model import BarRun
 from eso.report.bars import end_pieces, layer_lines, light_steel, longest_leg, run_label
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import COMPRESSION, INK, MUTED, PAPER, TENSION
 from eso.report.draw.scene import (
@@ -87,7 +88,7 @@ def _other_legs(view: View, run: BarRun) -> list[Floats]:
     return list(legs[turned & (lengths * view.scale > LONG_LEG)])
 
 
-def draw_reinforcement(view: View, design: Design) -> list[Key]:
+def draw_reinforcement(view: View, design: Design) -> list[LegendEntry]:
     """Returns the keys to what it draws."""
     web = (design.web.vertical, design.web.horizontal)
     view.scene.lines([line for bars in web for line in view.at(bars.lines.reshape(-1, 2, 2))], WEB)
@@ -107,17 +108,17 @@ def draw_reinforcement(view: View, design: Design) -> list[Key]:
     ends = {anchorage.kind for run in design.runs for anchorage in run.anchorages}
     secondary = {bars.kind for bars in design.secondary}
     keys = [
-        (bool(ties), Key("Tie bars", BAR)),
-        (len(ties) < len(design.runs), Key("Compression bars", COMPRESSION_BAR)),
-        (any(len(bars.lines) for bars in web), Key("Web mesh", WEB)),
+        (bool(ties), LegendEntry("Tie bars", BAR)),
+        (len(ties) < len(design.runs), LegendEntry("Compression bars", COMPRESSION_BAR)),
+        (any(len(bars.lines) for bars in web), LegendEntry("Web mesh", WEB)),
         (
             "edge" in secondary,
-            Key("Edge bars and links" if "links" in secondary else "Edge bars", SECONDARY),
+            LegendEntry("Edge bars and links" if "links" in secondary else "Edge bars", SECONDARY),
         ),
-        (secondary == {"links"}, Key("Links", SECONDARY)),
-        ("stirrup" in ends, Key("Hooked round a bar", STIRRUP, "marker", 16)),
-        (bool(ends & {"head", "plate"}), Key("Head or anchor plate", wash(INK), "patch")),
-        (any(run.laps for run in design.runs), Key("Lap", LAP, "patch")),
+        (secondary == {"links"}, LegendEntry("Links", SECONDARY)),
+        ("stirrup" in ends, LegendEntry("Hooked round a bar", STIRRUP, "marker", 16)),
+        (bool(ends & {"head", "plate"}), LegendEntry("Head or anchor plate", wash(INK), "patch")),
+        (any(run.laps for run in design.runs), LegendEntry("Lap", LAP, "patch")),
     ]
     return [key for used, key in keys if used]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.report.draw.axes import Chart, axis_over
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import (
     BLUES,
@@ -24,10 +24,10 @@ from eso.report.figures.actions import draw_loads, draw_supports, factored_loads
 from eso.report.figures.stress import lattice, strokes
 from eso.report.figures.truss import draw_truss, member_keys
 from eso.report.figures.view import Bands, View
+from eso.report.formatting import factor, percent
 from eso.report.options import Options
 from eso.report.sized import kinds, sized_trusses
-from eso.report.words import factor, percent
-from eso.result import Result
+from eso.result import ResultData
 from eso.simulation.model import Response, Simulation
 
 LINE_STYLES = ((), DASHED, DASH_DOT, DOTTED)
@@ -58,7 +58,7 @@ def _events(response: Response) -> list[tuple[str, float, Pen, int]]:
     return [(name, level, pen, sides) for name, level, pen, sides in events if level]
 
 
-def _levels(result: Result, response: Response) -> list[tuple[str, float, Pen]]:
+def _levels(result: ResultData, response: Response) -> list[tuple[str, float, Pen]]:
     """Load factors to compare the peak with."""
     levels = [("Load of the case", 1.0, Pen(MUTED, 0.6, DOTTED))]
     if result.capacity and result.capacity.load_factor:
@@ -71,7 +71,7 @@ def _levels(result: Result, response: Response) -> list[tuple[str, float, Pen]]:
     return levels
 
 
-def response_figure(result: Result, simulation: Simulation, options: Options) -> Scene:
+def response_figure(result: ResultData, simulation: Simulation, options: Options) -> Scene:
     """One combination is plotted by its whole load, and several by their load factors."""
     system, governing = result.case.units, simulation.response
     several = len(simulation.responses) > 1
@@ -94,13 +94,13 @@ def response_figure(result: Result, simulation: Simulation, options: Options) ->
     keys = []
     for name, level, pen in levels:
         chart.curve([x.start, x.end], [level * load] * 2, pen)
-        keys.append(Key(f"{name}: {amount(level)}", pen))
+        keys.append(LegendEntry(f"{name}: {amount(level)}", pen))
     others = (response for response in simulation.responses if response is not governing)
     for i, response in enumerate((governing, *others)):
         pen = Pen(SERIES[i % len(SERIES)], 0.8 if i else 1.2, LINE_STYLES[i % len(LINE_STYLES)])
         chart.curve(response.deflections / length, response.load_factors * load, pen)
         if several:
-            keys.append(Key(response.combination, pen))
+            keys.append(LegendEntry(response.combination, pen))
     events = _events(governing)
     points = [chart.at(_deflection_at(governing, e[1]) / length, e[1] * load) for e in events]
     for (_, _, pen, sides), point in zip(events, points, strict=True):
@@ -121,7 +121,7 @@ def _as_image(simulation: Simulation, values: Floats) -> tuple[Floats, Floats, F
     return xs, ys, image
 
 
-def _dress(view: View, result: Result, simulation: Simulation) -> list[Key]:
+def _dress(view: View, result: ResultData, simulation: Simulation) -> list[LegendEntry]:
     """The outline, the loads, the truss and the place of failure, over a field."""
     case, response, keys = view.case, simulation.response, []
     view.clip()
@@ -139,7 +139,7 @@ def _dress(view: View, result: Result, simulation: Simulation) -> list[Key]:
         ring = circle(view.at(response.failure.place), 8 * view.symbol, 32)
         view.scene.area([ring], Pen(PAPER, 2.3))
         view.scene.area([ring], FAILURE)
-        keys.append(Key(response.failure.mode.capitalize(), FAILURE, "marker", 16))
+        keys.append(LegendEntry(response.failure.mode.capitalize(), FAILURE, "marker", 16))
     write_tags(view, tags)
     return keys
 
@@ -151,7 +151,7 @@ def _state(case: Case, simulation: Simulation) -> str:
     return f"{state}: {factor(simulation.peak.load_factor)} × {loads}."
 
 
-def cracks(result: Result, simulation: Simulation, options: Options) -> Scene:
+def cracks(result: ResultData, simulation: Simulation, options: Options) -> Scene:
     case, fields = result.case, simulation.peak
     view = View(case, options.width, options.tallest)
     view.fill()
@@ -166,7 +166,7 @@ def cracks(result: Result, simulation: Simulation, options: Options) -> Scene:
         pen = Pen(INK, weight * max(view.symbol, 0.7))
         view.scene.lines(strokes(centres[chosen], fields.crack_angle[chosen], lengths[chosen]), pen)
         size = f"{high / units.scale(case.units, 'length'):.2g} {units.label(case.units, 'length')}"
-        keys += [Key(f"to {size}", pen)] if widest else []
+        keys += [LegendEntry(f"to {size}", pen)] if widest else []
     keys += _dress(view, result, simulation)
     words = (
         f"Cracks by estimated width, down to {percent(FINEST_CRACK)} of the widest. "
@@ -176,7 +176,7 @@ def cracks(result: Result, simulation: Simulation, options: Options) -> Scene:
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width)])
 
 
-def compression(result: Result, simulation: Simulation, options: Options) -> Scene:
+def compression(result: ResultData, simulation: Simulation, options: Options) -> Scene:
     case, width = result.case, options.width
     view = View(case, width, options.tallest)
     stress = simulation.peak.compression / units.scale(case.units, "stress")
@@ -200,7 +200,7 @@ def compression(result: Result, simulation: Simulation, options: Options) -> Sce
     )
 
 
-def bar_stresses(result: Result, simulation: Simulation, options: Options) -> Scene:
+def bar_stresses(result: ResultData, simulation: Simulation, options: Options) -> Scene:
     case, width, stress = result.case, options.width, simulation.peak.bar_stress
     view = View(case, width, options.tallest)
     view.fill()

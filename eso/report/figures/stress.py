@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.optimise.model import Evolution, Field
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.palette import INK, PALE_COMPRESSION, REDS, TENSION
 from eso.report.draw.scene import Floats, Pen, Scene, stacked, tiled
 from eso.report.figures.actions import FLIP, draw_actions
@@ -85,7 +85,7 @@ def stresses(case: Case, evolution: Evolution, options: Options) -> Scene:
     if len(case.combination_names) > 1:
         words += f"Combination {case.combination_names[shown]}. "
     words += f"Length is proportional to stress, up to {units.show(longest, case.units, 'stress')}."
-    keys = [Key("Principal tension", PULL), Key("Principal compression", PUSH)]
+    keys = [LegendEntry("Principal tension", PULL), LegendEntry("Principal compression", PUSH)]
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width)])
 
 

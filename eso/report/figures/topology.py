@@ -9,8 +9,8 @@ from eso.report.draw.palette import INK, MUTED, SOLID
 from eso.report.draw.scene import Scene, stacked, tiled
 from eso.report.figures.actions import draw_actions
 from eso.report.figures.view import BARE_SIDE, SIDE, View
+from eso.report.formatting import percent
 from eso.report.options import DOUBLE, Options
-from eso.report.words import percent
 
 REMOVED = (0.4, 0.5, 0.6)  # the stages that Guan & Doh (2007) show
 

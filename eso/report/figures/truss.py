@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.optimise.model import Evolution
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL, shortened
 from eso.report.draw.palette import (
     COMPRESSION,
@@ -25,9 +25,9 @@ from eso.report.draw.palette import (
 from eso.report.draw.scene import Floats, Link, Pen, Scene, Text, circle, stacked, unit, wash
 from eso.report.figures.actions import Tag, draw_loads, draw_supports, factored_loads, write_tags
 from eso.report.figures.view import BARE_SIDE, View
+from eso.report.formatting import minus
 from eso.report.options import Options
 from eso.report.sized import Sized, kinds
-from eso.report.words import minus
 from extract.outcome import Skeleton
 from extract.truss import SELF_WEIGHT, Truss
 
@@ -51,7 +51,7 @@ def member_pen(kind: str, weight: float = 1.0, colour: str | None = None) -> Pen
 
 def member_keys(members: Sequence[str], weight: float = 1.0, colour: str | None = None) -> list:
     return [
-        Key(kind.capitalize(), member_pen(kind, weight, colour))
+        LegendEntry(kind.capitalize(), member_pen(kind, weight, colour))
         for kind in STYLES
         if kind in members
     ]
@@ -186,12 +186,12 @@ def feeds(case: Case, truss: Truss) -> list[Floats]:
     return lines
 
 
-def _draw_feeds(view: View, truss: Truss) -> list[Key]:
+def _draw_feeds(view: View, truss: Truss) -> list[LegendEntry]:
     lines = [view.at(line) for line in feeds(view.case, truss)]
     lines = [line for line in lines if np.hypot(*(line[1] - line[0])) > SHORTEST_FEED]
     view.scene.lines(lines, FEED)
     view.labels.avoid(lines)
-    return [Key("Line of a load or reaction", FEED)] if lines else []
+    return [LegendEntry("Line of a load or reaction", FEED)] if lines else []
 
 
 def _rows(sized: Sized, combination: int | None) -> list[int]:
@@ -205,7 +205,7 @@ def draw_forces(
     evolution: Evolution | None,
     combination: int | None = None,
     links: Sequence[Link] = (),
-) -> tuple[list[Key], str]:
+) -> tuple[list[LegendEntry], str]:
     """The truss over its topology, with its labels. Returns the keys and a note on the forces."""
     case, rows = view.case, _rows(sized, combination)
     forces = sized.truss.forces[rows]
@@ -241,7 +241,7 @@ def truss_figure(
     view = View(case, options.width, options.tallest)
     keys, words = draw_forces(view, sized, evolution, options.combination, links)
     if evolution is not None:
-        keys.append(Key("Optimal topology", wash(TOPOLOGY), "patch"))
+        keys.append(LegendEntry("Optimal topology", wash(TOPOLOGY), "patch"))
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width)])
 
 
@@ -278,8 +278,8 @@ def skeleton_figure(
     members = ["tie" if share > 0.5 else "strut" for share in skeleton.tension]
     draw_truss(view, skeleton, members, 0.75)
     keys = [
-        Key("Mostly in compression", member_pen("strut", 0.75)),
-        Key("Mostly in tension", member_pen("tie", 0.75)),
+        LegendEntry("Mostly in compression", member_pen("strut", 0.75)),
+        LegendEntry("Mostly in tension", member_pen("tie", 0.75)),
     ]
     words = "Centre lines of the topology. They are not a truss in balance."
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width)])

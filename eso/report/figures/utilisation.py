@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from eso.case.model import Case
-from eso.design.model import Check
+from eso.checks.model import Check
 from eso.optimise.model import Evolution
-from eso.report.draw.legend import Key, legend, note
+from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import FAILED, INK, MUTED
 from eso.report.draw.scene import Floats, Link, Pen, Scene, Text, band, stacked
@@ -21,9 +21,9 @@ from eso.report.figures.truss import (
     name_nodes,
 )
 from eso.report.figures.view import View
+from eso.report.formatting import ratio
 from eso.report.options import Options
 from eso.report.sized import Sized, kinds
-from eso.report.words import ratio
 
 # The top of each band, and its colour, from light to dark.
 BANDS = ((0.5, "#f3f9d2"), (0.7, "#b0dda2"), (0.9, "#6cc3b8"), (1.0, "#3d9fc4"))
@@ -102,10 +102,10 @@ def utilisation_figure(
 
     lows = (0.0, *(top for top, _ in BANDS))
     keys = [
-        Key(f"{low:g} to {top:g}", Pen(MUTED, 0.3, fill=colour), "patch")
+        LegendEntry(f"{low:g} to {top:g}", Pen(MUTED, 0.3, fill=colour), "patch")
         for low, (top, colour) in zip(lows, BANDS, strict=False)
     ]
-    keys += [Key("Fails", FAILING, "patch"), *member_keys(members, 0.55, INK)]
+    keys += [LegendEntry("Fails", FAILING, "patch"), *member_keys(members, 0.55, INK)]
     scale = "Struts and nodal zones are" if sized.design else "Struts are"
     words = f"Utilisation: demand over capacity in the worst check of strength. {scale} to scale. "
     width = options.width

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from eso.case import units
+from eso import units
 from eso.case.model import Case
 from eso.report.draw import cells
 from eso.report.draw.axes import (

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from eso.case import units
+from eso import units
 from eso.report.draw.scene import Scene
-from eso.report.words import minus, ratio
+from eso.report.formatting import minus, ratio
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     title: str
     header: Sequence[str]
     align: str  # for each column: "l" for words, "k" for words kept on one line, "r" for numbers
@@ -113,7 +113,7 @@ class Checks:
     back: str = ""  # the anchor of the drawing
 
 
-Block = Heading | Paragraph | Items | Facts | Table | Figure | Sketch | Slider | Checks
+Block = Heading | Paragraph | Items | Facts | PageTable | Figure | Sketch | Slider | Checks
 
 
 @dataclass(frozen=True)

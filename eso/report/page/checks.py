@@ -1,10 +1,10 @@
 """Every check, grouped by the member or node that it is about."""
 
 from eso.case.model import Case
-from eso.design.model import EVERY_COMBINATION, Check
+from eso.checks.model import EVERY_COMBINATION, Check
+from eso.report.formatting import capital, ratio
 from eso.report.page.blocks import Cell, CheckGroup, CheckRow, Checks, Shown, usage
 from eso.report.sized import Sized, kinds
-from eso.report.words import capital, ratio
 
 
 def check_anchor(sized: Sized, check: Check) -> str:

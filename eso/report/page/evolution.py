@@ -10,9 +10,9 @@ from eso.report.draw.scene import Floats, Pen, rectangle, stacked
 from eso.report.figures.catalogue import Figures
 from eso.report.figures.history import history_chart, history_legend
 from eso.report.figures.topology import topology_view
+from eso.report.formatting import percent, sentence
 from eso.report.page.blocks import Block, Facts, Figure, Paragraph, Section, Shown, Slider
 from eso.report.sized import in_proportion
-from eso.report.words import percent, sentence
 
 MOST_COMBINATIONS = 4  # whose stresses are each drawn; of more, only the heaviest is
 MOST_CELLS = 60_000  # that the slider redraws; a finer mesh is sampled

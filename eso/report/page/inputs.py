@@ -9,9 +9,9 @@ from eso.case.tables.actions import Contact
 from eso.case.tables.member import Shape
 from eso.case.write import case_data
 from eso.report.figures.catalogue import Figures
-from eso.report.page.blocks import Block, Facts, Figure, Items, Section, Shown, Table
-from eso.report.words import minus
-from eso.result import Result
+from eso.report.formatting import minus
+from eso.report.page.blocks import Block, Facts, Figure, Items, PageTable, Section, Shown
+from eso.result import ResultData
 
 MOST_CORNERS = 16  # that are listed; an outline from a drawing may have thousands
 
@@ -36,7 +36,7 @@ def _place(entry: Contact, show: Shown) -> list[str]:
     return [show.pair(entry.at), plate]
 
 
-def _materials(result: Result, show: Shown) -> Facts:
+def _materials(result: ResultData, show: Shown) -> Facts:
     case, concrete = result.case, result.case.concrete
     modulus = show(case.elastic_modulus, "stress") + ("" if concrete.E else " (default)")
     weight = show(concrete.unit_weight, "unit_weight") if concrete.unit_weight else "not added"
@@ -73,8 +73,10 @@ def _actions(case: Case, show: Shown) -> list[Block]:
         loads.append([str(i), *_place(load, show), load.case or "", *parts])
     position = show.column("Position", "length")
     blocks: list[Block] = [
-        Table("Supports", ["Support", position, "Plate", "Fixed in"], "llll", supports),
-        Table("Loads", ["Load", position, "Plate", "Case", "Along x", "Along y"], "llllrr", loads),
+        PageTable("Supports", ["Support", position, "Plate", "Fixed in"], "llll", supports),
+        PageTable(
+            "Loads", ["Load", position, "Plate", "Case", "Along x", "Along y"], "llllrr", loads
+        ),
     ]
     totals = sum((case.factored(load) for load in case.loads), np.outer(case.self_weight, (0, -1)))
     factors = [
@@ -88,7 +90,7 @@ def _actions(case: Case, show: Shown) -> list[Block]:
         )
     ]
     header = ["Combination", "Factors", "Total along x", "Total along y"]
-    return [*blocks, Table("Combinations", header, "llrr", rows)]
+    return [*blocks, PageTable("Combinations", header, "llrr", rows)]
 
 
 def _given_steel(case: Case, show: Shown) -> list[Block]:
@@ -104,15 +106,15 @@ def _given_steel(case: Case, show: Shown) -> list[Block]:
         for i, bar in enumerate(case.bars, 1)
     ]
     header = ["Bar", show.column("Path", "length"), "Area", "Yield strength", "Anchored"]
-    blocks: list[Block] = [Table("Given bars", header, "llrrl", rows)]
+    blocks: list[Block] = [PageTable("Given bars", header, "llrrl", rows)]
     if (web := case.web) is not None:
         row = [f"{100 * web.vertical:.3g} %", f"{100 * web.horizontal:.3g} %", strength(web.fy)]
         header = ["Vertical", "Horizontal", "Yield strength"]
-        blocks.append(Table("Given web steel", header, "lll", [row]))
+        blocks.append(PageTable("Given web steel", header, "lll", [row]))
     return blocks
 
 
-def _settings(result: Result) -> Table:
+def _settings(result: ResultData) -> PageTable:
     """The options that the case sets for the stages that ran, as it gives them."""
     data = case_data(result.case)
     stages = {
@@ -127,10 +129,10 @@ def _settings(result: Result) -> Table:
         if ran
         for key, value in data.get(table, {}).items()
     ]
-    return Table("Settings", ["Key", "Value, in the units of the case"], "kl", rows)
+    return PageTable("Settings", ["Key", "Value, in the units of the case"], "kl", rows)
 
 
-def _assumptions(result: Result) -> list[str]:
+def _assumptions(result: ResultData) -> list[str]:
     lines = [
         "The member is in plane stress, and all loads act in its plane. x runs right and y up. "
         "Tension is positive.",
@@ -147,14 +149,14 @@ def _assumptions(result: Result) -> list[str]:
     return lines
 
 
-def input_section(result: Result, figures: Figures) -> Section:
+def input_section(result: ResultData, figures: Figures) -> Section:
     case, show = result.case, Shown(result.case.units)
     shapes = [["Outline", _shape(case.geometry.outline, show)]]
     shapes += [[f"Opening {i}", _shape(s, show)] for i, s in enumerate(case.geometry.openings, 1)]
     blocks: list[Block] = [
         Figure(figures.small("member"), "The member, its supports and its loads as given."),
         _materials(result, show),
-        Table("Geometry", ["Part", show.column("Shape", "length")], "ll", shapes),
+        PageTable("Geometry", ["Part", show.column("Shape", "length")], "ll", shapes),
         *_actions(case, show),
         *_given_steel(case, show),
         _settings(result),

@@ -9,21 +9,21 @@ from eso.report.draw.palette import INK
 from eso.report.draw.scene import stacked, tiled
 from eso.report.figures.catalogue import Figures
 from eso.report.figures.truss import sketch
+from eso.report.formatting import capital, percent
 from eso.report.page.blocks import (
     Block,
     Cell,
     Facts,
     Figure,
     Heading,
+    PageTable,
     Paragraph,
     Section,
     Shown,
-    Table,
     usage,
 )
 from eso.report.sized import IDLE, Sized, in_proportion, kinds
-from eso.report.words import capital, percent
-from eso.result import Result
+from eso.result import ResultData
 from extract.outcome import Extraction
 from extract.truss import SELF_WEIGHT, Floats
 
@@ -55,7 +55,7 @@ def _member_table(case: Case, sized: Sized) -> list[Block]:
         row += [show.bare(sized.widths[m], "length"), sized.steel(case, m)]
         used = usage(sized.utilisation(checks), all(check.ok for check in checks))
         rows.append([*row, used if checks else ""])
-    blocks: list[Block] = [Table("Members", header, f"kkr{'r' * len(names)}rlr", rows)]
+    blocks: list[Block] = [PageTable("Members", header, f"kkr{'r' * len(names)}rlr", rows)]
     if len(sized.combinations) > MOST_COLUMNS:
         for first in range(0, len(sized.combinations), 2 * MOST_COLUMNS):
             part = slice(first, first + 2 * MOST_COLUMNS)
@@ -65,11 +65,11 @@ def _member_table(case: Case, sized: Sized) -> list[Block]:
                 for name, own in zip(truss.member_ids, every[part].T, strict=True)
             ]
             title = show.column("Forces by combination", "force")
-            blocks.append(Table(title, header, "l".ljust(len(header), "r"), rows))
+            blocks.append(PageTable(title, header, "l".ljust(len(header), "r"), rows))
     return blocks
 
 
-def _node_table(case: Case, sized: Sized) -> Table:
+def _node_table(case: Case, sized: Sized) -> PageTable:
     show = Shown(case.units)
     zones = {zone.node: zone.kind for zone in sized.design.zones} if sized.design else {}
     rows = []
@@ -85,10 +85,10 @@ def _node_table(case: Case, sized: Sized) -> Table:
         show.column("y", "length"),
         "Utilisation",
     ]
-    return Table("Nodes", header, "llrrr", rows)
+    return PageTable("Nodes", header, "llrrr", rows)
 
 
-def _applied_tables(case: Case, sized: Sized) -> list[Table]:
+def _applied_tables(case: Case, sized: Sized) -> list[PageTable]:
     """One row for each force on a node, and the combinations side by side."""
     truss, show = sized.truss, Shown(case.units)
     sources = [("load", part) for part in truss.loads] + [("support", r) for r in truss.reactions]
@@ -112,7 +112,7 @@ def _applied_tables(case: Case, sized: Sized) -> list[Table]:
             for name, own in zip(names, forces[:, part], strict=True)
             if own.any()
         ]
-        tables.append(Table(title, header, "kk".ljust(len(header), "r"), rows))
+        tables.append(PageTable(title, header, "kk".ljust(len(header), "r"), rows))
     return tables
 
 
@@ -140,7 +140,7 @@ def _quality(case: Case, extraction: Extraction, sized: Sized) -> list[tuple[str
     return facts
 
 
-def _candidates(result: Result, extraction: Extraction, width: float) -> list[Block]:
+def _candidates(result: ResultData, extraction: Extraction, width: float) -> list[Block]:
     if len(extraction.candidates) < 2:
         return []
     case, show = result.case, Shown(result.case.units)
@@ -162,7 +162,7 @@ def _candidates(result: Result, extraction: Extraction, width: float) -> list[Bl
         Heading("Other trusses that were found"),
         Paragraph("To design another, give its number as candidate in the table [extract]."),
         Figure(tiled(sketches, columns, width), "The candidates, best first."),
-        Table("", header, "llrrr", rows),
+        PageTable("", header, "llrrr", rows),
     ]
 
 
@@ -177,7 +177,7 @@ def _patterns(sized: Sized, figures: Figures) -> list[Figure]:
     ]
 
 
-def model_section(result: Result, sized: Sized, figures: Figures) -> Section:
+def model_section(result: ResultData, sized: Sized, figures: Figures) -> Section:
     case, extraction, truss = result.case, result.extraction, sized.truss
     facts = [
         ("Size", f"{len(truss.members)} members, {len(truss.nodes)} nodes"),
@@ -233,10 +233,10 @@ def _run_tables(case: Case, design: Design) -> list[Block]:
     columns = ("Straight part ends at", "Length needed", "Length available")
     anchorage = ["Mark", "Node", "Kind", *(show.column(name, "length") for name in columns)]
     return [
-        Table(
+        PageTable(
             "Main bars", ["Mark", "Through nodes", "Bars", "Layers × bars", *areas], "klkkrr", runs
         ),
-        Table("Anchorages", anchorage, "lllkrr", ends),
+        PageTable("Anchorages", anchorage, "lllkrr", ends),
     ]
 
 
@@ -260,7 +260,7 @@ def reinforcement_section(case: Case, design: Design, figures: Figures) -> Secti
     blocks: list[Block] = [
         Figure(figures["reinforcement"], "Elevation of the reinforcement."),
         *_run_tables(case, design),
-        Table("Web and secondary steel", ["Mark", "Kind", "Bars", "Ratio"], "lllr", web),
-        Table("Bar schedule", header, "kklrrr", schedule, total),
+        PageTable("Web and secondary steel", ["Mark", "Kind", "Bars", "Ratio"], "lllr", web),
+        PageTable("Bar schedule", header, "kklrrr", schedule, total),
     ]
     return Section("reinforcement", "Reinforcement", blocks)

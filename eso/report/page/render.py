@@ -6,8 +6,8 @@ import jinja2
 from markupsafe import Markup
 
 from eso.report.draw.svg import inline_svg
+from eso.report.formatting import plain
 from eso.report.page.symbols import indexed, typeset, unbroken
-from eso.report.words import plain
 from eso.version import __version__
 
 TEMPLATES = Path(__file__).with_name("templates")

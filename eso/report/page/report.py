@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from eso.case import units
+from eso import units
 from eso.case.write import case_toml
 from eso.report.figures.catalogue import Figures
 from eso.report.page.blocks import Block, Figure, Heading, Listing, Paragraph, Section
@@ -19,7 +19,7 @@ from eso.report.page.strength import (
 )
 from eso.report.page.verdict import verdict
 from eso.report.sized import Sized, sized_trusses
-from eso.result import Result
+from eso.result import ResultData
 
 NOTATION = (
     "For struts and nodes, Fu is the force, t the thickness, w the width, lb the length of plate "
@@ -35,7 +35,7 @@ TITLES = {
 }
 
 
-def _check_section(result: Result, trusses: list[Sized]) -> Section:
+def _check_section(result: ResultData, trusses: list[Sized]) -> Section:
     which = (
         "Each check is shown for the combination that is worst for it."
         if result.design is not None
@@ -57,7 +57,7 @@ def _check_section(result: Result, trusses: list[Sized]) -> Section:
     return Section("checks", "Checks", blocks)
 
 
-def _sections(result: Result, trusses: list[Sized], figures: Figures) -> Iterator[Section]:
+def _sections(result: ResultData, trusses: list[Sized], figures: Figures) -> Iterator[Section]:
     case, rated = result.case, [sized for sized in trusses if sized.rating is not None]
     yield input_section(result, figures)
     if result.simulation is not None:
@@ -80,7 +80,7 @@ def _sections(result: Result, trusses: list[Sized], figures: Figures) -> Iterato
         yield estimate_section(result)
 
 
-def write_report(result: Result, folder: Path, figures: Figures) -> list[Path]:
+def write_report(result: ResultData, folder: Path, figures: Figures) -> list[Path]:
     case, trusses, path = result.case, sized_trusses(result), folder / "report.html"
     write_page(
         path,

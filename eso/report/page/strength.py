@@ -1,9 +1,10 @@
 """The sections on how much the member carries: by its truss, by formula and by simulation."""
 
-from eso.capacity.model import Capacity
+from eso.assessment.model import Capacity
 from eso.report.figures.catalogue import Figures
 from eso.report.figures.truss import truss_figure
 from eso.report.figures.utilisation import member_links
+from eso.report.formatting import capital, factor, sentence
 from eso.report.page.blocks import (
     Block,
     Cell,
@@ -11,16 +12,15 @@ from eso.report.page.blocks import (
     Figure,
     Heading,
     Items,
+    PageTable,
     Paragraph,
     Section,
     Shown,
-    Table,
 )
 from eso.report.page.checks import check_anchor
 from eso.report.page.model import truss_tables
 from eso.report.sized import Sized
-from eso.report.words import capital, factor, sentence
-from eso.result import Result
+from eso.result import ResultData
 from eso.simulation.model import Response, Simulation
 
 STRENGTHS = {"factored": "Design", "nominal": "Nominal"}
@@ -28,7 +28,7 @@ MATERIALS = {"fc": "Compressive strength", "ft": "Tensile strength", "E": "Elast
 
 
 def capacity_section(
-    result: Result, capacity: Capacity, rated: list[Sized], figures: Figures
+    result: ResultData, capacity: Capacity, rated: list[Sized], figures: Figures
 ) -> Section:
     """With a design, the assessment is only a comparison, and its trusses are not shown."""
     case, show = result.case, Shown(result.case.units)
@@ -51,7 +51,7 @@ def capacity_section(
             f"{origin} A load factor multiplies the loads of a combination. The design strength "
             "has the code's safety factors, and the nominal strength has none."
         ),
-        Table("", header, "lllrr", rows),
+        PageTable("", header, "lllrr", rows),
         Items("Notes", [flag for flag in capacity.flags if flag not in result.warnings]),
     ]
     for i, sized in enumerate([] if result.design else rated):
@@ -64,7 +64,7 @@ def capacity_section(
     return Section("capacity" if result.design else "model", "Strut-and-tie capacity", blocks)
 
 
-def estimate_section(result: Result) -> Section:
+def estimate_section(result: ResultData) -> Section:
     show = Shown(result.case.units)
     rows: list[list[str | Cell]] = [
         [
@@ -84,7 +84,7 @@ def estimate_section(result: Result) -> Section:
             "Formulas fitted to tests of simply supported deep beams, with no safety factor. "
             "They are for comparison, and take no part in the verdict."
         ),
-        Table("", ["Formula", "Shear span", "Shear at failure", "Load factor"], "llrr", rows),
+        PageTable("", ["Formula", "Shear span", "Shear at failure", "Load factor"], "llrr", rows),
         Items("Outside the range of a formula", limits, "warning"),
     ]
     return Section("estimates", "Empirical estimates", blocks)
@@ -133,7 +133,7 @@ def _settings(simulation: Simulation, show: Shown) -> Facts:
     return Facts(facts)
 
 
-def simulation_section(result: Result, simulation: Simulation, figures: Figures) -> Section:
+def simulation_section(result: ResultData, simulation: Simulation, figures: Figures) -> Section:
     show, response = Shown(result.case.units), simulation.response
     steel = "designed below" if result.design else "that the case gives"
     outcome = response.failure.description if response.failure else response.gave_up or ""
@@ -153,13 +153,13 @@ def simulation_section(result: Result, simulation: Simulation, figures: Figures)
             "concrete has smeared cracks, and there are no safety factors. The result is an "
             f"estimate of real behaviour, and not a check to a code. {sentence(outcome)}"
         ),
-        Table(
+        PageTable(
             "Load factors",
             events,
             "lrrrrrl",
             [_response_row(r, show) for r in simulation.responses],
         ),
-        Table("At the service load", service, "lrrrl", _service_rows(simulation, show)),
+        PageTable("At the service load", service, "lrrrl", _service_rows(simulation, show)),
         Figure(figures["response"], "Load against the mean deflection under the loads."),
         Figure(figures["cracks"], "Crack pattern."),
         Figure(figures.small("compression"), "Compression field in the concrete."),

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from markupsafe import Markup, escape
 
-from eso.report.words import INDICES, plain
+from eso.report.formatting import INDICES, plain
 
 # A small Latin letter begins many words too, so it takes only the subscripts that are listed.
 _SYMBOL = re.compile(

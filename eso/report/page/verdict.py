@@ -2,16 +2,26 @@
 
 from dataclasses import dataclass
 
-from eso.design.model import Check
+from eso.checks.model import Check
 from eso.report.figures.simulation import response_figure
 from eso.report.figures.topology import topology_view
 from eso.report.figures.truss import sketch
+from eso.report.formatting import capital, factor, percent
 from eso.report.options import DOUBLE, Options
-from eso.report.page.blocks import Block, Cell, CheckRow, Facts, Items, Shown, Sketch, Table, usage
+from eso.report.page.blocks import (
+    Block,
+    Cell,
+    CheckRow,
+    Facts,
+    Items,
+    PageTable,
+    Shown,
+    Sketch,
+    usage,
+)
 from eso.report.page.checks import check_anchor, check_row
 from eso.report.sized import Sized
-from eso.report.words import capital, factor, percent
-from eso.result import Result
+from eso.result import ResultData
 
 COVER = 170.0  # pt, the height of the drawing on the first page
 MECHANISM = (
@@ -30,7 +40,7 @@ class Verdict:
     of: str  # what the governing check belongs to, and at what load, where that is not plain
 
 
-def _headline(result: Result) -> str:
+def _headline(result: ResultData) -> str:
     design, capacity, simulation = result.design, result.capacity, result.simulation
     parts = []
     if simulation is not None:
@@ -63,7 +73,7 @@ def _headline(result: Result) -> str:
     return " ".join(parts) or "No admissible truss was found, so nothing was designed."
 
 
-def _word(result: Result) -> tuple[str, str]:
+def _word(result: ResultData) -> tuple[str, str]:
     if result.status == "no-model":
         return "No model", "fail"
     if result.status == "fail":
@@ -79,7 +89,7 @@ def _governing(sized: Sized) -> Check | None:
     return sized.design.governing if sized.design and sized.checks else None
 
 
-def _key_facts(result: Result) -> Facts:
+def _key_facts(result: ResultData) -> Facts:
     show, facts = Shown(result.case.units), []
     if (design := result.design) is not None and design.checks:
         facts.append(("Truss", f"{len(design.struts)} struts, {len(design.ties)} ties"))
@@ -98,7 +108,7 @@ def _key_facts(result: Result) -> Facts:
     return Facts(facts)
 
 
-def reasons_and_warnings(result: Result) -> tuple[list[str], list[str]]:
+def reasons_and_warnings(result: ResultData) -> tuple[list[str], list[str]]:
     """From every stage, each said once."""
     reasons, warnings = list(result.reasons), list(result.warnings)
     for stage in (result.evolution, result.design, result.simulation):
@@ -116,7 +126,7 @@ def reasons_and_warnings(result: Result) -> tuple[list[str], list[str]]:
     return reasons, [line for line in dict.fromkeys(warnings) if line not in reasons]
 
 
-def _overrides(result: Result) -> list[str]:
+def _overrides(result: ResultData) -> list[str]:
     if result.design is not None:
         return [
             f"{override.name} is {override.value:g}, where the code has {override.standard:g}."
@@ -126,7 +136,7 @@ def _overrides(result: Result) -> list[str]:
     return [f"{name} is {value:g}." for name, value in factors.items()]
 
 
-def verdict(result: Result, sized: Sized | None) -> Verdict:
+def verdict(result: ResultData, sized: Sized | None) -> Verdict:
     show, (reasons, warnings) = Shown(result.case.units), reasons_and_warnings(result)
     blocks: list[Block] = [Items("Why, and what would mend it", reasons, "fail")]
     if sized is not None and sized.design is not None:
@@ -140,7 +150,7 @@ def verdict(result: Result, sized: Sized | None) -> Verdict:
             for check in sized.design.failures
         ]
         header = ["Check", "Clause", "Demand", "Capacity", "Utilisation"]
-        blocks.append(Table("Checks that fail", header, "llrrr", rows))
+        blocks.append(PageTable("Checks that fail", header, "llrrr", rows))
     changed = _overrides(result)
     blocks.append(Items("Overridden factors: the checks depart from the code", changed, "warning"))
     blocks += [Items("Warnings", warnings, "warning"), _key_facts(result)]

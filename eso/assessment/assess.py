@@ -1,0 +1,182 @@
+"""The strut-and-tie capacity of a member with given steel."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from eso.assessment.given import rate_given
+from eso.assessment.model import Capacity, Rating
+from eso.assessment.plane import dot
+from eso.assessment.rating import Rater, alone, scaled
+from eso.assessment.search.layout import Layout
+from eso.assessment.search.problem import RatingProblem, pose
+from eso.assessment.search.run import FLAT_GAIN, RatingSearch, merit
+from eso.assessment.search.settle import settled
+from eso.assessment.steel import tie_lines
+from eso.assessment.strengths import Strengths
+from eso.assessment.warnings import assumptions, flags
+from eso.case.issues import refusal
+from eso.case.model import Case
+from eso.checks.model import ROUNDING, Check
+from eso.member.given_truss import own_truss, total_load, whole_load
+from eso.member.load_sharing import smaller_side
+from eso.progress import Progress, silent
+from extract.statics import is_mechanism
+from extract.truss import SELF_WEIGHT
+
+ALONG_FACE = 0.02  # sine of the angle below which a load's line has no room for a node
+
+
+@dataclass(frozen=True)
+class CombinationRating:
+    """Of one combination."""
+
+    nominal: Rating
+    design: Rating
+    within_angle: float  # the design load factor of the best truss that keeps to the code's angle
+
+
+def assess(case: Case, progress: Progress = silent) -> Capacity:
+    """By the case's `[truss]` or, without one, by the best truss that the steel allows.
+
+    Each combination has a truss of its own, as the lower-bound theorem permits.
+    """
+    nominal, design = Strengths(case, nominal=True), Strengths(case, nominal=False)
+    truss = own_truss(case) if case.truss else None
+    outcomes, combinations = [], _distinct_combinations(case)
+    for done, c in enumerate(combinations):
+        progress("assessing", done / len(combinations))
+        raters = Rater(alone(case, c), nominal), Rater(alone(case, c), design)
+        if truss is None:
+            outcome = _found(*raters)
+        else:
+            outcome = _given(raters, [rate_given(rater, scaled(truss, 1.0, c)) for rater in raters])
+        if isinstance(outcome, str):
+            under = f"Under {case.combination_names[c]}: " if case.combinations else ""
+            return Capacity(own_truss=truss is not None, reason=under + outcome)
+        limited = raters[1].within_shear_limit(outcome.design)
+        within_angle = min(outcome.within_angle, limited.load_factor)
+        outcomes.append(CombinationRating(outcome.nominal, limited, within_angle))
+
+    designs = sorted((o.design for o in outcomes), key=lambda rating: round(rating.load_factor, 9))
+    within_angle = min(outcome.within_angle for outcome in outcomes)
+    return Capacity(
+        nominal=min((o.nominal for o in outcomes), key=lambda rating: round(rating.load_factor, 9)),
+        design=designs[0],
+        own_truss=truss is not None,
+        flags=flags(case, design, designs, within_angle),
+        assumptions=assumptions(case, design, designs[0]),
+        reason=_shortfall(designs[0], within_angle, design.least_angle),
+    )
+
+
+def _distinct_combinations(case: Case) -> list[int]:
+    """Of those whose loads are in the same proportions, only the heaviest can govern."""
+    totals = total_load(case)
+    if not totals.any():
+        raise refusal(case, ("load",), "No load acts, so there is nothing to multiply. Add one.")
+    places: dict[bytes, np.ndarray] = {}
+    for source in range(SELF_WEIGHT, len(case.loads)):
+        place = b"" if source == SELF_WEIGHT else case.contact(case.loads[source]).tobytes()
+        places[place] = places.get(place, 0.0) + whole_load(case, source)
+    patterns: dict[tuple, int] = {}
+    for c in np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]:
+        pattern = np.array([forces[c] for forces in places.values()]) / totals[c]
+        patterns.setdefault(tuple(pattern.round(9).ravel()), int(c))
+    return sorted(patterns.values())
+
+
+def _shortfall(design: Rating, within_angle: float, least: float) -> str:
+    if design.load_factor < 1 - ROUNDING:
+        check = design.governing
+        return (
+            f"The design load factor is {np.floor(1000 * design.load_factor) / 1000:g}, which is "
+            f"below 1. It is limited by {check.name}. Strengthen that, or lessen the loads."
+        )
+    if within_angle < 1 - ROUNDING:
+        return (
+            f"The loads are carried only by a strut that meets a tie at less than the code's "
+            f"{least:g}°. Add ties, such as stirrups, that let the struts be steeper."
+        )
+    return ""
+
+
+def _given(raters: tuple[Rater, Rater], ratings: list[Rating | Check]) -> CombinationRating | str:
+    nominal, design = ratings
+    if isinstance(nominal, Rating) and isinstance(design, Rating):
+        sound = design.least_angle >= raters[1].strengths.least_angle
+        return CombinationRating(nominal, design, design.load_factor * sound)
+    check = next(rating for rating in ratings if isinstance(rating, Check))
+    return f"The given truss carries no load, because of {check.name}. {check.remedy}"
+
+
+def _rated(rater: Rater, problem: RatingProblem, layout: Layout) -> Rating | None:
+    truss = scaled(layout.truss(problem), 1 / layout.load_factor)
+    rating = rater.rate(truss, layout.load_factor)
+    return rating if isinstance(rating, Rating) else None
+
+
+def _problem(rater: Rater, layered: bool) -> RatingProblem:
+    size = smaller_side(rater.case)
+    return pose(rater.case, size, tie_lines(rater.pieces, size, layered), rater.strengths)
+
+
+def _found(nominal: Rater, design: Rater) -> CombinationRating | str:
+    """Search at design strength, then fit the best layout to the nominal strengths."""
+    found: dict[bool, list[tuple[Rating, Layout, bool]]] = {True: [], False: []}
+    problems = {layered: _problem(design, layered) for layered in (True, False)}
+    if len(problems[True].lines) == len(problems[False].lines):
+        del problems[False]
+    for layered, problem in problems.items():
+        for rating, layout in RatingSearch(problem, partial(_rated, design, problem)).run():
+            found[rating.least_angle >= design.strengths.least_angle].append(
+                (rating, layout, layered)
+            )
+    best = {
+        sound: max(options, key=lambda option: merit(option[0].load_factor, len(option[1].members)))
+        for sound, options in found.items()
+        if options
+    }
+    if not best:
+        return _why_none(problems[True])
+    within_angle = best[True][0].load_factor if True in best else 0.0
+    flat = False in best and best[False][0].load_factor > FLAT_GAIN * within_angle
+    rating, layout, layered = best[not flat]
+
+    problem = _problem(nominal, layered)
+    layout = layout.times(
+        rating.load_factor
+        / layout.load_factor
+        * problem.strengths.boundary
+        / design.strengths.boundary
+    )
+    layouts = [layout]
+    if not nominal.strengths.in_proportion(design.strengths):
+        layouts.append(settled(problem, layout, not flat) or layout)
+    ratings = [rated for one in layouts if (rated := _rated(nominal, problem, one))]
+    strongest = max(ratings, key=lambda rating: rating.load_factor)
+    return CombinationRating(
+        _finished(nominal.case, strongest), _finished(design.case, rating), within_angle
+    )
+
+
+def _why_none(problem: RatingProblem) -> str:
+    for bearing in problem.bearings:
+        if bearing.support is None and abs(dot(bearing.normal, bearing.way)) < ALONG_FACE:
+            return (
+                f"No truss can take load {bearing.loads[0][0] + 1}: its line of action runs along "
+                "the face. Apply it to the end face, at the level of the bars that carry it."
+            )
+    return (
+        "No truss was found that carries the loads with ties only where there is steel. "
+        "Check that each [[bar]] reaches past the loads and supports that it serves, and that "
+        "steel lies wherever the member is in tension, or give a [truss] of your own."
+    )
+
+
+def _finished(case: Case, rating: Rating) -> Rating:
+    truss = rating.truss
+    held = [(part.node, case.supports[part.source].fix) for part in truss.reactions]
+    mechanism = is_mechanism(truss.nodes, truss.members, held)
+    return replace(rating, truss=replace(truss, mechanism=mechanism))

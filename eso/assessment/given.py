@@ -1,0 +1,66 @@
+"""The rating of the user's own truss. If it is redundant, its forces may redistribute."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from eso.assessment.model import Rating
+from eso.assessment.rating import Rater, scaled
+from eso.assessment.search.linear import Linear
+from eso.checks.concrete import check_frame
+from eso.checks.joints import PlacedTruss
+from eso.checks.model import Check
+from eso.member.given_truss import own_truss, self_stresses, total_load, with_truss
+from extract.truss import Floats, Truss
+
+STEPS = (1.0, 0.6, 0.3)  # shares of the way to the plastic forces that are tried
+ROUNDS = 3
+GAIN = 1.002
+
+
+def rate_given(rater: Rater, truss: Truss) -> Rating | Check:
+    """`truss` has the forces of the rater's combination. They change only if that carries more."""
+    best = rater.rate(truss, 1.0, own=True)
+    stresses = self_stresses(rater.case, truss)
+    for _ in range(ROUNDS * bool(stresses.size)):
+        before = _factor(best)
+        change = _plastic_forces(rater, truss, stresses, before or 1.0) - truss.forces
+        for trial in [_with_forces(rater, truss, truss.forces + step * change) for step in STEPS]:
+            rating = rater.rate(trial, before or 1.0, own=True)
+            if _factor(rating) > GAIN * _factor(best):
+                best, truss = rating, trial
+        if _factor(best) == before:
+            break
+    return best
+
+
+def _factor(rating: Rating | Check) -> float:
+    return rating.load_factor if isinstance(rating, Rating) else 0.0
+
+
+def _with_forces(rater: Rater, truss: Truss, forces: Floats) -> Truss:
+    """Solved afresh, so that the reactions follow."""
+    return own_truss(with_truss(rater.case, replace(truss, forces=forces)))
+
+
+def _plastic_forces(rater: Rater, truss: Truss, stresses: Floats, load_factor: float) -> Floats:
+    """The forces at a load factor of 1 that best use the members, none changing its sign."""
+    forces, total = truss.forces[0], total_load(rater.case)[0]
+    ties = rater.ties(truss)
+    most = np.zeros(len(forces))
+    for tie in ties.members:
+        most[tie] = max(ties.bars(tie).force, rater.per_width(ties, tie) * ties.widest_band(tie))
+    frame = PlacedTruss(rater.member, scaled(truss, load_factor))
+    usage = np.zeros(len(forces))
+    for check in check_frame(frame, rater.strengths.web_steel).checks:
+        if check.group == "strength":
+            np.maximum.at(usage, np.array(check.members, int), check.utilisation)
+    least = np.minimum(forces, 0.0) * load_factor / np.maximum(usage, 1e-3)
+
+    programme = Linear(np.column_stack([forces / total, stresses]), least / total, most / total)
+    free = np.full(stresses.shape[1], np.inf)
+    cost = np.append(-1.0, np.zeros(len(free)))
+    found = programme.solve(cost, np.append(0.0, -free), np.append(1e6, free))
+    if found is None or found[0] < 1e-9:
+        return truss.forces
+    return truss.forces + total * stresses @ found[1:] / found[0]

@@ -1,0 +1,294 @@
+"""The highest load at which a truss passes the design's checks, with the steel that is there."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from eso.assessment.edges import at_edges
+from eso.assessment.lintels import Lintels
+from eso.assessment.merged_nodes import with_knots
+from eso.assessment.model import Rating
+from eso.assessment.plane import cross, points, unit
+from eso.assessment.steel import bar_pieces
+from eso.assessment.strengths import Strengths
+from eso.assessment.ties import Bars, Ties
+from eso.case.model import Case
+from eso.case.spelling import listed
+from eso.checks import audit
+from eso.checks.concrete import ConcreteChecks, check_frame, tidy
+from eso.checks.joints import PlacedTruss
+from eso.checks.model import ROUNDING, Check
+from eso.checks.sections import shear_checks
+from eso.member.model import Member, subject_of
+from extract.truss import SELF_WEIGHT, Floats, NodalForce, Truss
+
+CLOSE = 2e-4  # share of the load within which the highest one is found
+NOTHING = 1e-6  # share of the first load tried, below which a truss carries nothing
+AT_LIMIT = 0.995  # utilisation from which a check may be the one that governs
+MOST_TRIALS = 60
+
+
+def alone(case: Case, combination: int, load_factor: float = 1.0) -> Case:
+    """The case with only that combination, multiplied by the factor."""
+    load_cases = {"dead", *(load.case or "" for load in case.loads)}
+    factors = {
+        name: load_factor * float(case.factors(name)[combination]) for name in sorted(load_cases)
+    }
+    return case.model_copy(update={"combinations": {case.combination_names[combination]: factors}})
+
+
+def scaled(truss: Truss, factor: float, combination: int = 0) -> Truss:
+    """The truss with only that combination, multiplied by the factor."""
+
+    def parts(forces: tuple[NodalForce, ...]) -> tuple[NodalForce, ...]:
+        return tuple(replace(part, force=factor * part.force[[combination]]) for part in forces)
+
+    forces = factor * truss.forces[[combination]]
+    return replace(truss, forces=forces, loads=parts(truss.loads), reactions=parts(truss.reactions))
+
+
+class Rater:
+    """Rates trusses under a case's one combination, at nominal or at design strength."""
+
+    def __init__(self, case: Case, strengths: Strengths) -> None:
+        self.case, self.strengths = case, strengths
+        self.member = Member(case, strengths.code)
+        self.pieces = bar_pieces(case, strengths)
+
+    def ties(self, truss: Truss) -> Ties:
+        return Ties(self.case, self.member.code, truss, self.pieces)
+
+    def rate(self, truss: Truss, trial: float, own: bool = False) -> Rating | Check:
+        """`truss` has its forces at a load factor of 1, and `trial` is a first guess.
+
+        If it carries nothing, the answer is the check that it fails.
+        """
+        frame = PlacedTruss(self.member, truss)
+        for check in (*audit.audit(frame), *audit.lift_off(frame)[0]):
+            if not check.ok and (own or not _excused(check, truss)):
+                return check
+        return _highest(self._loaded(truss), trial)
+
+    def _loaded(self, truss: Truss) -> Callable[[float], Rating]:
+        """The truss and its checks at any load factor."""
+        ties = self.ties(truss)
+        bars = {tie: ties.bars(tie) for tie in ties.members}
+        lintels = Lintels(PlacedTruss(self.member, truss), self.strengths, self.pieces)
+        return partial(self._at, ties, bars, self._compression_steel(ties), lintels)
+
+    def within_shear_limit(self, rating: Rating) -> Rating:
+        """The rating with the code's limit on the shear of a section, which may lower it."""
+        limits = shear_checks(PlacedTruss(self.member, rating.truss))
+        if limits and not limits[0].ok:
+            truss = scaled(rating.truss, 1 / rating.load_factor)
+            rating = self._loaded(truss)(rating.load_factor / limits[0].utilisation)
+            limits = shear_checks(PlacedTruss(self.member, rating.truss))
+            rating = replace(rating, governing=tidy(limits)[0])
+        return replace(rating, checks=(*rating.checks, *tidy(limits)))
+
+    def _compression_steel(self, ties: Ties) -> Floats:
+        """The force in the bars along each strut, if the case says that they are tied for it."""
+        forces, code = np.zeros(len(ties.pulls)), self.member.code
+        if self.case.design.compression_steel:
+            for strut in np.flatnonzero(ties.pulls < 0).tolist():
+                if (bars := ties.bars(strut)).force:
+                    fy = min(self.case.bars[n].fy or code.fy for n in bars.numbers)
+                    stress = self.strengths.code_for(fy).compression_steel_stress()
+                    developed = bars.area * bars.force / bars.yield_force
+                    forces[strut] = developed * stress.value if stress else 0.0
+        return forces
+
+    def _at(
+        self, ties: Ties, bars: dict[int, Bars], in_struts: Floats, lintels: Lintels, factor: float
+    ) -> Rating:
+        truss = scaled(ties.truss, factor)
+        frame = PlacedTruss(self.member, truss)
+        concrete = check_frame(frame, self.strengths.web_steel, in_struts)
+        widths, areas = np.zeros((2, len(truss.members)))
+        for strut in concrete.struts:
+            widths[strut.member] = strut.width
+        steel, checks = [""] * len(widths), []
+        needs = {
+            m: truss.forces[0, m] / self.per_width(ties, m)
+            for m in bars
+            if self._on_web(ties, m, bars[m], factor)
+        }
+        bands = ties.bands(needs)
+        for m, found in bars.items():
+            if m in bands:
+                widths[m], steel[m] = needs[m], "web steel"
+                areas[m] = needs[m] * self.member.thickness * ties.web_ratio(m)
+                checks.append(self._web_check(frame, m, ties.web_ratio(m), bands[m]))
+            else:
+                widths[m], areas[m], steel[m] = found.width, found.area, _names(found)
+                checks.append(self._bar_check(frame, m, found))
+        if self.case.truss:
+            checks += concrete.checks
+        else:  # the search would make the most of what the design's checks idealise
+            checks = [*at_edges(frame, checks), *with_knots(frame, concrete)]
+        if not self.member.code.nominal:
+            checks += self._splitting(frame, concrete)
+        every = tidy([*checks, *lintels.checks(factor)])
+        angles = [check.capacity for check in audit.angles(frame)]
+        return Rating(
+            load_factor=float(factor),
+            combination=frame.combinations[0],
+            truss=truss,
+            widths=widths,
+            areas=areas,
+            steel=tuple(steel),
+            checks=every,
+            governing=_governing(every, concrete.struts),
+            least_angle=min([90.0, *angles]),
+        )
+
+    def _splitting(self, frame: PlacedTruss, concrete: ConcreteChecks) -> Iterator[Check]:
+        """In a code whose factor for a strut does not depend on the steel across it."""
+        member = self.member
+        for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
+            if limit := member.code.splitting_limit(
+                prism.state, prism.width, self.strengths.web_steel
+            ):
+                yield Check(
+                    subject=f"strut {frame.ids[prism.member]}",
+                    title="splitting",
+                    clause=limit.clause,
+                    formula=f"Fu ≤ {limit.formula}",
+                    substituted=f"{member.force(prism.state.force)} ≤ {limit.substituted}",
+                    demand=prism.state.force,
+                    capacity=limit.value,
+                    dimension="force",
+                    combination=frame.combinations[0],
+                    members=(prism.member,),
+                    remedy="Add web steel across it.",
+                )
+
+    def per_width(self, ties: Ties, tie: int) -> float:
+        web = self.strengths.web_steel
+        ratio = ties.web_ratio(tie)
+        return (
+            ratio
+            and ratio * self.member.thickness * self.strengths.steel(web.fy, ties.ways[tie]).value
+        )
+
+    def _on_web(self, ties: Ties, tie: int, bars: Bars, factor: float) -> bool:
+        """A tie has its bars or its band of web steel, not both."""
+        if ties.pulls[tie] * factor <= bars.force:
+            return False
+        return self.per_width(ties, tie) * ties.widest_band(tie) > bars.force
+
+    def _tie_check(
+        self, frame: PlacedTruss, tie: int, title: str, formula: str, numbers: str, capacity: float
+    ) -> Check:
+        force, member = float(frame.truss.forces[0, tie]), self.member
+        return Check(
+            subject=f"tie {frame.ids[tie]}",
+            title=title,
+            clause=member.code.tie_stress().clause,
+            formula=f"Fu ≤ {member.code.tie_stress().formula} {formula}",
+            substituted=f"{member.force(force)} ≤ {numbers}",
+            demand=force,
+            capacity=float(capacity),
+            dimension="force",
+            combination=frame.combinations[0],
+            members=(tie,),
+            remedy="Put the tie where the steel is: along a [[bar]], at the centroid of a group of "
+            "them, or horizontal or vertical in [web]. A bar that pulls on a held edge must reach "
+            "that edge.",
+        )
+
+    def _bar_check(self, frame: PlacedTruss, tie: int, bars: Bars) -> Check:
+        member = self.member
+        if not bars.force:
+            return self._tie_check(frame, tie, "no steel lies along it", "As", "0", 0.0)
+        numbers = (
+            f"{member.text(bars.yield_force / bars.area, 'stress')} × "
+            f"{member.text(bars.area, 'area')}"
+        )
+        share = bars.force / bars.yield_force
+        if share > 1 - 1e-9:
+            return self._tie_check(
+                frame, tie, f"yield of {_names(bars)}", "As", numbers, bars.force
+            )
+        title, formula = f"anchorage of {_names(bars)}", "As × embedment / development length"
+        check = self._tie_check(frame, tie, title, formula, f"{numbers} × {share:.3g}", bars.force)
+        return replace(check, clause=member.code.anchorage_clause)
+
+    def _web_check(self, frame: PlacedTruss, tie: int, ratio: float, band: float) -> Check:
+        member = self.member
+        stress = self.strengths.steel(self.strengths.web_steel.fy, points(frame.axes[tie]))
+        section = f"{member.length(member.thickness)} × {member.length(band)}"
+        numbers = f"{stress.substituted} × {ratio:.4g} × {section}"
+        capacity = stress.value * ratio * member.thickness * band
+        return self._tie_check(
+            frame, tie, "yield of the web steel", "ρ t w, w = its band", numbers, capacity
+        )
+
+
+def _excused(check: Check, truss: Truss) -> bool:
+    """Whether a force misses its line of action only because another shares its nodes.
+
+    The search keeps the resultant of a plate's loads on its line, and the nodes of a leaning
+    reaction on the plate's normal. The audit of their spread still holds both to the plate.
+    """
+    if check.title != audit.ON_LINE.title:
+        return False
+    for part in truss.reactions:
+        if check.subject == subject_of("support", part.source):
+            return bool(np.abs(part.force).min() > 0)
+    loads = [p for p in truss.loads if check.subject == _load_name(p.source)]
+    return any(
+        p.node == q.node and abs(cross(unit(points(p.force[0])), unit(points(q.force[0])))) > 1e-6
+        for p in loads
+        for q in truss.loads
+    )
+
+
+def _load_name(source: int) -> str:
+    return "self-weight" if source == SELF_WEIGHT else subject_of("load", source)
+
+
+def _highest(rated: Callable[[float], Rating], trial: float) -> Rating | Check:
+    """The rating at the highest load factor that passes, or the check that always fails."""
+    found, low, high, factor = None, 0.0, np.inf, trial
+    for count in range(MOST_TRIALS):
+        rating = rated(factor)
+        worst = max(rating.checks, key=lambda check: check.utilisation)
+        linear = max(check.utilisation for check in rating.checks if check.group == "strength")
+        if worst.ok:
+            found, low = rating, factor
+        else:
+            high = factor
+        bracketed = high < (1 + CLOSE) * low or high < NOTHING * trial
+        if bracketed or (worst.ok and linear > 1 - ROUNDING) or np.isinf(linear):
+            break
+        # Checks of strength are nearly linear in the load. Those of overlap need bisection.
+        factor /= linear
+        if not low < factor < high or (count > 5 and np.isfinite(high)):
+            factor = (low + high) / 2 if low else high * max(1 - 0.005 * 3**count, 0.25)
+    return found or worst
+
+
+def _names(bars: Bars) -> str:
+    numbers = listed([number + 1 for number in bars.numbers], "and")
+    return f"bar{'s' * (len(bars.numbers) > 1)} {numbers}" if numbers else ""
+
+
+def _governing(checks: tuple[Check, ...], struts: tuple) -> Check:
+    """Of the checks at their limit, the one that the others were fitted to.
+
+    Free nodes are placed to suit the forces, so a chord or a node that is just large enough says
+    less than a bar at yield, a full bearing or a full diagonal.
+    """
+    diagonals = {strut.member for strut in struts if strut.kind == "interior"}
+    highest = max(check.utilisation for check in checks)
+
+    def rank(check: Check) -> tuple:
+        tie = check.subject.startswith("tie")
+        kinds = (tie and "web" not in check.title, check.title.startswith("bearing"), tie)
+        full = check.utilisation >= AT_LIMIT * highest
+        return (full, *kinds, not diagonals.isdisjoint(check.members), round(check.utilisation, 6))
+
+    return max(checks, key=rank)

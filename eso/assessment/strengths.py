@@ -1,0 +1,104 @@
+"""A code's stresses for a member with given steel, as the plain numbers that the search needs."""
+
+import math
+
+import numpy as np
+import shapely
+
+from eso.assessment.plane import Points, dot, points
+from eso.case.model import Case
+from eso.case.provisions import code_of, cover_of
+from eso.case.tables.actions import Contact
+from eso.case.tables.existing import Bar
+from eso.case.tables.member import Steel
+from eso.checks.joints import STEEP
+from eso.checks.limits import plate_share
+from eso.codes.base import Bond, Code, Provision, StrutState, WebSteel
+from eso.member.model import Member
+from extract.truss import Floats
+
+SLOPES = np.linspace(0.0, 90.0, 46)
+ANGLES = np.linspace(0.0, 90.0, 37)
+
+
+def web_steel(case: Case) -> WebSteel:
+    if case.web is None:
+        return WebSteel()
+    return WebSteel(case.web.vertical, case.web.horizontal, case.web.fy)
+
+
+class Strengths:
+    def __init__(self, case: Case, nominal: bool) -> None:
+        self.case, self.code, self.web_steel = case, code_of(case, nominal), web_steel(case)
+        code, web = self.code, self.web_steel
+        self.thickness, self.least_angle = case.geometry.thickness, code.least_angle
+        self.nodes = tuple(code.node_stress(ties, web).value for ties in range(3))
+        self.boundary = code.strut_stress(StrutState(boundary=True), web).value
+        by_slope = np.array([code.strut_stress(StrutState(slope=s), web).value for s in SLOPES])
+        by_angle = np.array([code.strut_stress(StrutState(angle=a), web).value for a in ANGLES])
+        # Web steel earns its factor in a step, so each interval takes the lower of its two ends.
+        self._by_slope, self._by_angle = (
+            np.minimum(by_slope[1:], by_slope[:-1]),
+            by_angle / by_angle[-1],
+        )
+        self._across = (1.0, 1j)[Member(case, code).load_axis]
+        # The force on a unit of width, of the horizontal and of the vertical web steel.
+        self.web = tuple(
+            ratio and ratio * self.thickness * self.steel(web.fy, way).value
+            for ratio, way in ((web.horizontal, 1.0), (web.vertical, 1j))
+        )
+
+    def steel(self, fy: float | None, way: complex) -> Provision:
+        """The stress of bars that run that way. A code may hold stirrups to less than chords."""
+        code = self.code_for(fy) if fy else self.code
+        transverse = abs(dot(way, self._across)) >= STEEP
+        return code.transverse_stress() if transverse else code.tie_stress()
+
+    def code_for(self, fy: float) -> Code:
+        """The code as it applies to bars of that yield strength."""
+        return code_of(self.case.model_copy(update={"steel": Steel(fy=fy)}), self.code.nominal)
+
+    def in_proportion(self, other: "Strengths") -> bool:
+        """Whether one safety factor turns these into the others, so that one truss suits both."""
+        steels = {bar.fy for bar in self.case.bars} | (
+            {self.web_steel.fy} if self.case.web else set()
+        )
+        ratios = [
+            self.steel(fy, way).value / (other.steel(fy, way).value or 1.0)
+            for fy in steels
+            for way in (1.0, 1j)
+        ]
+        anchored = all(bar.anchored for bar in self.case.bars)
+        return anchored and bool(np.allclose(ratios, self.boundary / other.boundary))
+
+    def interior(self, ways: Points, angles: Floats) -> Floats:
+        """The stress of struts that run those ways and meet ties at those angles, in degrees."""
+        slopes = np.degrees(np.arctan2(np.abs(ways.imag), np.abs(ways.real)))
+        steps = np.searchsorted(SLOPES[1:-1], slopes)
+        return self._by_slope[steps] * np.interp(angles, ANGLES, self._by_angle)
+
+    def plate_share(self, entry: Contact) -> float:
+        return plate_share(self.case, entry)
+
+    def development(self, bar: Bar, diameter: float, fy: float) -> float:
+        """Of a straight bar, at the place of the `[[bar]]`'s longest stretch."""
+        case, corners = self.case, points(bar.points)
+        longest = np.abs(np.diff(corners)).argmax()
+        start, end = corners[longest : longest + 2]
+        middle, side_cover = (start + end) / 2, cover_of(case)
+        cover = (
+            case.region.boundary.distance(shapely.Point(middle.real, middle.imag)) - diameter / 2
+        )
+        gaps = round(bar.area / (math.pi * diameter**2 / 4)) - 1
+        across = self.thickness - 2 * side_cover - diameter
+        level = abs((end - start).real) > abs((end - start).imag)
+        bond = Bond(
+            diameter=diameter,
+            cover=max(min(cover, side_cover), 0.0),
+            side_cover=side_cover,
+            spacing=max(across / gaps, 2 * diameter) if gaps > 0 else math.inf,
+            cast_below=max(start.imag, end.imag) - case.region.bounds[1] if level else 0.0,
+        )
+        length = self.code_for(fy).development("straight", bond)
+        assert length is not None
+        return length.value

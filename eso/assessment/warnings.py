@@ -1,0 +1,163 @@
+"""What an engineer should know about a rating before relying on it."""
+
+from collections.abc import Iterator, Sequence
+
+from eso.assessment.edges import edge_shares
+from eso.assessment.model import Rating
+from eso.assessment.steel import bar_pieces, diameter
+from eso.assessment.strengths import Strengths
+from eso.case.model import Case
+from eso.case.spelling import listed
+from eso.checks import audit
+from eso.checks.concrete import check_frame
+from eso.checks.joints import PlacedTruss, is_pull
+from eso.member.model import Member
+
+SCOPE = (
+    "This is a lower bound on strength, from one truss. It does not check cover, spacing, bends, "
+    "crack widths, prestress or seismic rules, and counts bars in compression only on request."
+)
+ANCHORED = "Web steel, and bars marked anchored, are taken to reach yield along their whole length."
+
+
+def flags(
+    case: Case, strengths: Strengths, ratings: Sequence[Rating], within_angle: float
+) -> tuple[str, ...]:
+    """`ratings` are at design strength, the weakest first."""
+    member = Member(case, strengths.code)
+    frames = [_frame(member, rating) for rating in ratings]
+    found = [
+        *_angle(member, min(ratings, key=lambda rating: rating.least_angle), within_angle),
+        *_limits(ratings[0]),
+        *_web(member, strengths),
+        *_bursting(frames[0], strengths),
+        *_diameters(member),
+        *_reactions(case),
+        *_pulls(frames),
+        *_edges(frames),
+    ]
+    return tuple(found)
+
+
+def _frame(member: Member, rating: Rating) -> PlacedTruss:
+    frame = PlacedTruss(member, rating.truss)
+    frame.combinations = (rating.combination,)
+    return frame
+
+
+def assumptions(case: Case, strengths: Strengths, rating: Rating) -> tuple[str, ...]:
+    """The scope, the factors that the case overrides, and the provisions that are unconfirmed."""
+    code = strengths.code
+    overrides = [
+        f"The factor {name} is overridden: {value:g} in place of {code.standard[name]:g}."
+        for name, value in case.design.factors.items()
+    ]
+    steels = [(case.bars[p.bar].fy, p.way) for p in bar_pieces(case, strengths)]
+    steels += [(case.web.fy, way) for way in (1.0, 1j)] if case.web else []
+    doubts = [doubt for fy, way in steels for doubt in strengths.steel(fy, way).doubts]
+    doubts += check_frame(PlacedTruss(Member(case, code), rating.truss), strengths.web_steel).doubts
+    return tuple(dict.fromkeys([SCOPE, ANCHORED, *overrides, *doubts]))
+
+
+def _angle(member: Member, flattest: Rating, within_angle: float) -> Iterator[str]:
+    code = member.code
+    if flattest.least_angle < code.least_angle:
+        other = "No truss that keeps to it was found."
+        if within_angle:
+            other = (
+                f"The best truss that keeps to it has a design load factor of {within_angle:.3g}."
+            )
+        yield (
+            f"A strut meets a tie at an angle of {flattest.least_angle:.1f}°, below the "
+            f"{code.least_angle:g}° of {code.name}, so the capacity may be too high. "
+            + other
+            * (member.case.truss is None)
+        ).strip()
+
+
+def _limits(rating: Rating) -> Iterator[str]:
+    check = rating.governing
+    if check.subject == "member" or check.title == "splitting":
+        what = "the shear of a section" if check.subject == "member" else "the splitting of a strut"
+        yield (
+            f"The code's limit on {what} ({check.clause}) sets the "
+            "design load factor. The nominal one is that of the truss, without this limit."
+        )
+
+
+def _web(member: Member, strengths: Strengths) -> Iterator[str]:
+    web, code = strengths.web_steel, member.code
+    least = code.web_rule(member.thickness, member.size).ratio
+    if min(web.vertical, web.horizontal) < least.value * (1 - 1e-9):
+        yield (
+            f"The web steel ({web.vertical:.2%} vertical, {web.horizontal:.2%} horizontal) is "
+            f"less than the {least.value:.2%} each way that {code.name} asks for ({least.clause}). "
+            "The struts may split without warning."
+        )
+
+
+def _bursting(frame: PlacedTruss, strengths: Strengths) -> Iterator[str]:
+    """Of the strut that is shortest of the steel that a new design would put across it."""
+    web, code = strengths.web_steel, frame.member.code
+    concrete, short = check_frame(frame, web), []
+    rooms = {strut.member: strut.room for strut in concrete.struts}
+    for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
+        least = code.bursting(prism.state, prism.width, rooms[prism.member])
+        has = web.crossing(prism.state.slope, code.crossing_power)
+        if least and has < least.value * (1 - 1e-9):
+            short.append((least.value - has, least.value, has, least.clause, prism.member))
+    if short:
+        _, needs, has, clause, member = max(short)
+        yield (
+            f"At the design load factor, {has:.2%} of web steel crosses strut {frame.ids[member]}, "
+            f"and {code.name} asks for {needs:.2%} against bursting ({clause})."
+        )
+
+
+def _pulls(frames: list[PlacedTruss]) -> Iterator[str]:
+    """Bearings that pull, in whichever combination, and how deep a fixing has to go."""
+    depths: dict[str, float] = {}
+    for frame in frames:
+        yield from audit.lift_off(frame)[1]
+        for plate in frame.plates:
+            bearing = plate.bearing
+            for node, force in plate.forces.items():
+                if is_pull(force[0], bearing) and (bearing.is_plate or bearing.kind == "load"):
+                    depth = (frame.truss.nodes[node] - bearing.centre) @ bearing.normal
+                    depths[bearing.subject] = max(depths.get(bearing.subject, 0.0), depth)
+    for subject, depth in depths.items():
+        yield (
+            f"The truss takes the pull of {subject} at {frames[0].member.length(depth)} from the "
+            "face. The capacity holds only if its fixing is anchored deeper than that."
+        )
+
+
+def _edges(frames: list[PlacedTruss]) -> Iterator[str]:
+    share = min((s for frame in frames for s in edge_shares(frame).values()), default=1.0)
+    if frames[0].member.case.truss and share < 0.99:
+        yield (
+            f"The truss stops short of a held edge, where the moment is {1 / share - 1:.0%} more "
+            "than at its nodes. The capacity leaves that out: move the nodes nearer to the edge."
+        )
+
+
+def _diameters(member: Member) -> Iterator[str]:
+    guessed = [
+        f"{member.length(diameter(bar))} for bar {number}"
+        for number, bar in enumerate(member.case.bars, 1)
+        if not bar.anchored and bar.diameter is None
+    ]
+    if guessed:
+        yield (
+            f"Bond assumes a diameter of {listed(guessed, 'and', 5)}. Give each [[bar]] its "
+            "diameter, or anchored = true if it has a proper hook, head or plate."
+        )
+
+
+def _reactions(case: Case) -> Iterator[str]:
+    restraints = sum(len(support.fix) + (support.at is None) for support in case.supports)
+    if restraints > 3:
+        yield (
+            "The reactions are statically indeterminate, and those of the truss need not be the "
+            "elastic ones. That relies on ductility, and on supports that do not move."
+        )

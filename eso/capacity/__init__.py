@@ -1,1 +1,0 @@
-"""What a given truss or given steel carries: own trusses, assessment and empirical formulas."""

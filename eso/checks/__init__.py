@@ -1,0 +1,1 @@
+"""The checks of struts, nodes, ties and sections, and the independent audit."""

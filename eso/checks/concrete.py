@@ -1,0 +1,141 @@
+"""Every check of the concrete: struts, nodes and bearings. It chooses no bars."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from eso.case.model import Case
+from eso.checks.joints import PlacedTruss
+from eso.checks.model import Check, Strut
+from eso.checks.nodes import Nodes
+from eso.checks.struts import Prism, body, prisms, size_strut
+from eso.codes.base import Code, WebSteel
+from eso.member.model import Member
+from eso.member.outline import band
+from extract.truss import Floats, Truss
+
+MOST_OVERLAP = 0.5  # share of the smaller of two struts' bodies that may lie in the other
+
+
+@dataclass(frozen=True)
+class ConcreteChecks:
+    nodes: Nodes
+    prisms: dict[tuple[int, int], Prism]  # by combination and member
+    struts: tuple[Strut, ...]
+    checks: tuple[Check, ...]  # those of the group "strength" are linear in the load
+    doubts: tuple[str, ...]
+
+
+def check_concrete(case: Case, truss: Truss, code: Code, web: WebSteel) -> ConcreteChecks:
+    """With the factors that this web steel earns, which may be none."""
+    return check_frame(PlacedTruss(Member(case, code), truss), web)
+
+
+def check_frame(frame: PlacedTruss, web: WebSteel, steel: Floats | None = None) -> ConcreteChecks:
+    """`steel` is the force that compression bars carry in each member."""
+    nodes = Nodes(frame, web)
+    steel = np.zeros(len(frame.lengths)) if steel is None else steel
+    found = prisms(frame, web, nodes.stresses["strut"], steel)
+    by_member = itertools.groupby(found.values(), key=lambda prism: prism.member)
+    sized = [size_strut(frame, max(group, key=lambda p: p.width)) for _, group in by_member]
+    struts = tuple(strut for strut, _ in sized)
+    pressures = nodes.worst_pressures(found)
+    checks = [
+        *(pressure.check(frame) for pressure in pressures),
+        *(check for _, check in sized),
+        *_overlaps(frame, struts),
+        *_corners(frame, struts),
+    ]
+    stresses = [p.stress for p in pressures] + [prism.own for prism in found.values()]
+    doubts = tuple(dict.fromkeys(doubt for stress in stresses for doubt in stress.doubts))
+    return ConcreteChecks(nodes, found, struts, tidy(checks), doubts)
+
+
+def tidy(checks: Iterable[Check]) -> tuple[Check, ...]:
+    """A check that passes needs no remedy."""
+    return tuple(replace(check, remedy="") if check.ok else check for check in checks)
+
+
+def worst_or_failing(checks: list[Check]) -> list[Check]:
+    """All that fail or, if none does, the one that comes nearest."""
+    failing = [check for check in checks if not check.ok]
+    return failing or sorted(checks, key=lambda check: -check.utilisation)[:1]
+
+
+def _overlaps(frame: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
+    """Struts that act together may neither cross nor share their concrete."""
+    if len(struts) < 2:
+        return []
+    members = np.array([strut.member for strut in struts])
+    corners = [
+        band(body(frame, s.member, s.width), max(s.width, frame.member.tolerance)) for s in struts
+    ]
+    bodies, axes = shapely.polygons(corners), shapely.linestrings(frame.ends[members])
+    acting = (frame.forces[:, members] < 0).astype(int)
+    first, second = np.nonzero(np.triu(acting.T @ acting, 1))
+    ends = frame.truss.members[members]
+    joined = (ends[first][:, :, None] == ends[second][:, None, :]).any(axis=(1, 2))
+    crossing = shapely.intersects(axes[first], axes[second]) & ~joined
+    near = crossing | shapely.intersects(bodies[first], bodies[second])
+    checks = []
+    for a, b, crosses in zip(first[near], second[near], crossing[near], strict=True):
+        shared = bodies[a].intersection(bodies[b]).area
+        least = min(bodies[a].area, bodies[b].area)
+        share = 1.0 if crosses or least == 0 else shared / least
+        other = frame.ids[members[b]]
+        checks.append(
+            Check(
+                subject=f"strut {frame.ids[members[a]]}",
+                title=f"{'crossing' if crosses else 'overlap with'} strut {other}",
+                clause="audit",
+                formula="struts meet only at nodes: shared area / smaller body ≤ 0.5",
+                substituted="their axes cross" if crosses else f"{share:.3g} ≤ {MOST_OVERLAP:g}",
+                demand=share,
+                capacity=MOST_OVERLAP,
+                dimension="ratio",
+                combination=frame.combinations[int((acting[:, a] * acting[:, b]).argmax())],
+                group="audit",
+                members=(int(members[a]), int(members[b])),
+                remedy="Add a node where they cross."
+                if crosses
+                else "Merge the two struts, or move them apart.",
+            )
+        )
+    return worst_or_failing(checks)
+
+
+def _corners(frame: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
+    """Where struts turn round the corner of an opening, it must not bite into their node."""
+    member, widths = frame.member, {strut.member: strut.width for strut in struts}
+    if not member.case.geometry.openings:
+        return []
+    holes = shapely.union_all([shape.polygon for shape in member.case.geometry.openings])
+    distances = shapely.distance(holes, shapely.points(frame.truss.nodes))
+    checks = []
+    for node, distance in enumerate(distances.tolist()):
+        width, combination = max(
+            (sorted([0.0, 0.0, *(widths[arm.member] for arm in joints[node].struts)])[-2], c)
+            for c, joints in enumerate(frame.joints)
+        )
+        if width:
+            checks.append(
+                Check(
+                    subject=frame.node_name(node),
+                    title="clearance to an opening",
+                    clause="audit",
+                    formula="half the width of its second widest strut ≤ distance to the opening",
+                    substituted=f"{member.length(width)} / 2 ≤ {member.length(distance)}",
+                    demand=width / 2,
+                    capacity=distance,
+                    dimension="length",
+                    combination=frame.combinations[combination],
+                    group="audit",
+                    node=node,
+                    remedy=f"Move the node at {member.place(frame.truss.nodes[node])} "
+                    f"{member.length(width / 2 - distance)} further from the opening.",
+                )
+            )
+    return worst_or_failing(checks)

@@ -1,0 +1,125 @@
+"""The plain numbers within which the search must keep, so that the design passes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from eso.case.model import Case
+from eso.case.tables.actions import Contact
+from eso.checks.bar_groups import BarSpace
+from eso.checks.corbels import find_corbels, least_steel
+from eso.codes.base import Code, StrutState, WebSteel
+from eso.member.model import Member
+from extract.limits import Limits
+from extract.truss import Floats
+
+AMPLE = 4 / 3  # steel provided over steel required, at which ACI waives its flexural minimum
+MOST_LAYERS = 2000  # the table of tie depths goes no further, however deep the member
+CHORD_ERROR = 1e-3  # share by which a curve of strut stress may sag below its table
+
+
+def search_limits(case: Case, code: Code | None = None, web: WebSteel | None = None) -> Limits:
+    """For the case's code and the mesh that its design will have, unless others are given.
+
+    With uneven web steel, a strut's slope is taken to be its angle to the tie.
+    """
+    member = Member(case, code)
+    code, cage = member.code, BarSpace(member)
+    web = web or code.earning_web(member.thickness)
+    angles = np.linspace(0.0, 90.0, 91)
+    stress = np.array([code.strut_stress(StrutState(False, a, a), web).value for a in angles])
+    curved = len(np.unique(stress)) > 2
+    forces, depths = _tie_depths(member, cage) if code.fy else (np.array([0.0, 1.0]), np.zeros(2))
+    ccc, cct, ctt = (code.node_stress(ties, web).value for ties in range(3))
+    return Limits(
+        thickness=member.thickness,
+        least_angle=code.least_angle,
+        node_stress=(ccc, cct, ctt),
+        boundary_strut_stress=code.strut_stress(StrutState(boundary=True), web).value,
+        strut_angles=angles,
+        strut_stress=stress * (1 - CHORD_ERROR * curved),
+        tie_forces=forces,
+        tie_depths=depths,
+        tie_stress=code.tie_stress().value,
+        least_tie_force=cage.layouts(0.0)[0].area * code.tie_stress().value,
+    )
+
+
+def common_limits(case: Case) -> Limits:
+    """With room for the bars of either system of units, so that the truss does not depend on it."""
+    both = [search_limits(case.model_copy(update={"units": units})) for units in ("SI", "US")]
+    forces = np.union1d(*(limits.tie_forces for limits in both))
+    forces = forces[forces <= min(limits.tie_forces[-1] for limits in both)]
+    depths = np.max([np.interp(forces, x.tie_forces, x.tie_depths) for x in both], axis=0)
+    return replace(
+        both[case.units == "US"],
+        tie_forces=forces,
+        tie_depths=depths,
+        least_tie_force=min(limits.least_tie_force for limits in both),
+    )
+
+
+def plate_share(case: Case, entry: Contact) -> float:
+    """The strength of a node on this plate, as a share of that on a plate of full width."""
+    if entry.width is None:
+        return 1.0
+    member = Member(case)
+    return member.bearing("load", 0, entry).thickness / member.thickness
+
+
+def _tie_depths(member: Member, cage: BarSpace) -> tuple[Floats, Floats]:
+    """A concave bound on the room for a tie's bars, whatever least steel it is given.
+
+    For large forces it gives way to the room for an anchor plate at the stress of a CCC node.
+    """
+    code = member.code
+    areas, depths = _steps(cage, member.extent.max() / 2)
+    flexural = code.least_flexural_steel(member.thickness, member.extent[member.load_axis])
+    floor = max((least_steel(member, corbel).value for corbel in find_corbels(member)), default=0.0)
+
+    # Each depth holds from just past the area before it.
+    begins = np.concatenate([[0.0], areas[:-1]])
+    begins = np.where(begins < floor, 0.0, begins)
+    if flexural:
+        begins = np.where(begins < flexural.value, begins / AMPLE, begins)
+    forces, depths = _upper_hull(
+        np.append(begins, areas[-1]) * code.tie_stress().value, np.append(depths, depths[-1])
+    )
+    bearing = code.node_stress(0, code.earning_web(member.thickness), "bearing").value
+    slope = 1 / (2 * bearing * member.thickness)
+    lacking = slope * forces - depths
+    if lacking[-1] <= 0:
+        return forces, depths
+    last = int((lacking > 0).argmax())
+    meeting = np.interp(0.0, lacking[last - 1 : last + 1], forces[last - 1 : last + 1])
+    beyond = np.array([meeting, forces[-1]])
+    return np.append(forces[:last], beyond), np.append(depths[:last], slope * beyond)
+
+
+def _steps(cage: BarSpace, deepest: float) -> tuple[Floats, Floats]:
+    """The areas that fit within each depth, both rising."""
+    found = []
+    for size in cage.usual_sizes:
+        for layers in range(1, MOST_LAYERS):
+            layout = cage.layout(size, max(cage.most_per_layer(size), 1), layers)
+            found.append((cage.depth(layout), layout.area))
+            if found[-1][0] > deepest:
+                break
+    depths, areas = np.array(sorted(found)).T
+    better = areas > np.concatenate([[0.0], np.maximum.accumulate(areas)[:-1]])
+    return areas[better], depths[better]
+
+
+def _upper_hull(xs: Floats, ys: Floats) -> tuple[Floats, Floats]:
+    hull: list[tuple[float, float]] = []
+    for x, y in zip(xs, ys, strict=True):
+        if hull and hull[-1][0] == x:
+            hull.pop()
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) > (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    forces, depths = np.array(hull).T
+    return forces, depths

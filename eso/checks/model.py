@@ -1,0 +1,122 @@
+"""Checks, and the struts, ties and nodal zones that they are about, in N, mm and MPa.
+
+Members and nodes are named by their positions in the truss. Text is in the case's own units.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+from extract.truss import Floats
+
+ROUNDING = 1e-6  # share by which a demand may pass its capacity, for floating-point error alone
+EVERY_COMBINATION = "all"
+
+Group = Literal["strength", "detailing", "service", "audit"]
+
+
+class CheckKind(StrEnum):
+    """What a check is about. Logic reads this, and never a check's wording."""
+
+    BEARING = "bearing"
+    NODE = "node"
+    STRUT = "strut"
+    TIE = "tie"
+    SECTION = "section"
+    ANCHORAGE = "anchorage"
+    DETAILING = "detailing"
+    SERVICE = "service"
+    AUDIT = "audit"
+
+
+@dataclass(frozen=True)
+class Check:
+    """One demand against one capacity, in the combination that is worst for it.
+
+    For a least value, such as an angle or a cover, the demand is what is needed and the capacity
+    is what there is.
+    """
+
+    subject: str  # "strut 1-2", "tie 1-3", "node 4", "load 1" (the first), "web", "member"
+    title: str  # what is checked, such as "end at node 1"
+    clause: str
+    formula: str  # "Fu ≤ φ As fy"
+    substituted: str  # the formula with its numbers
+    demand: float
+    capacity: float
+    dimension: str  # of the demand and the capacity: a key of `eso.case.units.UNITS`
+    combination: str = EVERY_COMBINATION
+    group: Group = "strength"
+    members: tuple[int, ...] = ()
+    node: int | None = None
+    remedy: str = ""  # empty if it passes
+    kind: CheckKind | None = None
+
+    @property
+    def ok(self) -> bool:
+        return bool(self.demand <= self.capacity + ROUNDING * abs(self.capacity))
+
+    @property
+    def utilisation(self) -> float:
+        """Demand over capacity. It is infinite where there is a demand and no capacity."""
+        if self.capacity > 0:
+            return self.demand / self.capacity
+        return 0.0 if self.ok else math.inf
+
+    @property
+    def name(self) -> str:
+        return f"{self.subject}, {self.title}"
+
+
+@dataclass(frozen=True)
+class Strut:
+    """A member that is in compression in some combination."""
+
+    member: int
+    kind: Literal["boundary", "interior"]
+    force: float  # the size of the compression that sets the width
+    stress: float  # the least of its own design stress and those of its two nodes
+    width: float  # of the prism that is reserved for it
+    room: float  # the widest prism that would fit in the concrete
+    polygon: Floats  # (4, 2), the prism from node to node
+    steel: float = 0.0  # area of compression bars
+    run: int | None = None  # position in `Design.runs` of those bars
+
+
+@dataclass(frozen=True)
+class Tie:
+    """A member that is in tension in some combination."""
+
+    member: int
+    force: float  # its largest tension
+    required: float  # area of steel for that force
+    provided: float
+    bars: str  # "4 Ø16"
+    width: float  # height of the bars with their cover on both sides
+    run: int  # position in `Design.runs`
+
+
+@dataclass(frozen=True)
+class Face:
+    """One side of a nodal zone, and the force on it."""
+
+    kind: Literal["bearing", "strut", "back", "inner"]  # "inner" divides a split node
+    ends: Floats  # (2, 2)
+    force: float
+    stress: float  # force over the area of the face
+    members: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class NodalZone:
+    """A node's concrete, in the combination that loads it most."""
+
+    node: int
+    kind: Literal["CCC", "CCT", "CTT"]
+    combination: str
+    limit: float  # design stress
+    polygon: Floats  # (corners, 2)
+    faces: tuple[Face, ...]
+    parts: tuple[Floats, ...]  # the polygons into which it is split, each with three forces
+    extended: Floats | None  # (corners, 2), with the stretch where struts overlap its ties

@@ -1,0 +1,376 @@
+"""ACI 318-05, -11, -14 and -19, and SNI 2847:2013, which mirrors ACI 318M-11.
+
+The SI editions round their constants, so each is chosen by unit system and never converted.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+from eso.codes.base import (
+    LEAST_ANGLE,
+    Bond,
+    Code,
+    Development,
+    NodeFace,
+    Provision,
+    StrutState,
+    WebRule,
+    WebSteel,
+    product,
+)
+from eso.units import INCH, KIP
+
+PSI = KIP / 1000 / INCH**2
+ONE_WAY_ANGLE = 40.0  # degrees: bars in one direction alone must cross a strut at least so steeply
+NODE_FACTORS = ("beta_n_ccc", "beta_n_cct", "beta_n_ctt")
+
+_APPENDIX = {
+    "angle": "A.2.5",
+    "strut": "A.3.1, A.3.2",
+    "crossing": "A.3.3.1",
+    "compression steel": "A.3.5",
+    "tie": "A.4.1",
+    "anchorage": "A.4.3",
+    "node": "A.5.1, A.5.2",
+    "shear": "11.7.3",
+    "web": "11.7.4",
+    "spacing": "11.7.4",
+    "flexure": "10.5.1, 10.5.3",
+    "straight": "12.2.3",
+    "hook": "12.5.2",
+    "head": "12.6.2",
+    "compression": "12.3.2",
+}
+_CHAPTER = {
+    "angle": "23.2.7",
+    "strut": "23.4.1, 23.4.3",
+    "crossing": "23.5.3",
+    "compression steel": "23.4.1(b), 23.6",
+    "tie": "23.7.2",
+    "anchorage": "23.8.3",
+    "node": "23.9.1, 23.9.2",
+    "shear": "9.9.2.1",
+    "web": "9.9.3.1",
+    "spacing": "9.9.4.3",
+    "flexure": "9.9.3.2, 9.6.1",
+    "straight": "25.4.2",
+    "hook": "25.4.3.1",
+    "head": "25.4.4.2",
+    "compression": "25.4.9.2",
+}
+
+TRANSVERSE = (
+    "ACI: a tie within 45° of the direction of the loads is held to the 420 MPa (60 ksi) of "
+    "stirrups."
+)
+STRAIGHT = (
+    "ACI: the constant 1 / 1.1 and ψs of straight bars are unconfirmed, and Ktr is taken as 0."
+)
+WEB_05 = "ACI 318-05: horizontal web steel is held to the 0.0025 of later editions, not 0.0015."
+LIGHTWEIGHT_05 = "ACI 318-05: lightweight concrete is treated as in ACI 318-11."
+HIGH_STRENGTH = (
+    "ACI up to 318-14: above 40 MPa (6000 psi), web steel earns βs = 0.75 only if it carries "
+    "half the strut's force across the strut."
+)
+FULL_YIELD = "ACI: heads, and all bars from 318-14 on, are developed for their full yield stress."
+HOOKS = (
+    "ACI: a hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in links at 3 "
+    "bar diameters. Links shorten a hook under 318-19 alone."
+)
+HEADS = (
+    "ACI: heads take no credit for confining ties. Their limits on spacing, and their formula up "
+    "to 318-14, are unconfirmed."
+)
+
+
+class Aci14(Code):
+    """ACI 318-14. The other editions are given by how they differ from it."""
+
+    standard: ClassVar[Mapping[str, float]] = {
+        "phi": 0.75,
+        "beta_s_boundary": 1.0,
+        "beta_s_reinforced": 0.75,
+        "beta_s_plain": 0.60,
+        "beta_n_ccc": 1.0,
+        "beta_n_cct": 0.80,
+        "beta_n_ctt": 0.60,
+        "confinement": 1.0,
+        "least_angle": LEAST_ANGLE,
+        "web_ratio": 0.0025,
+        "crossing_ratio": 0.003,
+    }
+    safety = ("phi",)
+    gravity = {"1.4D": {"dead": 1.4}, "1.2D+1.6L": {"dead": 1.2, "live": 1.6}}
+    covers = (40.0, 1.5 * INCH)
+    strengths = (17.0, math.inf)
+    crossing_power = 1
+    credits_excess = False  # shortens an anchorage whose bars are not fully stressed
+    clauses: ClassVar[Mapping[str, str]] = _CHAPTER
+    angle_clause, anchorage_clause = _CHAPTER["angle"], _CHAPTER["anchorage"]
+    link_clause, stirrup_clause, node_bond_clause = "25.4.3.3", "25.7.1.3", "23.8.3(a)"
+
+    @property
+    def inch_pound(self) -> bool:
+        return self.units == "US"
+
+    def pick(self, si: float, inch_pound: float) -> float:
+        return inch_pound if self.inch_pound else si
+
+    @property
+    def unit_stress(self) -> float:
+        """The unit in which the code's empirical formulas take a stress."""
+        return self.pick(1.0, PSI)
+
+    @property
+    def elastic_modulus(self) -> float:
+        return self.pick(4700, 57000) * math.sqrt(self.fc / self.unit_stress) * self.unit_stress
+
+    @property
+    def strongest_steel(self) -> float:
+        return self.pick(550, 80_000 * PSI)
+
+    def tie_stress(self, fy: float | None = None) -> Provision:
+        (used, doubts), phi = self.yield_stress(fy), self.factors["phi"]
+        numbers = f"{phi:.3g} × {self.stress(used)}"
+        return Provision(phi * used, self.clauses["tie"], "φ fy", numbers, doubts)
+
+    def transverse_stress(self) -> Provision:
+        most = self.pick(420, 60_000 * PSI)
+        if self.nominal or self.fy <= most * (1 + 1e-9):
+            return self.tie_stress()
+        return replace(self.tie_stress(most), doubts=(TRANSVERSE,))
+
+    def _concrete(self, clause: str, symbol: str, beta: float, *doubts: str) -> Provision:
+        phi = self.factors["phi"]
+        numbers = f"{product(phi, 0.85, beta)} × {self.stress(self.fc)}"
+        value = phi * 0.85 * beta * self.fc
+        return Provision(value, self.clauses[clause], f"φ 0.85 {symbol} f'c", numbers, doubts)
+
+    def node_stress(self, ties: int, web: WebSteel, face: NodeFace = "strut") -> Provision:
+        return self._concrete("node", "βn", self.factors[NODE_FACTORS[ties]])
+
+    def strut_stress(self, strut: StrutState, web: WebSteel) -> Provision:
+        if strut.boundary:
+            return self._concrete("strut", "βs", self.factors["beta_s_boundary"])
+        if self._is_reinforced(strut, web):
+            return self._concrete("strut", "βs", self.factors["beta_s_reinforced"])
+        return self._plain_strut()
+
+    def _plain_strut(self) -> Provision:
+        doubts = () if self._has_ratio_route else (HIGH_STRENGTH,)
+        beta = self.factors["beta_s_plain"] * self.lightweight
+        return self._concrete("strut", "βs", beta, *doubts)
+
+    @property
+    def _has_ratio_route(self) -> bool:
+        return self.fc <= self.pick(40, 6000 * PSI) * (1 + 1e-9)
+
+    def _is_reinforced(self, strut: StrutState, web: WebSteel) -> bool:
+        if not (web.vertical and web.horizontal):
+            across = strut.slope if web.horizontal else 90 - strut.slope
+            if across < ONE_WAY_ANGLE:
+                return False
+        least = self.factors["crossing_ratio"] * (1 - 1e-9)
+        if self._has_ratio_route and web.crossing(strut.slope, 1) >= least:
+            return True
+        # Spreading at 2 along to 1 across, the strut pulls a quarter of its force at each end.
+        area = web.crossing(strut.slope, 2) * strut.thickness * strut.length
+        return 0 < strut.force / 2 <= area * self.tie_stress(web.fy).value
+
+    def web_rule(self, thickness: float, depth: float) -> WebRule:
+        ratio, most = self.factors["web_ratio"], self.pick(300, 12 * INCH)
+        spacing = Provision(
+            min(depth / 5, most),
+            self.clauses["spacing"],
+            f"min(d / 5, {self.length(most)})",
+            f"min({self.length(depth)} / 5, {self.length(most)})",
+        )
+        doubts = (WEB_05,) if self.name == "ACI 318-05" else ()
+        least = Provision(ratio, self.clauses["web"], f"{ratio:g}", f"{ratio:g}", doubts)
+        return WebRule(least, spacing)
+
+    def earning_web(self, thickness: float) -> WebSteel:
+        crossing = self.bursting(StrutState(), 0.0, 0.0)
+        ratio = max(self.factors["web_ratio"], crossing.value if crossing else 0.0)
+        return WebSteel(ratio, ratio)
+
+    def bursting(self, strut: StrutState, width: float, room: float) -> Provision | None:
+        if not self._has_ratio_route:
+            return None
+        ratio = self.factors["crossing_ratio"]
+        return Provision(ratio, self.clauses["crossing"], f"{ratio:g}", f"{ratio:g}")
+
+    def shear_limit(self, thickness: float, depth: float) -> Provision:
+        phi, constant, fc = self.factors["phi"], self.pick(0.83, 10), self.fc / self.unit_stress
+        return Provision(
+            phi * constant * math.sqrt(fc) * self.unit_stress * thickness * depth,
+            self.clauses["shear"],
+            f"φ {constant:g} √f'c bw d",
+            f"{product(phi, constant)} × √{fc:.5g} {'psi' if self.inch_pound else 'MPa'} × "
+            f"{self.length(thickness)} × {self.length(depth)}",
+        )
+
+    def least_flexural_steel(self, thickness: float, depth: float) -> Provision:
+        root, floor = self.pick(0.25, 3), self.pick(1.4, 200)
+        fc = self.fc / self.unit_stress
+        fy = min(self.fy, self.strongest_steel) / self.unit_stress
+        return Provision(
+            max(root * math.sqrt(fc), floor) * thickness * depth / fy,
+            self.clauses["flexure"],
+            f"max({root:g} √f'c, {floor:g}) bw d / fy",
+            f"max({root:g} × √{fc:.5g}, {floor:g}) × {self.length(thickness)} × "
+            f"{self.length(depth)} / {fy:.5g}",
+        )
+
+    def compression_steel_stress(self) -> Provision:
+        phi, stress = self.factors["phi"], min(self.fy, self.pick(420, 60_000 * PSI))
+        numbers = f"{phi:.3g} × {self.stress(stress)}"
+        return Provision(phi * stress, self.clauses["compression steel"], "φ f's", numbers)
+
+    def development(self, kind: Development, bond: Bond) -> Provision | None:
+        if kind in ("straight", "bend"):
+            return self._straight(bond)
+        if kind == "compression":
+            return self._in_compression(bond)
+        if kind == "hook":
+            return self._hooked(bond)
+        headable = self.lightweight == 1 and bond.diameter < 37 and bond.cover >= 2 * bond.diameter
+        return self._headed(bond) if headable else None
+
+    def _bond_length(
+        self,
+        kind: str,
+        constant: float,
+        factors: Mapping[str, float],
+        bond: Bond,
+        least: float,
+        power: float = 1.0,
+        strongest: float = math.inf,
+        doubts: tuple[str, ...] = (),
+    ) -> Provision:
+        """Every development length is constant × factors × fy db^power / (λ √f'c)."""
+        unit, light = self.pick(1.0, INCH), 0.75 if self.lightweight < 1 else 1.0
+        fy, diameter = self.fy / self.unit_stress, bond.diameter / unit
+        root = min(math.sqrt(min(self.fc / self.unit_stress, strongest)), self.pick(8.3, 100))
+        if self.credits_excess and kind != "head":
+            factors = {**factors, "(As,req/As)": bond.use}
+        else:
+            doubts = (FULL_YIELD, *doubts)
+        length = constant * math.prod(factors.values()) * fy * diameter**power / (light * root)
+        raised = "" if power == 1 else f"^{power:g}"
+        if light < 1 and self.name == "ACI 318-05":
+            doubts += (LIGHTWEIGHT_05,)
+        return Provision(
+            max(length * unit, least),
+            self.clauses[kind],
+            " ".join([f"{constant:.3g}", *factors, f"fy db{raised} / (λ √f'c)"]),
+            f"max({product(constant, *factors.values())} × {fy:.5g} × {diameter:.4g}{raised} / "
+            f"({product(light, root)}) {'in' if self.inch_pound else 'mm'}, {self.length(least)})",
+            doubts,
+        )
+
+    def _straight_factors(self, bond: Bond) -> dict[str, float]:
+        room = min(bond.cover + bond.diameter / 2, bond.spacing / 2)
+        return {
+            "ψt": 1.3 if bond.cast_below > self.pick(300, 12 * INCH) else 1.0,
+            "ψs": 0.8 if bond.diameter < 19.5 else 1.0,
+            "(db/cb)": 1 / min(room / bond.diameter, 2.5),
+        }
+
+    def _straight(self, bond: Bond) -> Provision:
+        constant, least = self.pick(1 / 1.1, 3 / 40), self.pick(300, 12 * INCH)
+        factors = self._straight_factors(bond)
+        return self._bond_length("straight", constant, factors, bond, least, doubts=(STRAIGHT,))
+
+    def _in_compression(self, bond: Bond) -> Provision:
+        by_steel = self.pick(0.043, 0.0003) * self.fy / self.unit_stress * bond.diameter
+        least = max(by_steel, self.pick(200, 8 * INCH))
+        return self._bond_length("compression", self.pick(0.24, 0.02), {}, bond, least)
+
+    def _least_device_length(self, bond: Bond) -> float:
+        return max(8 * bond.diameter, self.pick(150, 6 * INCH))
+
+    def _hooked(self, bond: Bond) -> Provision:
+        least = self._least_device_length(bond)
+        return self._bond_length("hook", self.pick(0.24, 0.02), {}, bond, least, doubts=(HOOKS,))
+
+    def _headed(self, bond: Bond) -> Provision | None:
+        if bond.spacing < 5 * bond.diameter or self.fy > self.pick(420, 60_001 * PSI):
+            return None
+        least, strongest = self._least_device_length(bond), self.pick(40, 6000)
+        constant = self.pick(0.19, 0.016)
+        return self._bond_length("head", constant, {}, bond, least, 1.0, strongest, (HEADS,))
+
+
+class Aci11(Aci14):
+    clauses = _APPENDIX
+    credits_excess = True
+    angle_clause, anchorage_clause = _APPENDIX["angle"], _APPENDIX["anchorage"]
+    link_clause, stirrup_clause, node_bond_clause = "12.5.4", "12.13.2.1", "A.4.3.3"
+
+
+class Sni13(Aci11):
+    bars = "Indonesian"
+
+    @property
+    def inch_pound(self) -> bool:
+        return False
+
+
+class Aci05(Aci11):
+    clauses = _APPENDIX | {"shear": "11.8.3", "web": "11.8.4, 11.8.5", "spacing": "11.8.4, 11.8.5"}
+
+    def _headed(self, bond: Bond) -> None:
+        """This edition accepts a head only if tests prove it."""
+
+
+class Aci19(Aci14):
+    standard = {
+        **{name: value for name, value in Aci14.standard.items() if name != "crossing_ratio"},
+        "beta_s_plain": 0.40,
+        "confinement": 2.0,
+    }
+    clauses = _CHAPTER | {"web": "9.9.3.1, 23.5.1"}
+    link_clause, node_bond_clause = "25.4.3.3, 25.4.3.4", ""
+
+    def _plain_strut(self) -> Provision:
+        return self._concrete("strut", "βs", self.factors["beta_s_plain"])
+
+    def _is_reinforced(self, strut: StrutState, web: WebSteel) -> bool:
+        least = self.factors["web_ratio"] * (1 - 1e-9)
+        ways = ((web.vertical, 90 - strut.slope), (web.horizontal, strut.slope))
+        return min(web.vertical, web.horizontal) >= least or any(
+            across >= ONE_WAY_ANGLE and ratio * math.sin(math.radians(across)) ** 2 >= least
+            for ratio, across in ways
+        )
+
+    def bursting(self, strut: StrutState, width: float, room: float) -> None:
+        """The least mesh is enough."""
+
+    def _straight_factors(self, bond: Bond) -> dict[str, float]:
+        fy = self.fy / self.unit_stress * (1 - 1e-9)
+        grade = 1.0 if fy <= self.pick(420, 60e3) else 1.15 if fy <= self.pick(550, 80e3) else 1.3
+        return super()._straight_factors(bond) | {"ψg": grade}
+
+    def _device_factors(self, bond: Bond, spacing_symbol: str) -> dict[str, float]:
+        small, fc = bond.diameter < 37, self.fc / self.unit_stress
+        confined = bond.linked or bond.spacing >= 6 * bond.diameter
+        return {
+            spacing_symbol: 1.0 if small and confined else 1.6,
+            "ψo": 1.0 if small and bond.side_cover >= 6 * bond.diameter else 1.25,
+            "ψc": min(1.0, fc / self.pick(105, 15_000) + 0.6),
+        }
+
+    def _hooked(self, bond: Bond) -> Provision:
+        factors, least = self._device_factors(bond, "ψr"), self._least_device_length(bond)
+        constant = 1 / self.pick(23, 55)
+        return self._bond_length("hook", constant, factors, bond, least, 1.5, doubts=(HOOKS,))
+
+    def _headed(self, bond: Bond) -> Provision | None:
+        if bond.spacing < 3 * bond.diameter:
+            return None
+        factors, least = self._device_factors(bond, "ψp"), self._least_device_length(bond)
+        constant = 1 / self.pick(31, 75)
+        return self._bond_length("head", constant, factors, bond, least, 1.5, doubts=(HEADS,))

@@ -1,0 +1,1 @@
+"""A case resolved once into the member that every later stage reads."""

@@ -1,1 +1,0 @@
-"""Finding the strut-and-tie model of a case: the link between `extract` and the design."""

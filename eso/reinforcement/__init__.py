@@ -1,0 +1,1 @@
+"""The cage: main bars, stirrups, mesh, anchorage, laps and the schedule."""

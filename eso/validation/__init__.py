@@ -1,0 +1,1 @@
+"""Predictions against tables of laboratory tests."""

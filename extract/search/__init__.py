@@ -1,0 +1,1 @@
+"""The search for a truss that balances the loads and fits in the concrete."""

@@ -1,0 +1,70 @@
+"""Choose the members of a truss from many that could join a fixed set of nodes.
+
+A linear programme finds the cheapest forces. It is solved again and again with higher prices for
+members that carry little, and for those that meet another at too sharp an angle.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from extract.plane import dot
+from extract.search import cost
+from extract.search.balance import balance, unknowns_of
+from extract.search.draft import NO_FORCE, Draft
+from extract.search.member_rules import SQUARE, skews
+from extract.search.programme import Programme
+from extract.search.space import SearchSpace
+from extract.search.tidy import without
+from extract.truss import Floats
+
+ROUNDS = 3  # of pricing, if no angle is too sharp
+MOST_ROUNDS = 14
+MENDABLE = np.radians(5)  # moving the nodes can open an angle that is this much too sharp
+SHARP_PRICE = 2.0  # factor on the price of a member each time that it is too close to another
+LARGEST_ENVELOPE = 700  # forces; with more, tension is priced at its mean over the combinations
+
+
+def _sharp(site: SearchSpace, ground: Draft, forces: Floats) -> Floats:
+    """Which members should not be ties, and which not struts: (2, members)."""
+    ends = ground.graph.members
+    used = np.flatnonzero(forces.any(axis=0))
+    least = np.cos(np.radians(site.limits.least_angle) - MENDABLE)
+    leaving = ground.ways[:, None] * [1, -1]
+    sizes = np.stack([forces.max(axis=0), -forces.min(axis=0)]).clip(0)
+    # (used, members): whether the two leave a node at too sharp an angle.
+    meets = ends[used, None, :, None] == ends[:, None, :]
+    sharp = (meets & (dot(leaving[used, None, :, None], leaving[:, None, :]) > least)).any((2, 3))
+    sharp[np.arange(len(used)), used] = False
+    ties, struts = sizes[:, used]
+    clash = sharp[:, used] & (ties[:, None] > NO_FORCE) & (struts > NO_FORCE)
+    # A tie is usually a chord that the truss cannot do without, so it stays unless it is slight.
+    tie_stays = ties[:, None] > 0.3 * struts
+    stays = np.stack([(clash & ~tie_stays).any(axis=0), (clash & tie_stays).any(axis=1)])
+    barred = stays @ sharp
+    return barred | barred[:, ground.graph.member_twins]
+
+
+def choose(site: SearchSpace, ground: Draft, prices: Floats, sparseness: float = 1.0) -> Draft:
+    """`prices`, (2, members), are factors on the cost of each member as a tie and as a strut."""
+    programme = Programme(site.solver)
+    unknowns = unknowns_of(programme, site, ground, np.zeros((len(ground.nodes), 2)))
+    balance(programme, site, ground, unknowns)
+    if site.problem.orthogonal:
+        programme.high[unknowns.forces[:, skews(ground)[0] > SQUARE]] = 0
+    tension = unknowns.forces
+    if tension.size <= LARGEST_ENVELOPE:
+        tension = cost.envelope(programme, site, ground, unknowns)
+    weights = np.array([[1.0], [cost.STRUT_WEIGHT]]) * ground.lengths
+    draft, scale = ground, ground.lengths.max()
+    extra = np.full(len(ground.lengths), cost.MEMBER_COST / 0.25)
+    for turn in range(1, MOST_ROUNDS + 1):
+        tie, strut = prices * (weights / scale + sparseness * extra)
+        cost.price_forces(programme, unknowns, tension, tie, strut)
+        draft = unknowns.read(ground, programme.solve())
+        barred = _sharp(site, ground, draft.forces)
+        if turn >= ROUNDS and not barred.any():
+            break
+        prices = prices * np.where(barred, SHARP_PRICE * np.array([[1], [2]]), 1)
+        scale, extra = cost.work(site, draft), cost.MEMBER_COST / (draft.sizes + 0.05)
+    return replace(without(site, draft, draft.sizes == 0), breach=np.inf)

@@ -1,0 +1,150 @@
+"""All that stays fixed while trusses are tried, in the search's own coordinates."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from extract.limits import Limits
+from extract.plane import Mask, Points, mirror, pairs, unit
+from extract.problem import Problem
+from extract.search.anchors import Anchor, anchors_of
+from extract.search.normalisation import Normalisation
+from extract.search.programme import Solver
+from extract.search.voids import Voids, voids_of
+from extract.truss import Floats, Ints
+
+ASYMMETRY = 1e-4  # a member that is symmetric but for rounding this large counts as symmetric
+SAMPLES = 600  # points that stand for the concrete when its weight is shared out
+
+
+@dataclass(frozen=True)
+class Anchors:
+    """The anchors as arrays. A last entry, at -1, stands for a free node."""
+
+    origin: Points
+    way: Points
+    normal: Points
+    reach: Floats
+    plate: Floats
+    width_share: Floats
+    slide: Floats
+    aimed: Mask
+    faced: Mask
+    least: Floats
+    support: Ints
+    held: Mask  # (anchors, 2), in x and in y
+    load: Points  # (combinations, anchors)
+    elastic: Points  # (combinations, anchors)
+
+
+@dataclass(frozen=True)
+class SearchSpace:
+    frame: Normalisation
+    problem: Problem
+    entries: tuple[Anchor, ...]
+    voids: Voids
+    mirrored: Ints | None  # if all is symmetric about x = 0: the mirror image of each combination
+    solver: Solver
+
+    @property
+    def limits(self) -> Limits:
+        return self.problem.limits
+
+    @property
+    def combinations(self) -> int:
+        return len(self.problem.self_weight)
+
+    @cached_property
+    def anchors(self) -> Anchors:
+        entries = (*self.entries, Anchor(0, 0, 0, 0, 0, 1, np.zeros(self.combinations, complex)))
+        names = [field.name for field in fields(Anchors) if hasattr(entries[0], field.name)]
+        columns = {name: np.array([getattr(a, name) for a in entries]) for name in names}
+        made = Anchors(
+            **{name: column.T for name, column in columns.items()},
+            held=np.array([["x" in a.fix, "y" in a.fix] for a in entries]),
+            elastic=np.array([a.reaction for a in entries]).T,
+        )
+        if self.mirrored is None:
+            return made
+        # A folded programme has no way to take up the rounding in the user's numbers.
+        twins = [*_twins(self.entries), -1]
+        return replace(
+            made,
+            origin=(made.origin + mirror(made.origin[twins])) / 2,
+            way=unit(made.way + mirror(made.way[twins])),
+            load=(made.load + mirror(made.load[self.mirrored][:, twins])) / 2,
+        )
+
+    @cached_property
+    def inset(self) -> float:
+        """How far from a face the node of a typical member lies."""
+        limits, typical = self.limits, 0.7 * abs(self.anchors.load + self.anchors.elastic).max()
+        tie = np.interp(typical, limits.tie_forces, limits.tie_depths)
+        return float(np.clip(max(typical / (2 * limits.strut_stress[-1]), tie), 0.01, 0.15))
+
+    @cached_property
+    def samples(self) -> Points:
+        """Points spread evenly over the concrete."""
+        concrete = self.problem.concrete
+        _, _, right, top = concrete.bounds
+        step = (concrete.area / SAMPLES) ** 0.5
+        x, y = (np.linspace(-s, s, 4 * int(np.ceil(s / step)) + 1)[1::2] for s in (right, top))
+        z = (x + 1j * y[:, None]).ravel()
+        return z[shapely.contains_xy(concrete, z.real, z.imag)]
+
+    @cached_property
+    def centroid(self) -> float:
+        return self.problem.concrete.centroid.x
+
+    def shares(self, nodes: Points) -> Floats:
+        """The share of the concrete that is nearest to each node."""
+        if not self.problem.self_weight.any():
+            return np.zeros(len(nodes))
+        distance = abs(self.samples[:, None] - nodes)
+        nearest = distance <= distance.min(axis=1, keepdims=True) + 1e-9
+        return (nearest / nearest.sum(axis=1, keepdims=True)).mean(axis=0)
+
+    def surfaced(self) -> "SearchSpace":
+        """With the node of each faced anchor on its face."""
+        entries = (replace(a, reach=0.0, faced=False) if a.faced else a for a in self.entries)
+        return replace(self, entries=tuple(entries))
+
+    def unfolded(self) -> "SearchSpace":
+        return replace(self, mirrored=None)
+
+
+def _twins(anchors: tuple[Anchor, ...]) -> Ints:
+    origins = np.array([a.origin for a in anchors])
+    return abs(origins[:, None] - mirror(origins)).argmin(axis=1)
+
+
+def _mirrored(problem: Problem, anchors: tuple[Anchor, ...]) -> Ints | None:
+    for shape in (problem.concrete, problem.region):
+        image = shapely.transform(shape, lambda xy: xy * [-1, 1])
+        if shape.symmetric_difference(image).area > ASYMMETRY * shape.length:
+            return None
+    twins = _twins(anchors)
+    loads = np.array([a.load for a in anchors]).T
+    # A lone horizontal restraint that takes no force does not spoil the symmetry.
+    idle = sum("x" in a.fix for a in anchors) == 1 and abs(loads.real.sum(axis=1)).max() < 1e-9
+    for a, b in zip(anchors, (anchors[twin] for twin in twins), strict=True):
+        gaps = (a.origin - mirror(b.origin), a.way - mirror(b.way), a.plate - b.plate)
+        fixes = {fix.strip("x") if idle else fix for fix in (a.fix, b.fix)}
+        unlike = (a.slide - b.slide, a.width_share - b.width_share, *gaps)
+        if len(fixes) > 1 or max(map(abs, unlike)) > ASYMMETRY:
+            return None
+    table = np.column_stack([loads, 1j * problem.self_weight])
+    images = mirror(table[:, [*twins, -1]])
+    misfits = abs(pairs(table[:, None] - images)).max(axis=(2, 3))
+    return misfits.argmin(axis=1) if misfits.min(axis=1).max() < ASYMMETRY else None
+
+
+def site_of(frame: Normalisation, problem: Problem, strip: float, solver: Solver) -> SearchSpace:
+    """`strip` is the longest strip of line load that one node takes, in member sizes."""
+    scaled = frame.scaled(problem)
+    anchors = anchors_of(scaled, strip)
+    return SearchSpace(
+        frame, scaled, anchors, voids_of(scaled.region), _mirrored(scaled, anchors), solver
+    )

@@ -1,0 +1,109 @@
+"""`eso validate`, on made-up tests."""
+
+import csv
+import json
+import statistics
+from dataclasses import replace
+
+import pytest
+
+import eso
+from eso.cli import execute
+from eso.validation import specimens
+from eso.validation.specimens import read_specimens
+
+HEADER = "series,specimen,h,d,b,a,fck,rho,fy,rho_v,fyv,rho_h,fyh,w_tp,w_bp,V"
+TABLE = f"""{HEADER}
+Müller,light,600,540,200,600,30.5,0.004,450,0,0,0,0,150,150,200
+Müller,slender,600,540,200,1300,30,0.02,450,0,0,0,0,150,150,180.125
+=1+1,weak,600,540,200,600,30,0.02,450,0.003,400,0.003,400,150,150,100
+"""
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(text=TABLE, encoding="utf-8"):
+        (tmp_path / "tests.csv").write_bytes(text.encode(encoding))
+        return tmp_path / "tests.csv"
+
+    return write
+
+
+def test_every_row_is_predicted_for_every_code(table, tmp_path, capsys):
+    codes = ["--code", "aci 318-14", "--code", "EN 1992-1-1"]
+    assert execute(["validate", str(table()), *codes, "--out", str(tmp_path / "out")]) == 0
+    with (tmp_path / "out/validation.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    aci, _ = json.loads((tmp_path / "out/validation.json").read_bytes())["methods"]
+    ratios = [float(row["test_over_prediction"]) for row in rows[:3]]
+
+    pull = 0.004 * 200 * 540 * 450
+    bending = pull * (540 - pull / (0.85 * 30.5 * 200) / 2) / 600 / 1e3
+    assert len(rows) == 6 and float(rows[0]["prediction_kN"]) == pytest.approx(bending, rel=0.01)
+    assert aci["mean"] == pytest.approx(statistics.mean(ratios), rel=1e-3)
+    spread = statistics.stdev(ratios) / statistics.mean(ratios)
+    assert aci["coefficient_of_variation"] == pytest.approx(spread, rel=1e-3)
+    assert (aci["tests"], aci["below_0.75"], aci["angle_flagged"]) == (3, 1, 1)
+    assert not rows[2]["series"].startswith("=")
+    assert "weak (line 4)" in capsys.readouterr().out
+    assert (tmp_path / "out/validation.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_prediction_depends_on_neither_the_test_load_nor_the_assumed_span(table, monkeypatch):
+    def predicted(specimen):
+        return eso.assess(specimen.case("ACI 318-14")).capacity.load_factor * specimen.shear
+
+    specimen = read_specimens(table())[2]
+    first = predicted(specimen)
+    assert predicted(replace(specimen, shear=7 * specimen.shear)) == pytest.approx(first, rel=1e-3)
+    monkeypatch.setattr(specimens, "OVERHANG", 0.3)
+    monkeypatch.setattr(specimens, "CLEAR_BETWEEN_LOADS", 1.0)
+    assert predicted(specimen) == pytest.approx(first, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (TABLE, "utf-8-sig"),
+        (TABLE.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
+        (TABLE.replace(",", ";").replace(".", ","), "cp1252"),
+        (TABLE.replace(",", ";"), "utf-8"),
+        ("Tests of 1990\n\n" + TABLE + ",,,\n", "utf-8"),
+        (
+            TABLE.replace("rho_v", "Rho V")
+            .replace("fck", "FCK [N/mm²]")
+            .replace(",V\n", ",V (kN)\n"),
+            "utf-8",
+        ),
+        (TABLE.replace(",V\n", ",V\n,,mm,mm,mm,mm,MPa,-,MPa,-,MPa,-,MPa,mm,mm,kN\n"), "utf-8"),
+        (TABLE.replace("0.02,", "2%,"), "utf-8"),
+    ],
+    ids=["bom", "tabs", "commas", "semicolons", "title", "headings", "row of units", "per cent"],
+)
+def test_a_table_reads_the_same_however_it_is_saved(table, text, encoding):
+    def read(path):
+        return [replace(specimen, line=0) for specimen in read_specimens(path)]
+
+    assert read(table(text, encoding)) == read(table())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("w_bp", "plate", "the header has no column w_bp"),
+        ("rho_v", "rho_v (%)", "line 1: rho_v is in %"),
+        (",V\n", ",V (kip)\n", "line 1: V is in kip"),
+        ("0.004", "1.4", "line 2: rho = 1.4 is outside"),
+        ("30.5", "n/a", "line 2: fck is 'n/a'"),
+        ("1300", '"1,300"', "line 3: a = 1,300 can be read two ways"),
+        ("light,600,540", "light,540,600", "line 2: d must lie between"),
+        ("0.003,400,0.003", "0.003,0,0.003", "line 4: rho_v is not zero"),
+        ("=1+1,weak", "Mean,", "line 4: this row sums up"),
+    ],
+)
+def test_a_doubtful_table_is_refused_and_nothing_is_written(table, tmp_path, old, new, words):
+    path = table(TABLE.replace(old, new))
+    with pytest.raises(eso.InputError, match=words):
+        read_specimens(path)
+    assert execute(["validate", str(path), "--out", str(tmp_path / "out")]) == 2
+    assert not (tmp_path / "out").exists()
