@@ -9,7 +9,7 @@ from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
 from eso.checks.corbels import Corbel, least_steel, main_tie
 from eso.checks.joints import PlacedTruss
 from eso.checks.limits import AMPLE
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
 from eso.checks.sections import flexural_minimum
 from eso.codes.base import Provision
 
@@ -82,6 +82,7 @@ def tie_checks(frame: PlacedTruss, cage: BarSpace, need: Need, layout: BarGroup)
     member, index, stress = frame.member, need.member, need.stress
     subject, provided = f"tie {frame.ids[index]}", member.text(layout.area, "area")
     steel = Check(
+        kind=CheckKind.TIE,
         subject=subject,
         title=f"steel ({layout.label})",
         clause=stress.clause,
@@ -95,6 +96,7 @@ def tie_checks(frame: PlacedTruss, cage: BarSpace, need: Need, layout: BarGroup)
     )
     minima = [
         Check(
+            kind=CheckKind.DETAILING,
             subject=subject,
             title=title,
             clause=least.clause,
@@ -124,6 +126,7 @@ def fit_checks(
     cover = member.cover if crowded else cage.cover
     checks = [
         Check(
+            kind=CheckKind.AUDIT,
             subject=subject,
             title="cover and room for its bars",
             clause="audit",
@@ -147,6 +150,7 @@ def fit_checks(
     if cage.most_per_layer(layout.size) < 1:
         checks.append(
             Check(
+                kind=CheckKind.AUDIT,
                 subject=subject,
                 title="room across the thickness",
                 clause="audit",

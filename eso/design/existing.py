@@ -4,6 +4,7 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.case.tables.existing import Bar, Web
+from eso.checks.model import CheckKind
 from eso.design.model import Design
 from eso.reinforcement.model import Anchorage, BarRun
 from extract.truss import Floats
@@ -25,7 +26,7 @@ def _bar(design: Design, run: BarRun) -> Bar:
     anchored = all(
         check.ok
         for check in design.checks
-        if check.title.startswith("anchorage") and check.members[0] in run.members
+        if check.kind is CheckKind.ANCHORAGE and set(check.members) & set(run.members)
     )
     points = tuple((float(x), float(y)) for x, y in np.vstack([*first, nodes, *last]))
     return Bar(points=points, area=run.area, diameter=run.diameter, anchored=anchored)

@@ -5,7 +5,7 @@ import numpy as np
 from eso.checks.bar_groups import BarGroup, BarSpace
 from eso.checks.concrete import ConcreteChecks, check_frame
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, Strut
+from eso.checks.model import Check, CheckKind, Strut
 from eso.checks.ties import clearance
 from eso.checks.zones import Zones
 from eso.codes.base import WebSteel
@@ -77,7 +77,10 @@ def _unaided_length(concrete: ConcreteChecks, strut: Strut, node: int) -> float:
     width = strut.force / (strut.stress * frame.member.thickness)
     steel = (width - strut.width) * strut.stress * frame.member.thickness
     ends = [c for c in concrete.checks if c.node == node and c.members == (strut.member,)]
-    if any("bars" in c.formula and c.demand > c.capacity - steel for c in ends):
+    at_plate = any(joints[node].seats for joints in frame.joints)
+    if at_plate and any(
+        c.subject.startswith("strut") and c.demand > c.capacity - steel for c in ends
+    ):
         return 0.0
     onward, half = frame.leaving(strut.member, node), frame.lengths[strut.member] / 2
     start = frame.truss.nodes[node] + onward * min(width / 2, half)
@@ -89,6 +92,7 @@ def ratio_check(frame: PlacedTruss, strut: Strut, layout: BarGroup) -> Check:
     assert stress is not None
     section = member.thickness * min(strut.room, strut.force / (strut.stress * member.thickness))
     return Check(
+        kind=CheckKind.DETAILING,
         subject=f"strut {frame.ids[strut.member]}",
         title=f"compression bars ({layout.label}, at {stress.substituted})",
         clause=stress.clause,

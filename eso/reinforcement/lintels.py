@@ -9,7 +9,7 @@ import numpy as np
 
 from eso.checks.bar_groups import BarSpace
 from eso.checks.joints import PlacedTruss, Plate
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
 from eso.reinforcement.edges import edge_size
 from eso.reinforcement.model import WebMesh
 from extract.truss import Floats
@@ -70,6 +70,7 @@ def _checks(
     area = (2 - lintel.cantilever) * cage.curtains * cage.web_size.area
     ratio = float(face.normal**2 @ [web.horizontal.ratio, web.vertical.ratio])
     bending = Check(
+        kind=CheckKind.AUDIT,
         subject=face.subject,
         title="bending of the concrete under it",
         clause="audit",

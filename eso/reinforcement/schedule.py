@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from eso.checks.bar_groups import BarSpace
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
 from eso.codes.bar_sizes import DENSITY, BarSize, find_size
 from eso.codes.base import Bond
 from eso.member.model import Member
@@ -59,6 +59,7 @@ def cut(run: Run, anchors: AnchorageSpace) -> tuple[list[Lap], list[float], list
         for node in frame.truss.members[index]
     )
     check = Check(
+        kind=CheckKind.DETAILING,
         subject=f"tie {frame.ids[members[0]]}",
         title="laps within the stock length",
         clause="audit",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from eso.checks.bar_groups import LARGEST_TIE_BAR, BarGroup, BarSpace
 from eso.checks.concrete import ConcreteChecks
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, Strut, Tie
+from eso.checks.model import Check, CheckKind, Strut, Tie
 from eso.checks.ties import Need, fit_checks, rooms, tie_checks
 from eso.checks.zones import Zones
 from eso.codes.base import Provision
@@ -122,6 +122,7 @@ def _add_links(steel: MainSteel, member: Member, mark: str, links: Links) -> Non
 
 def _bend_check(frame: PlacedTruss, mark: str, node: int, least: Provision, radius: float) -> Check:
     return Check(
+        kind=CheckKind.DETAILING,
         subject=frame.node_name(node),
         title=f"bend of bars {mark}",
         clause=least.clause,

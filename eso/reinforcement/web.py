@@ -11,7 +11,7 @@ from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import ConcreteChecks, worst_or_failing
 from eso.checks.corbels import LINK_SHARE, RULES, Corbel, main_tie
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import EVERY_COMBINATION, Check
+from eso.checks.model import EVERY_COMBINATION, Check, CheckKind
 from eso.checks.sections import member_depth
 from eso.checks.ties import CORBEL_STEEL, Need
 from eso.codes.bar_sizes import BarSize
@@ -175,6 +175,7 @@ def _rule_checks(frame: PlacedTruss, rule: WebRule, way: str, bars: WebBars) -> 
     closest = bars.diameter + member.code.clear_gap(bars.diameter)
     checks = [
         Check(
+            kind=CheckKind.DETAILING,
             subject="web",
             title=f"{way} steel ({bars.label})",
             clause=rule.ratio.clause,
@@ -189,6 +190,7 @@ def _rule_checks(frame: PlacedTruss, rule: WebRule, way: str, bars: WebBars) -> 
             remedy="Use a larger web_bar or a closer web_spacing.",
         ),
         Check(
+            kind=CheckKind.DETAILING,
             subject="web",
             title=f"spacing of {way} bars",
             clause=rule.spacing.clause,
@@ -206,6 +208,7 @@ def _rule_checks(frame: PlacedTruss, rule: WebRule, way: str, bars: WebBars) -> 
     if bars.spacing < closest:
         checks.append(
             Check(
+                kind=CheckKind.DETAILING,
                 subject="web",
                 title=f"gap between {way} bars",
                 clause="audit",
@@ -228,6 +231,7 @@ def stack_check(cage: BarSpace, mesh: WebMesh, runs: Sequence[BarRun]) -> Check:
     if cage.curtains == 1:
         bars += max((run.per_layer * run.diameter for run in runs), default=0.0)
     return Check(
+        kind=CheckKind.AUDIT,
         subject="web",
         title="room across the thickness",
         clause="audit",
@@ -246,6 +250,7 @@ def stack_check(cage: BarSpace, mesh: WebMesh, runs: Sequence[BarRun]) -> Check:
 def _crossing(demand: Demand, steel: WebSteel) -> Check:
     sine = "sin" if demand.power == 1 else "sin²"
     return Check(
+        kind=CheckKind.DETAILING,
         subject=demand.subject,
         title=demand.title,
         clause=demand.least.clause,

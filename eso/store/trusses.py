@@ -86,6 +86,7 @@ def check_data(check: Check, unit: Measure) -> Data:
     return {
         "subject": check.subject,
         "title": check.title,
+        "kind": check.kind and str(check.kind),
         "group": check.group,
         "clause": check.clause,
         "combination": check.combination,

@@ -4,7 +4,7 @@ import numpy as np
 
 from eso.checks.bar_groups import BarGroup
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
 from eso.reinforcement.anchorage.base import AnchorageSpace, Approach, BarEnd, End
 from eso.reinforcement.anchorage.bends import bend
 from eso.reinforcement.anchorage.hooks import hook, stirrup
@@ -33,6 +33,7 @@ def anchorage_check(frame: PlacedTruss, found: BarEnd, member: int) -> Check:
     kind = f"{anchorage.hook}° {anchorage.kind}" if anchorage.hook else anchorage.kind
     place = frame.member.place(frame.truss.nodes[anchorage.node])
     return Check(
+        kind=CheckKind.ANCHORAGE,
         subject=f"{'tie' if found.force > 0 else 'strut'} {frame.ids[member]}",
         title=f"anchorage at {frame.node_name(anchorage.node)} "
         f"({kind}{' in links' * bool(found.links)})",

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from eso.checks.joints import PlacedTruss, is_pull
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
 from eso.member.model import Bearing
 from eso.reinforcement.anchorage.base import Approach, BarEnd
 from eso.reinforcement.model import BarRun
@@ -52,6 +52,7 @@ def starter_checks(frame: PlacedTruss, runs: Sequence[BarRun]) -> Iterator[Check
         )
         worst = int(np.argmax(pull))
         yield Check(
+            kind=CheckKind.ANCHORAGE,
             subject=edge.subject,
             title=f"bars across it from {frame.node_name(node)}",
             clause=stress.clause,
