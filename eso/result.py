@@ -29,6 +29,6 @@ class ResultData:
     capacity: Capacity | None = None
     estimates: tuple[Estimate, ...] = ()
     simulation: Simulation | None = None
-    reasons: tuple[str, ...] = ()  # why the status is not "pass", and what would mend it
+    reasons: tuple[str, ...] = ()  # why the status is not "pass", with the remedies
     warnings: tuple[str, ...] = ()
     version: str = __version__  # of the program that computed it

@@ -32,7 +32,7 @@ KEPT_LEVELS = 9
 # With fewer elements than this, starting threads costs more than they save.
 THREADED_ELEMENTS = 15_000
 # Beyond this the top of the tree, which one thread factors, takes most of the time.
-MOST_THREADS = 8
+MAX_THREADS = 8
 # The give of a bearing, relative to an element's. Bearings that repeat each other share the force.
 GIVE = 1e-10
 
@@ -40,7 +40,7 @@ GIVE = 1e-10
 def default_threads() -> int:
     """The cores that this process may use, or fewer if the usual variables say so."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    limits = [cores or 1, MOST_THREADS]
+    limits = [cores or 1, MAX_THREADS]
     for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
         with suppress(KeyError, ValueError):
             limits.append(max(1, int(os.environ[name])))

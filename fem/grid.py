@@ -101,10 +101,10 @@ def grid_lines(
     Each entry of `fine` is the two ends of a stretch and the spacing wanted in it. The mirror
     image of the input gives the mirror image of the lines.
     """
-    least = min([size, *(spacing for _, _, spacing in fine)])
+    finest = min([size, *(spacing for _, _, spacing in fine)])
     stops = np.array([low, high])
     for extra, gap in ((edges, SAME_EDGE), (wishes, SAME_WISH)):
-        stops = _with_stops(stops, np.asarray(extra, float), (gap + NUDGE) * least)
+        stops = _with_stops(stops, np.asarray(extra, float), (gap + NUDGE) * finest)
     spans = zip(stops[:-1], stops[1:], strict=True)
     return np.concatenate([[low], *(_divide(a, b, size, fine)[1:] for a, b in spans)])
 

@@ -23,7 +23,7 @@ def cantilever(report: Report) -> None:
         "half of f.u at the start (their program: 134.50)", evolution.compliance[0] / 2, ""
     )
     end = evolution.compliance[-1] / 2
-    report.figure("half of f.u at the end (their program: 185.64)", end, "", most=1.015 * 185.64)
+    report.figure("half of f.u at the end (their program: 185.64)", end, "", maximum=1.015 * 185.64)
     ours = best_time(
         lambda: run_beso(
             Analysis(whole, threads=1), case.optimise, History(whole, case.optimise), silent
@@ -34,7 +34,7 @@ def cantilever(report: Report) -> None:
     for name, seconds in theirs.items():
         report.figure(f"pyMOTO assemble and solve, {name}", 1e3 * seconds, "ms")
     ratio = min(theirs.values()) * steps / ours
-    report.figure("fastest pyMOTO / whole BESO iteration", ratio, "times", least=3)
+    report.figure("fastest pyMOTO / whole BESO iteration", ratio, "times", minimum=3)
 
 
 def _pymoto_times(evolution: Evolution) -> dict[str, float]:

@@ -30,4 +30,4 @@ def vectorised(report: Report) -> None:
         # Code from the cache cannot be inspected, so compile it afresh.
         code = numba.njit(signature, **OPTIONS)(kernel.py_func).inspect_asm(signature)
         wide = re.findall(r"v(?:mul|fn?m(?:add|sub)\d+)pd\b.*%([yz]mm)", code)
-        report.figure(name, len(wide), max(wide, default=""), least=1)
+        report.figure(name, len(wide), max(wide, default=""), minimum=1)

@@ -55,11 +55,11 @@ def _replay(report: Report, size: float, samples: int, repeats: int) -> None:
     report.figure("CHOLMOD through cvxopt", 1e3 * theirs["cholmod"], "ms")
     report.figure("SciPy spsolve", 1e3 * theirs["spsolve"], "ms")
     faster = min(theirs["banded"], theirs["cholmod"])
-    report.figure("largest relative difference in compliance", error, "", most=1e-6)
-    report.figure(f"{size:g} mm: faster Cholesky / analysis", faster / ours, "times", least=10)
-    report.figure(f"{size:g} mm: spsolve / analysis", theirs["spsolve"] / ours, "times", least=40)
+    report.figure("largest relative difference in compliance", error, "", maximum=1e-6)
+    report.figure(f"{size:g} mm: faster Cholesky / analysis", faster / ours, "times", minimum=10)
+    report.figure(f"{size:g} mm: spsolve / analysis", theirs["spsolve"] / ours, "times", minimum=40)
     ratio = faster * steps / whole
-    report.figure(f"{size:g} mm: faster Cholesky / whole iteration", ratio, "times", least=6)
+    report.figure(f"{size:g} mm: faster Cholesky / whole iteration", ratio, "times", minimum=6)
     stored = evolution.changed.nbytes + evolution.change_counts.nbytes
     report.figure("history, stored as changes", stored / 1e3, "kB")
     report.figure("history, as a picture a step", steps * evolution.initial.size / 1e3, "kB")

@@ -20,11 +20,11 @@ class Report:
     def heading(self, text: str) -> None:
         print(f"\n{text}", flush=True)
 
-    def figure(self, name: str, value: float, unit: str, *, least=None, most=None) -> None:
+    def figure(self, name: str, value: float, unit: str, *, minimum=None, maximum=None) -> None:
         verdict = ""
-        if least is not None or most is not None:
-            met = value >= least if least is not None else value <= most
-            target = f"at least {least:g}" if least is not None else f"at most {most:g}"
+        if minimum is not None or maximum is not None:
+            met = value >= minimum if minimum is not None else value <= maximum
+            target = f"at least {minimum:g}" if minimum is not None else f"at most {maximum:g}"
             verdict = f"{target}: {'met' if met else 'MISSED'}"
             if not met:
                 self.missed.append(name)

@@ -35,8 +35,8 @@ def decades(report: Report) -> None:
         report.figure(f"{name} elements: CPU time", seconds, "s")
         report.figure(f"{name} elements: peak memory above the idle process", memory / 1e6, "MB")
         if before:
-            report.figure(f"time, growth to {name}", seconds / before[0], "times", most=32)
-            report.figure(f"memory, growth to {name}", memory / before[1], "times", most=14)
+            report.figure(f"time, growth to {name}", seconds / before[0], "times", maximum=32)
+            report.figure(f"memory, growth to {name}", memory / before[1], "times", maximum=14)
         before = seconds, memory
     a = np.random.default_rng(0).random((2000, 2000))
     b = a.copy()
@@ -51,7 +51,9 @@ def million(report: Report) -> None:
     for method in ("eso", "beso"):
         seconds, memory = _alone(_evolve_million, method)
         report.figure(f"{method.upper()}: wall time", seconds, "s")
-        report.figure(f"{method.upper()}: peak memory of the process", memory / 1e9, "GB", most=8)
+        report.figure(
+            f"{method.upper()}: peak memory of the process", memory / 1e9, "GB", maximum=8
+        )
 
 
 def threads(report: Report) -> None:
@@ -63,7 +65,7 @@ def threads(report: Report) -> None:
         report.figure(f"{name}: one thread", 1e3 * one, "ms")
         report.figure(f"{name}: gain from two", one / two, "times")
         difference = np.abs(np.subtract(first, second)).max()
-        report.figure(f"{name}: difference between the compliances", difference, "", most=0)
+        report.figure(f"{name}: difference between the compliances", difference, "", maximum=0)
 
 
 def _timed_run(case: Case, threads: int) -> tuple[float, list[float]]:

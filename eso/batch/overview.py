@@ -19,8 +19,8 @@ from eso.units import label
 MANIFEST = ".eso-batch.json"
 SUMMARY = "summary.csv"
 INDEX = "index.html"
-MOST_LINES = 8  # on one plot, past which they cannot be told apart
-MOST_PLOTS = 6  # of one result; summary.csv holds the rest
+MAX_LINES = 8  # on one plot, past which they cannot be told apart
+MAX_PLOTS = 6  # of one result; summary.csv holds the rest
 
 
 @dataclass(frozen=True)
@@ -100,13 +100,13 @@ def _plots(outcomes: Sequence[Outcome], plots: Plots, stage: Stage) -> Iterator[
         name, dimension = NUMBERS[column]
         y_label = f"{name} ({unit})" if (unit := label(units, dimension)) else name
         lines = list(_lines(outcomes, plots, column).items())
-        groups = [dict(lines[at : at + MOST_LINES]) for at in range(0, len(lines), MOST_LINES)]
-        for number, group in enumerate(groups[:MOST_PLOTS], 1):
+        groups = [dict(lines[at : at + MAX_LINES]) for at in range(0, len(lines), MAX_LINES)]
+        for number, group in enumerate(groups[:MAX_PLOTS], 1):
             file = f"sweep-{column}" + (f"-{number}" if number > 1 else "")
             yield from write_sweep_plot(stage.path, file, plots.x_label, y_label, group)
-        if len(groups) > MOST_PLOTS:
+        if len(groups) > MAX_PLOTS:
             stage.notes.append(
-                f"The plots of {column} show {MOST_PLOTS * MOST_LINES} of {len(lines)} lines. "
+                f"The plots of {column} show {MAX_PLOTS * MAX_LINES} of {len(lines)} lines. "
                 "Put the --vary with the most values first."
             )
 

@@ -22,7 +22,7 @@ from eso.errors import InputError
 from eso.store.names import safe_name
 from eso.units import label
 
-MOST_CASES = 10_000
+MAX_CASES = 10_000
 EXAMPLE = 'such as --vary "concrete.fc=25,30,40" or --vary "geometry.thickness=100:200:25"'
 _ASSIGNMENT = re.compile(r"\s*(.+?)\s*([+*]?)=(.*)", re.DOTALL)
 _NUMBER = r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)\s*"
@@ -84,9 +84,9 @@ def read_axes(options: Sequence[str]) -> list[Axis]:
 
 
 def _limit(count: int) -> None:
-    if count > MOST_CASES:
+    if count > MAX_CASES:
         raise InputError(
-            f"The sweep has {count:,} cases, and the limit is {MOST_CASES:,}. "
+            f"The sweep has {count:,} cases, and the limit is {MAX_CASES:,}. "
             "Use larger steps or fewer keys."
         )
 

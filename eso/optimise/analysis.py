@@ -85,8 +85,8 @@ class Analysis:
         self.solver.factor(scale)
         displacement, bearing_forces = self.solver.solve(loads)
         reactions = np.zeros((len(loads), supports, 2))
-        for (support, way), force in zip(s.bearing_of, bearing_forces.T, strict=True):
-            reactions[:, support, way] = force
+        for (support, direction), force in zip(s.bearing_of, bearing_forces.T, strict=True):
+            reactions[:, support, direction] = force
         if s.held_by:
             unbalanced = self._resistance(scale, displacement) - loads
             for (unknowns, weights), force in zip(

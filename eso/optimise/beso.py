@@ -24,7 +24,7 @@ SETTLED = 0.001
 # Iterations allowed by default for the compliance to settle once the volume is reached.
 SETTLING_ITERATIONS = 150
 # With no target, the volume fraction is not driven below this.
-LEAST_VOLUME = 0.02
+MIN_VOLUME = 0.02
 # Sensitivities this close, relatively, are equal, and their elements share one fate.
 TIE = 1e-7
 
@@ -33,7 +33,7 @@ def run_beso(
     analysis: Analysis, options: Optimise, history: History, progress: Progress
 ) -> Termination:
     structure, soft = analysis.structure, options.kill == "soft"
-    rate, goal = options.evolution_rate or EVOLUTION_RATE, options.volume or LEAST_VOLUME
+    rate, goal = options.evolution_rate or EVOLUTION_RATE, options.volume or MIN_VOLUME
     steps = math.ceil(math.log(goal) / math.log(1 - rate))
     max_iterations = options.max_iterations or steps + SETTLING_ITERATIONS
     radius = options.filter_radius

@@ -12,7 +12,7 @@ from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.paths import Paths
 from eso.progress import Progress
 
-# The paper's first rejection ratio RR, its step ER, and its most elements removed in a step.
+# The paper's first rejection ratio RR, its step ER, and the maximum removed in a step.
 REJECTION_RATIO = 0.001
 EVOLUTION_RATE = 0.001
 ELEMENTS_PER_STEP = 10
@@ -62,7 +62,7 @@ class Remover:
         self.removable = structure.grid.mask & ~structure.kept
         elements = int(structure.grid.mask.sum())
         scaled = round(ELEMENTS_PER_STEP * max(1, elements / COARSE_MESH))
-        self.most = options.elements_per_step or (elements if self.by_stress else scaled)
+        self.step_size = options.elements_per_step or (elements if self.by_stress else scaled)
         # Distances are counted in elements, so the uneven spacing of a fitted grid cannot move a
         # diagonal neighbour in and out of the radius.
         radius = options.filter_radius
@@ -76,7 +76,7 @@ class Remover:
         largest, noise = stress.max(), NOISE * rank.max()
         while (free := np.flatnonzero(live & self.removable)).size:
             candidates = self._candidates(free, stress.ravel()[free] / largest)
-            doomed = _lowest(candidates, rank.ravel()[candidates], self.most, noise)
+            doomed = _lowest(candidates, rank.ravel()[candidates], self.step_size, noise)
             _, thinner, spared = self.paths.remove(live, doomed)
             self.removable.ravel()[spared] = False
             if len(spared) < len(doomed):

@@ -68,7 +68,7 @@ class History:
         # under the loads, weighted by their forces, which is proportional to the compliance.
         displacement = self.usage if self.options.constraints else response.compliance
         stress = float(response.von_mises.max())
-        # A constraint beside a held edge may stop moving only once the concrete round it has gone.
+        # A constraint beside a fixed edge may stop moving only once the concrete round it has gone.
         if not self.volume or not displacement:
             self._refuse_idle(response)
         if not self.volume:

@@ -22,5 +22,5 @@ class Options:
 
     @property
     def tallest(self) -> float:
-        """The most height that one view of a member takes, so that a wall fits on a page."""
+        """The maximum height of one view of a member, so that a wall fits on a page."""
         return min(1.25 * self.width, self.height)

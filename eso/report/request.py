@@ -15,7 +15,7 @@ from eso.report.spreadsheet import read_csv
 from eso.result import ResultData
 
 NARROWEST, WIDEST = 70.0, 600.0  # mm
-MOST_PIXELS = 10_000  # across, so that painting takes under 1 GB
+MAX_PIXELS = 10_000  # across, so that painting takes under 1 GB
 FORMATS = ("png", "pdf", "svg")
 OTHER_FORMATS = {"animation": "gif", "report": "html", "dxf": "dxf"}
 BY_ITERATION = ("topology", "stresses")
@@ -24,9 +24,9 @@ BY_COMBINATION = ("stresses", "demand", "truss")
 
 def width_in_points(width: str, dpi: float) -> float:
     points = _points(width)
-    if points / 72 * dpi > MOST_PIXELS:
+    if points / 72 * dpi > MAX_PIXELS:
         raise InputError(
-            f"--width {width} at --dpi {dpi:g} is over {MOST_PIXELS:,} pixels wide. "
+            f"--width {width} at --dpi {dpi:g} is over {MAX_PIXELS:,} pixels wide. "
             "Lower one of them; PDF and SVG are sharp at any size."
         )
     return points
@@ -58,10 +58,10 @@ def chosen_iteration(result: ResultData, iteration: int | None, volume: float | 
     if volume is not None:
         iteration = evolution.iteration_at(volume) if volume <= 1 else None
         if iteration is None:
-            least = float(evolution.volume_fraction.min())
+            minimum = float(evolution.volume_fraction.min())
             raise InputError(
-                f"--volume {volume:g} is outside this run, which ends at {percent(least)} of the "
-                f"volume. Give a fraction from {least + 0.0005:.3f} to 1."
+                f"--volume {volume:g} is outside this run, which ends at {percent(minimum)} of the "
+                f"volume. Give a fraction from {minimum + 0.0005:.3f} to 1."
             )
     elif iteration is not None and not 0 <= iteration <= evolution.iterations:
         raise InputError(
@@ -149,7 +149,9 @@ def batch_cases(summary: Path) -> list[tuple[str, str]]:
     except (OSError, ValueError, KeyError, csv.Error) as error:
         raise InputError(f"{summary} is missing or changed. Run the batch again.") from error
     if not any(folder for _, folder in rows):
-        raise InputError(f"No case in {summary} has a result. Mend them, and run the batch again.")
+        raise InputError(
+            f"No case in {summary} has a result. Correct them, and run the batch again."
+        )
     return [(label, folder) for label, folder in rows if folder]
 
 

@@ -17,8 +17,8 @@ from eso.report.options import DOUBLE
 
 HEIGHT = 230.0  # pt
 LENGTH = DOUBLE - 60  # pt, near enough, of the level axis
-MOST_CATEGORIES = 12  # that are named on the axis
-MOST_KEYS = 24
+MAX_CATEGORIES = 12  # that are named on the axis
+MAX_KEYS = 24
 DASHES = ((), DASHED, DASH_DOT, DOTTED, (7.0, 2.0))
 MARKERS = (16, 4, 3)  # sides
 
@@ -26,7 +26,7 @@ Series = Mapping[str, Sequence[tuple[object, float | None]]]
 
 
 def _categories(name: str, values: list[str]) -> Axis:
-    every = -(-len(values) // MOST_CATEGORIES)
+    every = -(-len(values) // MAX_CATEGORIES)
     room = LENGTH / len(values) * every - 6
     ticks = [(float(i), shortened(plain(text), room, SMALL)) for i, text in enumerate(values)]
     return Axis(name, -every / 2, len(values) - 1 + every / 2, ticks[::every])
@@ -63,9 +63,9 @@ def sweep_plot(x_label: str, y_label: str, series: Series) -> Scene:
 
     missing = int((~np.isfinite(every[:, 1])).sum())
     words = f"No value for {missing} of the {len(every)} cases. " if missing else ""
-    if len(keys) > MOST_KEYS:
-        words += f"The first {MOST_KEYS} of {len(keys)} series are named."
-    named = [key for key in keys[:MOST_KEYS] if key.text]
+    if len(keys) > MAX_KEYS:
+        words += f"The first {MAX_KEYS} of {len(keys)} series are named."
+    named = [key for key in keys[:MAX_KEYS] if key.text]
     return stacked([chart.scene.trimmed(), legend(named, DOUBLE), note(words, DOUBLE)])
 
 
