@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from eso.batch.sweep import MOST_CASES
+from eso.batch.sweep import MAX_CASES
 from eso.case import limits
 
 
@@ -56,6 +56,6 @@ def test_the_docs_state_every_limit():
     stated = set(re.findall(r"\| ([\d,]+)(?: [kM]B)?[ |]", page.split("## Limits")[1]))
     counted = "NESTING TEXT ENTRIES VERTICES OPENINGS CONTACTS COMBINATIONS SLENDERNESS ELEMENTS"
     values = [getattr(limits, name) for name in counted.split()]
-    values += [limits.NONLINEAR_ELEMENTS, limits.FILTER_REACH, limits.DRAWING_ENTITIES, MOST_CASES]
+    values += [limits.NONLINEAR_ELEMENTS, limits.FILTER_REACH, limits.DRAWING_ENTITIES, MAX_CASES]
     values += [limits.FILE_BYTES // 1000, limits.DRAWING_BYTES // 10**6]
     assert stated == {f"{value:,}" for value in values}
