@@ -7,7 +7,7 @@ import numpy as np
 from eso.assessment.model import Rating
 from eso.assessment.rating import Rater, scaled
 from eso.assessment.search.linear import Linear
-from eso.checks.concrete import check_frame
+from eso.checks.concrete import check_concrete
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check
 from eso.member.given_truss import own_truss, self_stresses, total_load, with_truss
@@ -52,7 +52,7 @@ def _plastic_forces(rater: Rater, truss: Truss, stresses: Floats, load_factor: f
         most[tie] = max(ties.bars(tie).force, rater.per_width(ties, tie) * ties.widest_band(tie))
     frame = PlacedTruss(rater.member, scaled(truss, load_factor))
     usage = np.zeros(len(forces))
-    for check in check_frame(frame, rater.strengths.web_steel).checks:
+    for check in check_concrete(frame, rater.strengths.web_steel).checks:
         if check.group == "strength":
             np.maximum.at(usage, np.array(check.members, int), check.utilisation)
     least = np.minimum(forces, 0.0) * load_factor / np.maximum(usage, 1e-3)

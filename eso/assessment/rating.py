@@ -17,7 +17,7 @@ from eso.assessment.ties import Bars, Ties
 from eso.case.model import Case
 from eso.case.spelling import listed
 from eso.checks import audit
-from eso.checks.concrete import ConcreteChecks, check_frame, tidy
+from eso.checks.concrete import ConcreteChecks, check_concrete, tidy
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import ROUNDING, Check
 from eso.checks.sections import shear_checks
@@ -105,7 +105,7 @@ class Rater:
     ) -> Rating:
         truss = scaled(ties.truss, factor)
         frame = PlacedTruss(self.member, truss)
-        concrete = check_frame(frame, self.strengths.web_steel, in_struts)
+        concrete = check_concrete(frame, self.strengths.web_steel, in_struts)
         widths, areas = np.zeros((2, len(truss.members)))
         for strut in concrete.struts:
             widths[strut.member] = strut.width

@@ -31,7 +31,7 @@ class Strengths:
     def __init__(self, case: Case, nominal: bool) -> None:
         self.case, self.code, self.web_steel = case, code_of(case, nominal), web_steel(case)
         code, web = self.code, self.web_steel
-        self.thickness, self.least_angle = case.geometry.thickness, code.least_angle
+        self.thickness, self.least_angle = case.geometry.thickness, code.minimum_angle
         self.nodes = tuple(code.node_stress(ties, web).value for ties in range(3))
         self.boundary = code.strut_stress(StrutState(boundary=True), web).value
         by_slope = np.array([code.strut_stress(StrutState(slope=s), web).value for s in SLOPES])

@@ -9,7 +9,7 @@ from eso.assessment.strengths import Strengths
 from eso.case.model import Case
 from eso.case.spelling import listed
 from eso.checks import audit
-from eso.checks.concrete import check_frame
+from eso.checks.concrete import check_concrete
 from eso.checks.joints import PlacedTruss, is_pull
 from eso.member.model import Member
 
@@ -54,14 +54,16 @@ def assumptions(case: Case, strengths: Strengths, rating: Rating) -> tuple[str, 
     ]
     steels = [(case.bars[p.bar].fy, p.way) for p in bar_pieces(case, strengths)]
     steels += [(case.web.fy, way) for way in (1.0, 1j)] if case.web else []
-    doubts = [doubt for fy, way in steels for doubt in strengths.steel(fy, way).doubts]
-    doubts += check_frame(PlacedTruss(Member(case, code), rating.truss), strengths.web_steel).doubts
-    return tuple(dict.fromkeys([SCOPE, ANCHORED, *overrides, *doubts]))
+    unconfirmed = [note for fy, way in steels for note in strengths.steel(fy, way).unconfirmed]
+    unconfirmed += check_concrete(
+        PlacedTruss(Member(case, code), rating.truss), strengths.web_steel
+    ).unconfirmed
+    return tuple(dict.fromkeys([SCOPE, ANCHORED, *overrides, *unconfirmed]))
 
 
 def _angle(member: Member, flattest: Rating, within_angle: float) -> Iterator[str]:
     code = member.code
-    if flattest.least_angle < code.least_angle:
+    if flattest.least_angle < code.minimum_angle:
         other = "No truss that keeps to it was found."
         if within_angle:
             other = (
@@ -69,7 +71,7 @@ def _angle(member: Member, flattest: Rating, within_angle: float) -> Iterator[st
             )
         yield (
             f"A strut meets a tie at an angle of {flattest.least_angle:.1f}°, below the "
-            f"{code.least_angle:g}° of {code.name}, so the capacity may be too high. "
+            f"{code.minimum_angle:g}° of {code.name}, so the capacity may be too high. "
             + other
             * (member.case.truss is None)
         ).strip()
@@ -99,7 +101,7 @@ def _web(member: Member, strengths: Strengths) -> Iterator[str]:
 def _bursting(frame: PlacedTruss, strengths: Strengths) -> Iterator[str]:
     """Of the strut that is shortest of the steel that a new design would put across it."""
     web, code = strengths.web_steel, frame.member.code
-    concrete, short = check_frame(frame, web), []
+    concrete, short = check_concrete(frame, web), []
     rooms = {strut.member: strut.room for strut in concrete.struts}
     for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
         least = code.bursting(prism.state, prism.width, rooms[prism.member])

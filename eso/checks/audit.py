@@ -8,7 +8,7 @@ import shapely
 
 from eso.checks.concrete import worst_or_failing
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind, Topic
 from eso.member.model import NEGLIGIBLE, Bearing, subject_of
 from eso.member.outline import angle_between
 from extract.truss import SELF_WEIGHT, Floats, NodalForce
@@ -22,9 +22,10 @@ SLACK = 1.02  # on the limits of spread and lumping, which are themselves approx
 
 
 @dataclass(frozen=True)
-class Rule:
+class AuditRule:
     """One audit, in which a quantity must stay within a limit in every combination."""
 
+    topic: Topic
     title: str
     formula: str
     dimension: str
@@ -32,7 +33,7 @@ class Rule:
 
     def check(
         self,
-        frame: PlacedTruss,
+        placed: PlacedTruss,
         subject: str,
         values: Floats,
         limits: Floats,
@@ -41,7 +42,7 @@ class Rule:
         values, limits = np.broadcast_arrays(np.nan_to_num(values, nan=np.inf), limits)
         worst = int((values - limits).argmax())
         demand, capacity = float(values[worst]), float(limits[worst])
-        text = frame.member.text
+        text = placed.member.text
         return Check(
             subject=subject,
             title=self.title,
@@ -51,56 +52,66 @@ class Rule:
             demand=demand,
             capacity=capacity,
             dimension=self.dimension,
-            combination=frame.combinations[worst],
+            combination=placed.combinations[worst],
             group="audit",
             node=node,
             remedy=self.remedy,
+            kind=CheckKind.AUDIT,
+            topic=self.topic,
         )
 
 
-BALANCE = Rule(
+BALANCE = AuditRule(
+    Topic.BALANCE,
     "balance",
     "|Σ F| ≤ a millionth of the total load",
     "force",
     "Move the node or add a member, so that its forces can balance.",
 )
-IN_FULL = Rule(
+IN_FULL = AuditRule(
+    Topic.IN_FULL,
     "applied in full",
     "|load − Σ parts| + Σ |parts| − |Σ parts| ≤ a millionth of the total load",
     "force",
     "Give the truss a node for the whole of this load.",
 )
-ON_LINE = Rule(
+ON_LINE = AuditRule(
+    Topic.LINE_OF_ACTION,
     "line of action",
     "offset of the resultant ≤ a thousandth of the member's size",
     "length",
     "Move its node onto the line of action through the centre of the bearing.",
 )
-NEAR = Rule(
+NEAR = AuditRule(
+    Topic.NODE_DEPTH,
     "node at its bearing",
     "distance through concrete ≤ max(1.2 plates, a fifth of the member's size)",
     "length",
     "Put a node nearer the bearing, and join it to the truss.",
 )
-SPREAD = Rule(
+SPREAD = AuditRule(
+    Topic.SPREAD,
     "spread over its plate",
     "max(2 × furthest node, √12 × spread of the nodes) ≤ length of the plate",
     "length",
     "Move its nodes to the centres of their strips of the plate.",
 )
-LUMPED = Rule(
+LUMPED = AuditRule(
+    Topic.LUMPING,
     "lumping",
     "equivalent strip of the line load ≤ 1.25 member sizes, or 0.5 if lumped at its ends",
     "length",
     "Share the line load among more nodes.",
 )
-HELD = Rule(
+HELD = AuditRule(
+    Topic.FREE_DIRECTION,
     "reacts only where held",
     "reaction in a free direction ≤ a millionth of the total load",
     "force",
     "Hold the support in that direction, or change the truss.",
 )
-THROUGH = Rule(
+THROUGH = AuditRule(
+    Topic.THROUGH_EDGE,
     "reaction through the edge",
     "offset at which the line of a node's reaction meets the edge ≤ half the held length",
     "length",
@@ -108,11 +119,11 @@ THROUGH = Rule(
 )
 
 
-def audit(frame: PlacedTruss) -> list[Check]:
+def audit(placed: PlacedTruss) -> list[Check]:
     """Each rule gives its failures or, if it has none, the case that came nearest to one."""
-    by_rule: dict[str, list[Check]] = {}
-    for check in (*_balance(frame), *_loads(frame), *_reactions(frame)):
-        by_rule.setdefault(check.title, []).append(check)
+    by_rule: dict[Topic | None, list[Check]] = {}
+    for check in (*_balance(placed), *_loads(placed), *_reactions(placed)):
+        by_rule.setdefault(check.topic, []).append(check)
     return [check for checks in by_rule.values() for check in worst_or_failing(checks)]
 
 
@@ -120,84 +131,84 @@ def _sizes(vectors: Floats) -> Floats:
     return np.linalg.norm(vectors, axis=-1)
 
 
-def _moments(frame: PlacedTruss, parts: list[NodalForce], centre: Floats) -> Floats:
+def _moments(placed: PlacedTruss, parts: list[NodalForce], centre: Floats) -> Floats:
     """Of the x and of the y components, about the centre: (combinations, 2)."""
-    moments = np.zeros((len(frame.forces), 2))
+    moments = np.zeros((len(placed.forces), 2))
     for part in parts:
-        x, y = frame.truss.nodes[part.node] - centre
+        x, y = placed.truss.nodes[part.node] - centre
         moments += part.force * [-y, x]
     return moments
 
 
-def _tolerance(frame: PlacedTruss) -> Floats:
+def _tolerance(placed: PlacedTruss) -> Floats:
     """From the case's loads, so that a truss cannot widen it."""
-    total = _sizes(frame.member.factored).sum(axis=0) + np.abs(frame.member.case.self_weight)
+    total = _sizes(placed.member.factored).sum(axis=0) + np.abs(placed.member.case.self_weight)
     return NEGLIGIBLE * np.where(total > 0, total, max(total.max(), 1.0))
 
 
-def _balance(frame: PlacedTruss) -> Iterator[Check]:
-    truss = frame.truss
+def _balance(placed: PlacedTruss) -> Iterator[Check]:
+    truss = placed.truss
     net = np.zeros((len(truss.nodes), len(truss.forces), 2))
     for part in (*truss.loads, *truss.reactions):
         net[part.node] += part.force
-    for (start, end), axis, forces in zip(truss.members, frame.axes, truss.forces.T, strict=True):
+    for (start, end), axis, forces in zip(truss.members, placed.axes, truss.forces.T, strict=True):
         net[start] += np.outer(forces, axis)
         net[end] -= np.outer(forces, axis)
-    limit = _tolerance(frame)
+    limit = _tolerance(placed)
     for node, forces in enumerate(net):
-        yield BALANCE.check(frame, frame.node_name(node), _sizes(forces), limit, node)
+        yield BALANCE.check(placed, placed.node_name(node), _sizes(forces), limit, node)
 
 
-def _loads(frame: PlacedTruss) -> Iterator[Check]:
-    member, limit = frame.member, _tolerance(frame)
+def _loads(placed: PlacedTruss) -> Iterator[Check]:
+    member, limit = placed.member, _tolerance(placed)
     weight = np.outer(member.case.self_weight, [0.0, -1.0])
     wanted = {SELF_WEIGHT: weight, **dict(enumerate(member.factored))}
-    for source in sorted(wanted.keys() | {part.source for part in frame.truss.loads}):
-        parts = [part for part in frame.truss.loads if part.source == source]
+    for source in sorted(wanted.keys() | {part.source for part in placed.truss.loads}):
+        parts = [part for part in placed.truss.loads if part.source == source]
         force = wanted.get(source, 0 * weight)
         if not parts and not force.any():
             continue
         subject = "self-weight" if source == SELF_WEIGHT else subject_of("load", source)
         applied = sum((part.force for part in parts), 0 * weight)
         opposed = sum(_sizes(part.force) for part in parts) - _sizes(applied)
-        yield IN_FULL.check(frame, subject, _sizes(force - applied) + opposed, limit)
+        yield IN_FULL.check(placed, subject, _sizes(force - applied) + opposed, limit)
         if source not in wanted or not parts:
             continue
         bearing = None if source == SELF_WEIGHT else member.loads[source]
         centroid = shapely.get_coordinates(member.concrete.region.centroid)[0]
-        moment = _moments(frame, parts, bearing.centre if bearing else centroid).sum(axis=1)
+        moment = _moments(placed, parts, bearing.centre if bearing else centroid).sum(axis=1)
         offset = np.abs(moment) / (_sizes(force) + limit)
-        yield ON_LINE.check(frame, subject, offset, np.array(OFF_LINE * member.size))
+        yield ON_LINE.check(placed, subject, offset, np.array(OFF_LINE * member.size))
         if bearing:
-            yield from _at_bearing(frame, bearing, parts)
+            yield from _at_bearing(placed, bearing, parts)
         if bearing and not bearing.is_plate and force.any():
-            yield _lumping(frame, bearing, parts, force)
+            yield _lumping(placed, bearing, parts, force)
 
 
-def _reactions(frame: PlacedTruss) -> Iterator[Check]:
-    member, limit = frame.member, _tolerance(frame)
-    for source in sorted({part.source for part in frame.truss.reactions}):
-        parts = [part for part in frame.truss.reactions if part.source == source]
+def _reactions(placed: PlacedTruss) -> Iterator[Check]:
+    member, limit = placed.member, _tolerance(placed)
+    for source in sorted({part.source for part in placed.truss.reactions}):
+        parts = [part for part in placed.truss.reactions if part.source == source]
         known = 0 <= source < len(member.supports)
         free = [not known or axis not in member.case.supports[source].fix for axis in "xy"]
         loose = np.abs([part.force * free for part in parts]).max(axis=(0, 2))
-        yield HELD.check(frame, subject_of("support", source), loose, limit)
+        yield HELD.check(placed, subject_of("support", source), loose, limit)
         if not known:
             continue
         bearing = member.supports[source]
-        yield from _at_bearing(frame, bearing, parts)
+        yield from _at_bearing(placed, bearing, parts)
         if bearing.is_plate:
             total = np.abs(np.sum([part.force for part in parts], axis=0))
-            moments = _moments(frame, parts, bearing.centre)
+            moments = _moments(placed, parts, bearing.centre)
             # The lesser component, a plate's small shear, may act at the depth of the node.
             main = moments[np.arange(len(total)), total.argmax(axis=1)]
             moment = np.minimum(np.abs(moments.sum(axis=1)), np.abs(main))
             offset = moment / (total.max(axis=1) + limit)
-            yield ON_LINE.check(frame, bearing.subject, offset, np.array(OFF_LINE * member.size))
+            yield ON_LINE.check(placed, bearing.subject, offset, np.array(OFF_LINE * member.size))
 
 
-def _at_bearing(frame: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) -> Iterator[Check]:
-    member, nodes = frame.member, frame.truss.nodes[[part.node for part in parts]]
+def _at_bearing(placed: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) -> Iterator[Check]:
+    member, nodes = placed.member, placed.truss.nodes[[part.node for part in parts]]
     plate = bearing.length if bearing.is_plate else 0.0
     reach = max(PLATE_REACH * plate, MEMBER_REACH * member.size)
     half = (bearing.length - plate) / 2
@@ -207,23 +218,25 @@ def _at_bearing(frame: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) -
     clear = shapely.covers(member.inside, shapely.linestrings(paths)) | (lengths < member.tolerance)
     worst = int(np.where(clear, lengths, np.inf).argmax())
     limit = np.array([reach * clear[worst]])
-    yield NEAR.check(frame, bearing.subject, lengths[[worst]], limit, parts[worst].node)
+    yield NEAR.check(placed, bearing.subject, lengths[[worst]], limit, parts[worst].node)
     if bearing.is_plate:
         forces = np.array([part.force for part in parts])
         total, sizes, arms = forces.sum(axis=0), _sizes(forces), nodes - bearing.centre
-        acting = _sizes(total) > frame.zero
+        acting = _sizes(total) > placed.zero
         line = total / np.where(acting, _sizes(total), np.inf)[:, None]
         aside = np.outer(arms[:, 0], line[:, 1]) - np.outer(arms[:, 1], line[:, 0])
         # Even pressure has a spread of plate / √12, and lumping can only lessen it.
         spread = np.sqrt(12 * (sizes * aside**2).sum(0) / np.where(acting, sizes.sum(0), np.inf))
         needed = np.maximum(2 * np.abs(aside).max(axis=0), spread / SLACK)
-        yield SPREAD.check(frame, bearing.subject, needed, np.array(plate + member.tolerance))
+        yield SPREAD.check(placed, bearing.subject, needed, np.array(plate + member.tolerance))
 
 
-def _lumping(frame: PlacedTruss, bearing: Bearing, parts: list[NodalForce], force: Floats) -> Check:
+def _lumping(
+    placed: PlacedTruss, bearing: Bearing, parts: list[NodalForce], force: Floats
+) -> Check:
     """How far the lumps bend the loaded line differently from the even load."""
     along = np.linspace(0, bearing.length, 200)
-    nodes = frame.truss.nodes[[part.node for part in parts]]
+    nodes = placed.truss.nodes[[part.node for part in parts]]
     places = np.clip((nodes - bearing.ends[0]) @ bearing.along, 0, bearing.length)
     squares = (force * force).sum(axis=1)
     shares = np.array([(part.force * force).sum(axis=1) for part in parts])
@@ -231,16 +244,16 @@ def _lumping(frame: PlacedTruss, bearing: Bearing, parts: list[NodalForce], forc
     excess = along**2 / 2 - strips.T @ np.maximum(along - places[:, None], 0)
     safe, unsafe = (np.sqrt(8 * np.maximum(e.max(axis=1), 0) / SLACK) for e in (excess, -excess))
     strip = np.maximum(safe, unsafe * SAFE_STRIP / UNSAFE_STRIP) * (squares > 0)
-    return LUMPED.check(frame, bearing.subject, strip, np.array(SAFE_STRIP * frame.member.size))
+    return LUMPED.check(placed, bearing.subject, strip, np.array(SAFE_STRIP * placed.member.size))
 
 
-def angles(frame: PlacedTruss) -> list[Check]:
-    """At each node, the least angle between a strut and a tie as they leave it."""
-    code, checks = frame.member.code, []
-    for node in range(len(frame.truss.nodes)):
+def angles(placed: PlacedTruss) -> list[Check]:
+    """At each node, the minimum angle between a strut and a tie as they leave it."""
+    code, checks = placed.member.code, []
+    for node in range(len(placed.truss.nodes)):
         pairs = [
             (angle_between(strut.direction, tie.direction), strut.member, tie.member, combination)
-            for combination, joints in enumerate(frame.joints)
+            for combination, joints in enumerate(placed.joints)
             for strut in joints[node].struts
             for tie in joints[node].ties
         ]
@@ -248,54 +261,56 @@ def angles(frame: PlacedTruss) -> list[Check]:
             angle, strut, tie, combination = min(pairs)
             checks.append(
                 Check(
-                    subject=frame.node_name(node),
-                    title=f"angle of strut {frame.ids[strut]} to tie {frame.ids[tie]}",
+                    subject=placed.node_name(node),
+                    title=f"angle of strut {placed.ids[strut]} to tie {placed.ids[tie]}",
                     clause=code.angle_clause,
-                    formula=f"{code.least_angle:g}° ≤ θ",
-                    substituted=f"{code.least_angle:g}° ≤ {angle:.2f}°",
-                    demand=code.least_angle,
+                    formula=f"{code.minimum_angle:g}° ≤ θ",
+                    substituted=f"{code.minimum_angle:g}° ≤ {angle:.2f}°",
+                    demand=code.minimum_angle,
                     capacity=round(angle, 2),
                     dimension="angle",
-                    combination=frame.combinations[combination],
+                    combination=placed.combinations[combination],
                     group="detailing",
                     members=(strut, tie),
                     node=node,
                     remedy="Steepen the strut, or split it in two with a tie between.",
+                    kind=CheckKind.DETAILING,
+                    topic=Topic.ANGLE,
                 )
             )
     return checks
 
 
-def through_edges(frame: PlacedTruss) -> Iterator[Check]:
+def through_edges(placed: PlacedTruss) -> Iterator[Check]:
     """A node inside a held edge stands for the edge only if its reaction can get there."""
-    for plate in frame.plates:
+    for plate in placed.plates:
         edge = plate.bearing
         if edge.kind == "support" and not edge.is_plate:
             axes = np.column_stack([edge.normal, edge.along])
-            depth, place = ((frame.truss.nodes[list(plate.forces)] - edge.centre) @ axes).T
+            depth, place = ((placed.truss.nodes[list(plate.forces)] - edge.centre) @ axes).T
             push, shear = (np.array(list(plate.forces.values())) @ axes).T
             moment = np.abs(place * push - depth * shear)
-            offset = (moment / (np.abs(push) + _tolerance(frame)[:, None])).max(axis=1)
-            limit = np.array(edge.length / 2 + OFF_LINE * frame.member.size)
-            yield THROUGH.check(frame, edge.subject, offset, limit)
+            offset = (moment / (np.abs(push) + _tolerance(placed)[:, None])).max(axis=1)
+            limit = np.array(edge.length / 2 + OFF_LINE * placed.member.size)
+            yield THROUGH.check(placed, edge.subject, offset, limit)
 
 
-def lift_off(frame: PlacedTruss) -> tuple[list[Check], list[str]]:
+def lift_off(placed: PlacedTruss) -> tuple[list[Check], list[str]]:
     """The checks of bearings that must stay in contact, and warnings of those that pull."""
-    member, checks, warnings = frame.member, [], []
-    for plate in frame.plates:
+    member, checks, warnings = placed.member, [], []
+    for plate in placed.plates:
         bearing = plate.bearing
         if bearing.is_plate:
             pull = -(plate.total @ bearing.normal)
         else:
             pull = np.maximum(-np.array(list(plate.forces.values())) @ bearing.normal, 0).sum(0)
-        worst = int((pull - frame.zero).argmax())
-        if pull[worst] <= frame.zero[worst]:
+        worst = int((pull - placed.zero).argmax())
+        if pull[worst] <= placed.zero[worst]:
             continue
         size = member.force(pull[worst])
         what = (
             f"{bearing.subject.capitalize()} at {member.place(bearing.centre)} pulls on the member "
-            f"with {size} in combination {frame.combinations[worst]}."
+            f"with {size} in combination {placed.combinations[worst]}."
         )
         if bearing.kind == "load":
             warnings.append(f"{what} Its fixing must reach behind the node that carries it.")
@@ -308,6 +323,12 @@ def lift_off(frame: PlacedTruss) -> tuple[list[Check], list[str]]:
                 f"The bearing at {member.place(bearing.centre)} lifts off. Tie it down for {size} "
                 "and set anchored = true, or add weight over it."
             )
-            rule = Rule("lift-off", "pull on a bearing that is not anchored ≤ 0", "force", remedy)
-            checks.append(rule.check(frame, bearing.subject, pull, np.zeros(1)))
+            rule = AuditRule(
+                Topic.LIFT_OFF,
+                "lift-off",
+                "pull on a bearing that is not anchored ≤ 0",
+                "force",
+                remedy,
+            )
+            checks.append(rule.check(placed, bearing.subject, pull, np.zeros(1)))
     return checks, warnings

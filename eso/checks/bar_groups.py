@@ -88,7 +88,7 @@ class BarSpace:
     def _web_size(self) -> BarSize:
         """The smallest that gives the least mesh at two thirds of the widest spacing."""
         spacing = self.member.case.design.web_spacing or 2 / 3 * self.rule.spacing.value
-        ratio = self.code.earning_web(self.member.thickness).vertical
+        ratio = self.code.minimum_web(self.member.thickness).vertical
         area = ratio * self.member.thickness * spacing / self.curtains
         return next((size for size in self.table if size.area >= area), self.table[-1])
 

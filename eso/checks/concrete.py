@@ -7,17 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from eso.case.model import Case
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, Strut
+from eso.checks.model import Check, CheckKind, Strut, Topic
 from eso.checks.nodes import Nodes
 from eso.checks.struts import Prism, body, prisms, size_strut
-from eso.codes.base import Code, WebSteel
-from eso.member.model import Member
+from eso.codes.base import WebSteel
 from eso.member.outline import band
-from extract.truss import Floats, Truss
+from extract.truss import Floats
 
-MOST_OVERLAP = 0.5  # share of the smaller of two struts' bodies that may lie in the other
+MAXIMUM_OVERLAP = 0.5  # share of the smaller of two struts' bodies that may lie in the other
 
 
 @dataclass(frozen=True)
@@ -26,32 +24,29 @@ class ConcreteChecks:
     prisms: dict[tuple[int, int], Prism]  # by combination and member
     struts: tuple[Strut, ...]
     checks: tuple[Check, ...]  # those of the group "strength" are linear in the load
-    doubts: tuple[str, ...]
+    unconfirmed: tuple[str, ...]
 
 
-def check_concrete(case: Case, truss: Truss, code: Code, web: WebSteel) -> ConcreteChecks:
-    """With the factors that this web steel earns, which may be none."""
-    return check_frame(PlacedTruss(Member(case, code), truss), web)
-
-
-def check_frame(frame: PlacedTruss, web: WebSteel, steel: Floats | None = None) -> ConcreteChecks:
+def check_concrete(
+    placed: PlacedTruss, web: WebSteel, steel: Floats | None = None
+) -> ConcreteChecks:
     """`steel` is the force that compression bars carry in each member."""
-    nodes = Nodes(frame, web)
-    steel = np.zeros(len(frame.lengths)) if steel is None else steel
-    found = prisms(frame, web, nodes.stresses["strut"], steel)
+    nodes = Nodes(placed, web)
+    steel = np.zeros(len(placed.lengths)) if steel is None else steel
+    found = prisms(placed, web, nodes.stresses["strut"], steel)
     by_member = itertools.groupby(found.values(), key=lambda prism: prism.member)
-    sized = [size_strut(frame, max(group, key=lambda p: p.width)) for _, group in by_member]
+    sized = [size_strut(placed, max(group, key=lambda p: p.width)) for _, group in by_member]
     struts = tuple(strut for strut, _ in sized)
     pressures = nodes.worst_pressures(found)
     checks = [
-        *(pressure.check(frame) for pressure in pressures),
+        *(pressure.check(placed) for pressure in pressures),
         *(check for _, check in sized),
-        *_overlaps(frame, struts),
-        *_corners(frame, struts),
+        *_overlaps(placed, struts),
+        *_corners(placed, struts),
     ]
     stresses = [p.stress for p in pressures] + [prism.own for prism in found.values()]
-    doubts = tuple(dict.fromkeys(doubt for stress in stresses for doubt in stress.doubts))
-    return ConcreteChecks(nodes, found, struts, tidy(checks), doubts)
+    unconfirmed = tuple(dict.fromkeys(note for stress in stresses for note in stress.unconfirmed))
+    return ConcreteChecks(nodes, found, struts, tidy(checks), unconfirmed)
 
 
 def tidy(checks: Iterable[Check]) -> tuple[Check, ...]:
@@ -65,65 +60,67 @@ def worst_or_failing(checks: list[Check]) -> list[Check]:
     return failing or sorted(checks, key=lambda check: -check.utilisation)[:1]
 
 
-def _overlaps(frame: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
+def _overlaps(placed: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
     """Struts that act together may neither cross nor share their concrete."""
     if len(struts) < 2:
         return []
     members = np.array([strut.member for strut in struts])
     corners = [
-        band(body(frame, s.member, s.width), max(s.width, frame.member.tolerance)) for s in struts
+        band(body(placed, s.member, s.width), max(s.width, placed.member.tolerance)) for s in struts
     ]
-    bodies, axes = shapely.polygons(corners), shapely.linestrings(frame.ends[members])
-    acting = (frame.forces[:, members] < 0).astype(int)
+    bodies, axes = shapely.polygons(corners), shapely.linestrings(placed.ends[members])
+    acting = (placed.forces[:, members] < 0).astype(int)
     first, second = np.nonzero(np.triu(acting.T @ acting, 1))
-    ends = frame.truss.members[members]
+    ends = placed.truss.members[members]
     joined = (ends[first][:, :, None] == ends[second][:, None, :]).any(axis=(1, 2))
     crossing = shapely.intersects(axes[first], axes[second]) & ~joined
     near = crossing | shapely.intersects(bodies[first], bodies[second])
     checks = []
     for a, b, crosses in zip(first[near], second[near], crossing[near], strict=True):
         shared = bodies[a].intersection(bodies[b]).area
-        least = min(bodies[a].area, bodies[b].area)
-        share = 1.0 if crosses or least == 0 else shared / least
-        other = frame.ids[members[b]]
+        smaller = min(bodies[a].area, bodies[b].area)
+        share = 1.0 if crosses or smaller == 0 else shared / smaller
+        other = placed.ids[members[b]]
         checks.append(
             Check(
-                subject=f"strut {frame.ids[members[a]]}",
+                subject=f"strut {placed.ids[members[a]]}",
                 title=f"{'crossing' if crosses else 'overlap with'} strut {other}",
                 clause="audit",
                 formula="struts meet only at nodes: shared area / smaller body ≤ 0.5",
-                substituted="their axes cross" if crosses else f"{share:.3g} ≤ {MOST_OVERLAP:g}",
+                substituted="their axes cross" if crosses else f"{share:.3g} ≤ {MAXIMUM_OVERLAP:g}",
                 demand=share,
-                capacity=MOST_OVERLAP,
+                capacity=MAXIMUM_OVERLAP,
                 dimension="ratio",
-                combination=frame.combinations[int((acting[:, a] * acting[:, b]).argmax())],
+                combination=placed.combinations[int((acting[:, a] * acting[:, b]).argmax())],
                 group="audit",
                 members=(int(members[a]), int(members[b])),
                 remedy="Add a node where they cross."
                 if crosses
                 else "Merge the two struts, or move them apart.",
+                kind=CheckKind.AUDIT,
+                topic=Topic.OVERLAP,
             )
         )
     return worst_or_failing(checks)
 
 
-def _corners(frame: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
+def _corners(placed: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
     """Where struts turn round the corner of an opening, it must not bite into their node."""
-    member, widths = frame.member, {strut.member: strut.width for strut in struts}
+    member, widths = placed.member, {strut.member: strut.width for strut in struts}
     if not member.case.geometry.openings:
         return []
     holes = shapely.union_all([shape.polygon for shape in member.case.geometry.openings])
-    distances = shapely.distance(holes, shapely.points(frame.truss.nodes))
+    distances = shapely.distance(holes, shapely.points(placed.truss.nodes))
     checks = []
     for node, distance in enumerate(distances.tolist()):
         width, combination = max(
             (sorted([0.0, 0.0, *(widths[arm.member] for arm in joints[node].struts)])[-2], c)
-            for c, joints in enumerate(frame.joints)
+            for c, joints in enumerate(placed.joints)
         )
         if width:
             checks.append(
                 Check(
-                    subject=frame.node_name(node),
+                    subject=placed.node_name(node),
                     title="clearance to an opening",
                     clause="audit",
                     formula="half the width of its second widest strut ≤ distance to the opening",
@@ -131,11 +128,13 @@ def _corners(frame: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:
                     demand=width / 2,
                     capacity=distance,
                     dimension="length",
-                    combination=frame.combinations[combination],
+                    combination=placed.combinations[combination],
                     group="audit",
                     node=node,
-                    remedy=f"Move the node at {member.place(frame.truss.nodes[node])} "
+                    remedy=f"Move the node at {member.place(placed.truss.nodes[node])} "
                     f"{member.length(width / 2 - distance)} further from the opening.",
+                    kind=CheckKind.AUDIT,
+                    topic=Topic.OPENING_CLEARANCE,
                 )
             )
     return worst_or_failing(checks)

@@ -14,9 +14,9 @@ from eso.member.outline import cross
 from extract.truss import Floats
 
 LONGEST = 2.0  # distance from the bearing to the root, over the effective depth there
-LEAST_PULL = 0.2  # horizontal force over vertical, for shrinkage and friction
+MINIMUM_PULL = 0.2  # horizontal force over vertical, for shrinkage and friction
 LINK_SHARE = 0.5  # horizontal links over main steel
-LEAST_TIP = 0.5  # depth at the outer edge of the bearing, over the effective depth at the root
+MINIMUM_TIP = 0.5  # depth at the outer edge of the bearing, over the effective depth at the root
 SHARP = 0.5  # sine of the least turn of the outline that makes a root
 LEVEL = 0.97  # cosine of the steepest bearing face of a corbel
 
@@ -81,7 +81,7 @@ def _is_propped(member: Member, corbel: Corbel) -> bool:
     return False
 
 
-def least_steel(member: Member, corbel: Corbel) -> Provision:
+def minimum_steel(member: Member, corbel: Corbel) -> Provision:
     fc, fy = member.code.fc, member.code.fy
     return Provision(
         0.04 * fc / fy * member.thickness * corbel.depth,
@@ -112,23 +112,23 @@ def shape_warning(member: Member, corbel: Corbel) -> str | None:
     plate = corbel.bearing
     outer = plate.centre + corbel.outward * (plate.length / 2 - 10 * member.tolerance)
     depth = member.gross.reach(outer + plate.normal * 10 * member.tolerance, plate.normal)
-    if depth >= LEAST_TIP * corbel.depth * 0.999:
+    if depth >= MINIMUM_TIP * corbel.depth * 0.999:
         return None
     return (
         f"The corbel at {plate.subject} is {member.length(depth)} deep at the outer edge of its "
-        f"plate. ACI 318 16.5.2 asks for {member.length(LEAST_TIP * corbel.depth)}."
+        f"plate. ACI 318 16.5.2 asks for {member.length(MINIMUM_TIP * corbel.depth)}."
     )
 
 
 def pull_warning(member: Member, corbel: Corbel, force: Floats) -> str | None:
     """`force` is all that acts on its plate: (combinations, 2)."""
     push, pull = force @ corbel.bearing.normal, force @ corbel.outward
-    worst = int((LEAST_PULL * push - pull).argmax())
-    if push[worst] <= 0 or pull[worst] >= 0.99 * LEAST_PULL * push[worst]:
+    worst = int((MINIMUM_PULL * push - pull).argmax())
+    if push[worst] <= 0 or pull[worst] >= 0.99 * MINIMUM_PULL * push[worst]:
         return None
     has = f"only {member.force(pull[worst])} of" if pull[worst] > 1e-3 * push[worst] else "no"
     return (
         f"The corbel or dapped end at {corbel.bearing.subject} has {has} horizontal pull. Unless "
-        f"the bearing slides freely, ACI 318 16.5.3 asks for {LEAST_PULL:g} of the vertical "
-        f"force: add an outward load of {member.force(LEAST_PULL * push[worst])} on that plate."
+        f"the bearing slides freely, ACI 318 16.5.3 asks for {MINIMUM_PULL:g} of the vertical "
+        f"force: add an outward load of {member.force(MINIMUM_PULL * push[worst])} on that plate."
     )

@@ -154,7 +154,7 @@ class PlacedTruss:
     def _stubs(self, combination: int) -> NDArray[np.bool_]:
         """Struts that are shorter than they are wide, so that their two nodes are one zone."""
         code, thickness = self.member.code, self.member.thickness
-        stress = code.node_stress(0, code.earning_web(thickness)).value
+        stress = code.node_stress(0, code.minimum_web(thickness)).value
         return self.lengths * thickness * stress < -self.forces[combination]
 
     def _joints(self, combination: int, outside: Floats) -> list[Joint]:

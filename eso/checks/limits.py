@@ -7,7 +7,7 @@ import numpy as np
 from eso.case.model import Case
 from eso.case.tables.actions import Contact
 from eso.checks.bar_groups import BarSpace
-from eso.checks.corbels import find_corbels, least_steel
+from eso.checks.corbels import find_corbels, minimum_steel
 from eso.codes.base import Code, StrutState, WebSteel
 from eso.member.model import Member
 from extract.limits import Limits
@@ -25,7 +25,7 @@ def search_limits(case: Case, code: Code | None = None, web: WebSteel | None = N
     """
     member = Member(case, code)
     code, cage = member.code, BarSpace(member)
-    web = web or code.earning_web(member.thickness)
+    web = web or code.minimum_web(member.thickness)
     angles = np.linspace(0.0, 90.0, 91)
     stress = np.array([code.strut_stress(StrutState(False, a, a), web).value for a in angles])
     curved = len(np.unique(stress)) > 2
@@ -33,7 +33,7 @@ def search_limits(case: Case, code: Code | None = None, web: WebSteel | None = N
     ccc, cct, ctt = (code.node_stress(ties, web).value for ties in range(3))
     return Limits(
         thickness=member.thickness,
-        least_angle=code.least_angle,
+        least_angle=code.minimum_angle,
         node_stress=(ccc, cct, ctt),
         boundary_strut_stress=code.strut_stress(StrutState(boundary=True), web).value,
         strut_angles=angles,
@@ -74,8 +74,10 @@ def _tie_depths(member: Member, cage: BarSpace) -> tuple[Floats, Floats]:
     """
     code = member.code
     areas, depths = _steps(cage, member.extent.max() / 2)
-    flexural = code.least_flexural_steel(member.thickness, member.extent[member.load_axis])
-    floor = max((least_steel(member, corbel).value for corbel in find_corbels(member)), default=0.0)
+    flexural = code.minimum_flexural_steel(member.thickness, member.extent[member.load_axis])
+    floor = max(
+        (minimum_steel(member, corbel).value for corbel in find_corbels(member)), default=0.0
+    )
 
     # Each depth holds from just past the area before it.
     begins = np.concatenate([[0.0], areas[:-1]])
@@ -85,7 +87,7 @@ def _tie_depths(member: Member, cage: BarSpace) -> tuple[Floats, Floats]:
     forces, depths = _upper_hull(
         np.append(begins, areas[-1]) * code.tie_stress().value, np.append(depths, depths[-1])
     )
-    bearing = code.node_stress(0, code.earning_web(member.thickness), "bearing").value
+    bearing = code.node_stress(0, code.minimum_web(member.thickness), "bearing").value
     slope = 1 / (2 * bearing * member.thickness)
     lacking = slope * forces - depths
     if lacking[-1] <= 0:

@@ -30,11 +30,45 @@ class CheckKind(StrEnum):
     AUDIT = "audit"
 
 
+class Topic(StrEnum):
+    """Tells checks of one kind apart, where logic needs to."""
+
+    # Struts
+    STRUT_BODY = "strut body"
+    STRUT_END = "strut end"
+    SPLITTING = "splitting"
+    # Nodes
+    STRUT_FACE = "strut face"  # of several struts together
+    BACK_FACE = "back face"
+    INNER_FACE = "inner face"
+    EDGE_FACE = "edge face"  # on a held edge
+    NECK = "neck"
+    # Ties
+    TIE_BARS = "tie bars"
+    TIE_WEB = "tie web"
+    # Sections
+    SHEAR = "shear"
+    # Detailing
+    ANGLE = "angle"
+    # The audit
+    BALANCE = "balance"
+    IN_FULL = "applied in full"
+    LINE_OF_ACTION = "line of action"
+    NODE_DEPTH = "node depth"
+    SPREAD = "spread"
+    LUMPING = "lumping"
+    FREE_DIRECTION = "free direction"
+    THROUGH_EDGE = "through edge"
+    LIFT_OFF = "lift-off"
+    OVERLAP = "overlap"
+    OPENING_CLEARANCE = "opening clearance"
+
+
 @dataclass(frozen=True)
 class Check:
     """One demand against one capacity, in the combination that is worst for it.
 
-    For a least value, such as an angle or a cover, the demand is what is needed and the capacity
+    For a minimum, such as an angle or a cover, the demand is what is needed and the capacity
     is what there is.
     """
 
@@ -51,7 +85,9 @@ class Check:
     members: tuple[int, ...] = ()
     node: int | None = None
     remedy: str = ""  # empty if it passes
-    kind: CheckKind | None = None
+    kind: CheckKind | None = None  # None only in a result that release 0.1.0 saved
+    topic: Topic | None = None
+    steel: float = 0.0  # the part of the capacity that compression bars give
 
     @property
     def ok(self) -> bool:

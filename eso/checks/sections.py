@@ -1,4 +1,4 @@
-"""The rules that codes state for a section of the member: its shear and its least main steel."""
+"""The rules that codes state for a section of the member: its shear and its minimum main steel."""
 
 import math
 
@@ -7,11 +7,11 @@ import shapely
 
 from eso.checks.bar_groups import DEPTH_RATIO
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind, Topic
 from eso.codes.base import Provision
 from eso.member.model import Member
 
-LEAST_DEPTH_RATIO = 0.8  # effective depth over depth, as codes allow for walls
+MINIMUM_DEPTH_RATIO = 0.8  # effective depth over depth, as codes allow for walls
 CHORD_SLOPE = 30.0  # degrees from the span, up to which a tie is flexural steel
 CHORD_ZONE = 0.25  # share of the depth, from a face, in which such a tie lies
 
@@ -22,34 +22,34 @@ SECTIONS = (
 
 
 def effective_depth(
-    frame: PlacedTruss, low: float, high: float, station: float | None = None
+    placed: PlacedTruss, low: float, high: float, station: float | None = None
 ) -> float:
     """Of a section between two levels, to the outermost tie there or, by default, anywhere."""
-    across = frame.member.load_axis
-    ends = frame.ends[frame.tension > 0]
+    across = placed.member.load_axis
+    ends = placed.ends[placed.tension > 0]
     if station is not None:
         spans = ends[..., 1 - across]
         ends = ends[(spans.min(axis=1) <= station) & (station <= spans.max(axis=1))]
     levels = ends[..., across].mean(axis=1)
     deepest = np.maximum(high - levels, levels - low).max(initial=0.0)
-    return float(np.clip(deepest, LEAST_DEPTH_RATIO * (high - low), DEPTH_RATIO * (high - low)))
+    return float(np.clip(deepest, MINIMUM_DEPTH_RATIO * (high - low), DEPTH_RATIO * (high - low)))
 
 
-def member_depth(frame: PlacedTruss) -> float:
+def member_depth(placed: PlacedTruss) -> float:
     """The effective depth that sets the spacing of the mesh."""
-    member = frame.member
+    member = placed.member
     low, high = np.reshape(member.concrete.region.bounds, (2, 2))[:, member.load_axis]
-    return min(effective_depth(frame, low, high), DEPTH_RATIO * member.size)
+    return min(effective_depth(placed, low, high), DEPTH_RATIO * member.size)
 
 
-def shear_checks(frame: PlacedTruss) -> list[Check]:
+def shear_checks(placed: PlacedTruss) -> list[Check]:
     """The worst of the gross sections midway between neighbouring nodes."""
-    member, truss, across = frame.member, frame.truss, frame.member.load_axis
+    member, truss, across = placed.member, placed.truss, placed.member.load_axis
     places = np.unique(truss.nodes[:, 1 - across].round(3))
     if member.code.shear_limit(1.0, 1.0) is None or len(places) < 2:
         return []
     stations = (places[1:] + places[:-1]) / 2
-    outside = np.array([[joint.outside[across] for joint in row] for row in frame.joints])
+    outside = np.array([[joint.outside[across] for joint in row] for row in placed.joints])
     shears = np.abs(outside @ (truss.nodes[:, 1 - across, None] < stations))
     lines = np.tile(np.reshape(member.concrete.region.bounds, (2, 2)), (len(stations), 1, 1))
     lines[..., 1 - across] = stations[:, None]
@@ -58,7 +58,7 @@ def shear_checks(frame: PlacedTruss) -> list[Check]:
     for k, cut in enumerate(cuts):
         if cut.length > 0:
             low, high = cut.bounds[across], cut.bounds[across + 2]
-            depth = effective_depth(frame, low, high, stations[k]) * cut.length / (high - low)
+            depth = effective_depth(placed, low, high, stations[k]) * cut.length / (high - low)
             sections.append((round(shears[:, k].max() / depth, 6), -k, depth))
     if not sections:
         return []
@@ -76,8 +76,10 @@ def shear_checks(frame: PlacedTruss) -> list[Check]:
             demand=shear,
             capacity=limit.value,
             dimension="force",
-            combination=frame.combinations[combination],
+            combination=placed.combinations[combination],
             remedy="The section is too small for its shear, whatever its steel: deepen it.",
+            kind=CheckKind.SECTION,
+            topic=Topic.SHEAR,
         )
     ]
 
@@ -90,4 +92,4 @@ def flexural_minimum(member: Member, ends: np.ndarray) -> Provision | None:
     near, far = sorted(member.gross.chord(ends.mean(axis=0), np.eye(2)[across]))
     if near > CHORD_ZONE * (near + far):
         return None
-    return member.code.least_flexural_steel(member.thickness, far)
+    return member.code.minimum_flexural_steel(member.thickness, far)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from eso.checks.joints import PlacedTruss, acute
-from eso.checks.model import Check, Strut
+from eso.checks.model import Check, CheckKind, Strut, Topic
 from eso.codes.base import Provision, StrutState, WebSteel
 from eso.member.outline import band
 from extract.truss import Floats
@@ -24,12 +24,12 @@ class Prism:
     combination: int
     state: StrutState
     own: Provision  # the strut's own stress
-    least: Provision  # the least of that and its nodes' stresses
+    limit: Provision  # the lowest of that and its nodes' stresses
     steel: float  # the force that compression bars take from the concrete
 
     @property
     def width(self) -> float:
-        return max(self.state.force - self.steel, 0.0) / (self.least.value * self.state.thickness)
+        return max(self.state.force - self.steel, 0.0) / (self.limit.value * self.state.thickness)
 
 
 def weaker(*stresses: Provision) -> Provision:
@@ -37,23 +37,23 @@ def weaker(*stresses: Provision) -> Provision:
 
 
 def prisms(
-    frame: PlacedTruss, web: WebSteel, nodes: list[Provision], steel: Floats
+    placed: PlacedTruss, web: WebSteel, nodes: list[Provision], steel: Floats
 ) -> dict[tuple[int, int], Prism]:
     """By combination and member. `nodes` holds the stress of each class of node."""
-    code, found = frame.member.code, {}
-    for member in np.flatnonzero(frame.compression).tolist():
-        axis, gap = frame.axes[member], _gap_to_parallel_face(frame, member)
+    code, found = placed.member.code, {}
+    for member in np.flatnonzero(placed.compression).tolist():
+        axis, gap = placed.axes[member], _gap_to_parallel_face(placed, member)
         slope = math.degrees(math.atan2(abs(axis[1]), abs(axis[0])))
-        for combination in np.flatnonzero(frame.forces[:, member] < 0).tolist():
-            joints = [frame.joints[combination][node] for node in frame.truss.members[member]]
+        for combination in np.flatnonzero(placed.forces[:, member] < 0).tolist():
+            joints = [placed.joints[combination][node] for node in placed.truss.members[member]]
             angle = min((acute(axis, t.direction) for j in joints for t in j.ties), default=90.0)
             at_nodes = weaker(*(nodes[joint.tie_directions] for joint in joints))
-            force = -float(frame.forces[combination, member])
-            sizes = (angle, slope, force, float(frame.lengths[member]), frame.member.thickness)
+            force = -float(placed.forces[combination, member])
+            sizes = (angle, slope, force, float(placed.lengths[member]), placed.member.thickness)
             state = StrutState(False, *sizes)
             own = code.strut_stress(state, web)
             # A face nearer than the width that it would need in the open stops it from spreading.
-            widest = frame.compression[member] / (weaker(own, at_nodes).value * state.thickness)
+            widest = placed.compression[member] / (weaker(own, at_nodes).value * state.thickness)
             if gap <= widest:
                 state = StrutState(True, *sizes)
                 own = code.strut_stress(state, web)
@@ -63,49 +63,52 @@ def prisms(
     return found
 
 
-def _gap_to_parallel_face(frame: PlacedTruss, member: int) -> float:
+def _gap_to_parallel_face(placed: PlacedTruss, member: int) -> float:
     """From the member's further end to the nearest face that it runs along."""
-    concrete = frame.member.concrete
-    cosines = np.abs(concrete.directions @ frame.axes[member])
-    gaps = np.maximum(*(concrete.distances(end) for end in frame.ends[member]))
+    concrete = placed.member.concrete
+    cosines = np.abs(concrete.directions @ placed.axes[member])
+    gaps = np.maximum(*(concrete.distances(end) for end in placed.ends[member]))
     return float(gaps[cosines >= math.cos(math.radians(PARALLEL))].min(initial=np.inf))
 
 
-def body(frame: PlacedTruss, member: int, width: float) -> Floats:
+def body(placed: PlacedTruss, member: int, width: float) -> Floats:
     """The ends of a strut less half a width each, which belongs to the nodal zones."""
-    trim = min(width / 2, LONGEST_TRIM * frame.lengths[member]) * frame.axes[member]
-    return frame.ends[member] + [trim, -trim]
+    trim = min(width / 2, LONGEST_TRIM * placed.lengths[member]) * placed.axes[member]
+    return placed.ends[member] + [trim, -trim]
 
 
-def size_strut(frame: PlacedTruss, prism: Prism) -> tuple[Strut, Check]:
+def size_strut(placed: PlacedTruss, prism: Prism) -> tuple[Strut, Check]:
     """Reserve the prism, and compare its force with what the widest one there would carry."""
-    member, index, state = frame.member, prism.member, prism.state
-    within = member.inside.covers(shapely.linestrings(frame.ends[index]))
-    room = 2 * member.concrete.half_room(*body(frame, index, prism.width)) if within else 0.0
+    member, index, state = placed.member, prism.member, prism.state
+    within = member.inside.covers(shapely.linestrings(placed.ends[index]))
+    available = 2 * member.concrete.half_room(*body(placed, index, prism.width)) if within else 0.0
     strut = Strut(
         member=index,
         kind="boundary" if state.boundary else "interior",
         force=state.force,
-        stress=prism.least.value,
+        stress=prism.limit.value,
         width=prism.width,
-        room=room,
-        polygon=band(frame.ends[index], prism.width),
+        room=available,
+        polygon=band(placed.ends[index], prism.width),
     )
     bars = f" + {member.force(prism.steel)}" if prism.steel else ""
     check = Check(
-        subject=f"strut {frame.ids[index]}",
+        subject=f"strut {placed.ids[index]}",
         title=f"body ({strut.kind})",
-        clause=prism.least.clause,
-        formula=f"Fu ≤ {prism.least.formula} t w{' + bars' if bars else ''}, w = width that fits",
-        substituted=f"{member.force(state.force)} ≤ {prism.least.substituted} × "
-        f"{member.length(member.thickness)} × {member.length(room)}{bars}",
+        clause=prism.limit.clause,
+        formula=f"Fu ≤ {prism.limit.formula} t w{' + bars' if bars else ''}, w = available width",
+        substituted=f"{member.force(state.force)} ≤ {prism.limit.substituted} × "
+        f"{member.length(member.thickness)} × {member.length(available)}{bars}",
         demand=state.force,
-        capacity=prism.least.value * member.thickness * room + prism.steel,
+        capacity=prism.limit.value * member.thickness * available + prism.steel,
         dimension="force",
-        combination=frame.combinations[prism.combination],
+        combination=placed.combinations[prism.combination],
         members=(index,),
         remedy=f"It needs a width of {member.length(prism.width)} and has "
-        f"{member.length(room)} near "
-        f"{member.place(frame.ends[index].mean(axis=0))}: move it away from the face.",
+        f"{member.length(available)} near "
+        f"{member.place(placed.ends[index].mean(axis=0))}: move it away from the face.",
+        kind=CheckKind.STRUT,
+        topic=Topic.STRUT_BODY,
+        steel=prism.steel,
     )
     return strut, check

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
-from eso.checks.corbels import Corbel, least_steel, main_tie
+from eso.checks.corbels import Corbel, main_tie, minimum_steel
 from eso.checks.joints import PlacedTruss
 from eso.checks.limits import AMPLE
 from eso.checks.model import Check, CheckKind
@@ -73,7 +73,7 @@ def tie_needs(frame: PlacedTruss, cage: BarSpace, corbels: list[Corbel]) -> dict
                 f"min({least.substituted}, 4/3 × {member.text(required, 'area')})",
             )
         if index in main:
-            minima[CORBEL_STEEL] = least_steel(member, main[index])
+            minima[CORBEL_STEEL] = minimum_steel(member, main[index])
         needs[index] = Need(index, force, stress, minima, *rooms(frame, cage, index))
     return needs
 

@@ -27,14 +27,14 @@ UPRIGHT = 0.05  # sine of the lean below which a strut stands square on its plat
 
 class Zones:
     def __init__(self, concrete: ConcreteChecks) -> None:
-        self.nodes, self.frame, self.member = (
+        self.nodes, self.placed, self.member = (
             concrete.nodes,
-            concrete.nodes.frame,
+            concrete.nodes.placed,
             concrete.nodes.member,
         )
         self.widths = {strut.member: strut.width for strut in concrete.struts}
         self.shapes: dict[int, tuple[Joint, Shape]] = {}
-        for joints in zip(*self.frame.joints, strict=True):
+        for joints in zip(*self.placed.joints, strict=True):
             joint = max(joints, key=lambda j: sum(arm.force for arm in j.struts + j.ties))
             if joint.struts or joint.ties:
                 seated = joint.seats and joint.struts and joint.seats[0].depth > 0
@@ -66,7 +66,7 @@ class Zones:
         return replace(seat, depth=min(seat.depth, max(halves)))
 
     def _seated(self, joint: Joint) -> Shape:
-        seat, at = self._trimmed_seat(joint), self.frame.truss.nodes[joint.node]
+        seat, at = self._trimmed_seat(joint), self.placed.truss.nodes[joint.node]
         half = seat.bearing.along * seat.length / 2
         foot = at - joint.seats[0].depth * seat.bearing.normal
         base = at - seat.depth * seat.bearing.normal
@@ -101,7 +101,7 @@ class Zones:
         return np.array([back + up]), faces, []
 
     def _free(self, joint: Joint) -> Shape:
-        at, zero = self.frame.truss.nodes[joint.node], self.frame.zero[joint.combination]
+        at, zero = self.placed.truss.nodes[joint.node], self.placed.zero[joint.combination]
         strength = self.nodes.stress(joint, "strut").value * self.member.thickness
         # Each force pushes on the zone: a tie does so from behind.
         pushes: list[tuple[FaceKind, Floats, list[Arm]]] = [("bearing", joint.outside, [])]
@@ -133,7 +133,7 @@ class Zones:
     def extent(self, node: int, direction: Floats) -> float:
         """How far the nodal zone reaches from its node in this direction."""
         outline = self.shapes[node][1][0]
-        return max(float(((outline - self.frame.truss.nodes[node]) @ direction).max()), 0.0)
+        return max(float(((outline - self.placed.truss.nodes[node]) @ direction).max()), 0.0)
 
     def _end_widths(self, joint: Joint) -> list[tuple[Arm, float]]:
         if not joint.seats:
@@ -156,23 +156,23 @@ class Zones:
 
     def ahead(self, node: int, member: int) -> float:
         """From the node to where the tie leaves the extended nodal zone, at its shortest."""
-        frame, direction, found = self.frame, self.frame.leaving(member, node), []
-        for joints in frame.joints:
+        placed, direction, found = self.placed, self.placed.leaving(member, node), []
+        for joints in placed.joints:
             joint = joints[node]
-            if frame.forces[joint.combination, member] <= 0:
+            if placed.forces[joint.combination, member] <= 0:
                 continue
             exits = [exit for exit, _ in self._crossings(joint, direction)]
             plates = [s.length / 2 * abs(s.bearing.along @ direction) for s in joint.seats]
             from_plate = plates and self.member.code.anchors_from_plate
             found.append(max(plates if from_plate else exits + plates, default=0.0))
-        return float(min([*found, frame.lengths[member] / 2]))
+        return float(min([*found, placed.lengths[member] / 2]))
 
     def zone(self, node: int, tie_widths: dict[int, float]) -> NodalZone:
         joint, (outline, faces, parts) = self.shapes[node]
         return NodalZone(
             node=node,
             kind=cast(Literal["CCC", "CCT", "CTT"], KINDS[joint.tie_directions]),
-            combination=self.frame.combinations[joint.combination],
+            combination=self.placed.combinations[joint.combination],
             limit=self.nodes.stress(joint, "strut").value,
             polygon=outline,
             faces=tuple(faces),
@@ -181,10 +181,10 @@ class Zones:
         )
 
     def _extended(self, joint: Joint, outline: Floats, widths: dict[int, float]) -> Floats | None:
-        at, points = self.frame.truss.nodes[joint.node], list(outline)
+        at, points = self.placed.truss.nodes[joint.node], list(outline)
         for tie in joint.ties:
             half = self._trimmed_seat(joint).depth if joint.seats else widths[tie.member] / 2
-            farthest = self.frame.lengths[tie.member] / 2
+            farthest = self.placed.lengths[tie.member] / 2
             for strut, width in self._end_widths(joint):
                 sine, cosine = (
                     cross(tie.direction, strut.direction),

@@ -3,7 +3,7 @@
 import math
 
 from eso.codes.base import (
-    LEAST_ANGLE,
+    MINIMUM_ANGLE,
     Bond,
     Code,
     Development,
@@ -25,7 +25,7 @@ STRUTS = (
 )
 BOND = (
     "AASHTO: bars are developed for their full yield stress, with no credit for confining ties. A "
-    "hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in links. The "
+    "hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in stirrups. The "
     "factors on straight bars are unconfirmed."
 )
 
@@ -39,7 +39,7 @@ class Aashto(Code):
         "nu_strut": 0.65,
         "nu_plain": 0.45,
         "confinement": 2.0,
-        "least_angle": LEAST_ANGLE,
+        "least_angle": MINIMUM_ANGLE,
         "web_ratio": 0.003,
     }
     safety = ("phi_concrete", "phi_steel")
@@ -51,7 +51,7 @@ class Aashto(Code):
     covers = (50.0, 2 * INCH)
     strengths = (2.4 * KSI, 15 * KSI)
     angle_clause = "5.8.2.2"
-    angle_doubt = "AASHTO: the least angle of 25° between a strut and a tie is unconfirmed."
+    angle_unconfirmed = "AASHTO: the minimum angle of 25° between a strut and a tie is unconfirmed."
     anchorage_clause = "5.8.2.4.2"
     link_clause, stirrup_clause = "5.10.8.2.4c", "5.10.8.2.6b"
 
@@ -64,8 +64,10 @@ class Aashto(Code):
         return 75 * KSI
 
     def tie_stress(self, fy: float | None = None) -> Provision:
-        (fy, doubts), phi = self.yield_stress(fy), self.factors["phi_steel"]
-        return Provision(phi * fy, "5.8.2.4.1", "φ fy", f"{phi:.3g} × {self.stress(fy)}", doubts)
+        (fy, unconfirmed), phi = self.yield_stress(fy), self.factors["phi_steel"]
+        return Provision(
+            phi * fy, "5.8.2.4.1", "φ fy", f"{phi:.3g} × {self.stress(fy)}", unconfirmed
+        )
 
     def efficiency(self, ties: int, web: WebSteel, face: NodeFace) -> float:
         """Table 5.8.2.5.3a-1."""
@@ -85,12 +87,12 @@ class Aashto(Code):
         return self.node_stress(0, web)
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:
-        ratio, most = self.factors["web_ratio"], self.either(300.0, 12.0)
+        ratio, maximum = self.factors["web_ratio"], self.either(300.0, 12.0)
         spacing = Provision(
-            min(depth / 4, most),
+            min(depth / 4, maximum),
             "5.8.2.6",
-            f"min(d / 4, {self.length(most)})",
-            f"min({self.length(depth)} / 4, {self.length(most)})",
+            f"min(d / 4, {self.length(maximum)})",
+            f"min({self.length(depth)} / 4, {self.length(maximum)})",
         )
         return WebRule(Provision(ratio, "5.8.2.6", f"{ratio:g}", f"{ratio:g}"), spacing, True)
 
@@ -102,18 +104,18 @@ class Aashto(Code):
             return None
         if kind == "hook":
             clause, words = "5.10.8.2.4", "38 / 60"
-            factors, least = [38 / 60], max(8 * bond.diameter, 6 * INCH)
+            factors, minimum = [38 / 60], max(8 * bond.diameter, 6 * INCH)
         else:
-            room = min(bond.cover + bond.diameter / 2, bond.spacing / 2)
+            distance = min(bond.cover + bond.diameter / 2, bond.spacing / 2)
             top = 1.3 if bond.cast_below > 12 * INCH else 1.0
             clause, words = "5.10.8.2.1", "2.4 λrl λrc"
-            factors, least = [2.4, top, clamp(bond.diameter / room, 0.4, 1.0)], 12 * INCH
+            factors, minimum = [2.4, top, clamp(bond.diameter / distance, 0.4, 1.0)], 12 * INCH
         fy, root = self.fy / KSI, math.sqrt(min(self.fc / KSI, 15))
         return Provision(
-            max(math.prod(factors) * bond.diameter * fy / (self.lightweight * root), least),
+            max(math.prod(factors) * bond.diameter * fy / (self.lightweight * root), minimum),
             clause,
             f"{words} db fy / (λ √f'c), in ksi",
             f"max({product(*factors)} × {self.length(bond.diameter)} × {fy:.4g} / "
-            f"({product(self.lightweight, root)}), {self.length(least)})",
+            f"({product(self.lightweight, root)}), {self.length(minimum)})",
             (BOND,),
         )

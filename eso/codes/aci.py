@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from eso.codes.base import (
-    LEAST_ANGLE,
+    MINIMUM_ANGLE,
     Bond,
     Code,
     Development,
@@ -76,8 +76,8 @@ HIGH_STRENGTH = (
 )
 FULL_YIELD = "ACI: heads, and all bars from 318-14 on, are developed for their full yield stress."
 HOOKS = (
-    "ACI: a hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in links at 3 "
-    "bar diameters. Links shorten a hook under 318-19 alone."
+    "ACI: a hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in stirrups "
+    "at 3 bar diameters. They shorten a hook under 318-19 alone."
 )
 HEADS = (
     "ACI: heads take no credit for confining ties. Their limits on spacing, and their formula up "
@@ -97,7 +97,7 @@ class Aci14(Code):
         "beta_n_cct": 0.80,
         "beta_n_ctt": 0.60,
         "confinement": 1.0,
-        "least_angle": LEAST_ANGLE,
+        "least_angle": MINIMUM_ANGLE,
         "web_ratio": 0.0025,
         "crossing_ratio": 0.003,
     }
@@ -132,21 +132,21 @@ class Aci14(Code):
         return self.pick(550, 80_000 * PSI)
 
     def tie_stress(self, fy: float | None = None) -> Provision:
-        (used, doubts), phi = self.yield_stress(fy), self.factors["phi"]
+        (used, unconfirmed), phi = self.yield_stress(fy), self.factors["phi"]
         numbers = f"{phi:.3g} × {self.stress(used)}"
-        return Provision(phi * used, self.clauses["tie"], "φ fy", numbers, doubts)
+        return Provision(phi * used, self.clauses["tie"], "φ fy", numbers, unconfirmed)
 
     def transverse_stress(self) -> Provision:
-        most = self.pick(420, 60_000 * PSI)
-        if self.nominal or self.fy <= most * (1 + 1e-9):
+        maximum = self.pick(420, 60_000 * PSI)
+        if self.nominal or self.fy <= maximum * (1 + 1e-9):
             return self.tie_stress()
-        return replace(self.tie_stress(most), doubts=(TRANSVERSE,))
+        return replace(self.tie_stress(maximum), unconfirmed=(TRANSVERSE,))
 
-    def _concrete(self, clause: str, symbol: str, beta: float, *doubts: str) -> Provision:
+    def _concrete(self, clause: str, symbol: str, beta: float, *unconfirmed: str) -> Provision:
         phi = self.factors["phi"]
         numbers = f"{product(phi, 0.85, beta)} × {self.stress(self.fc)}"
         value = phi * 0.85 * beta * self.fc
-        return Provision(value, self.clauses[clause], f"φ 0.85 {symbol} f'c", numbers, doubts)
+        return Provision(value, self.clauses[clause], f"φ 0.85 {symbol} f'c", numbers, unconfirmed)
 
     def node_stress(self, ties: int, web: WebSteel, face: NodeFace = "strut") -> Provision:
         return self._concrete("node", "βn", self.factors[NODE_FACTORS[ties]])
@@ -159,9 +159,9 @@ class Aci14(Code):
         return self._plain_strut()
 
     def _plain_strut(self) -> Provision:
-        doubts = () if self._has_ratio_route else (HIGH_STRENGTH,)
+        unconfirmed = () if self._has_ratio_route else (HIGH_STRENGTH,)
         beta = self.factors["beta_s_plain"] * self.lightweight
-        return self._concrete("strut", "βs", beta, *doubts)
+        return self._concrete("strut", "βs", beta, *unconfirmed)
 
     @property
     def _has_ratio_route(self) -> bool:
@@ -172,31 +172,31 @@ class Aci14(Code):
             across = strut.slope if web.horizontal else 90 - strut.slope
             if across < ONE_WAY_ANGLE:
                 return False
-        least = self.factors["crossing_ratio"] * (1 - 1e-9)
-        if self._has_ratio_route and web.crossing(strut.slope, 1) >= least:
+        minimum = self.factors["crossing_ratio"] * (1 - 1e-9)
+        if self._has_ratio_route and web.crossing(strut.slope, 1) >= minimum:
             return True
         # Spreading at 2 along to 1 across, the strut pulls a quarter of its force at each end.
         area = web.crossing(strut.slope, 2) * strut.thickness * strut.length
         return 0 < strut.force / 2 <= area * self.tie_stress(web.fy).value
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:
-        ratio, most = self.factors["web_ratio"], self.pick(300, 12 * INCH)
+        ratio, maximum = self.factors["web_ratio"], self.pick(300, 12 * INCH)
         spacing = Provision(
-            min(depth / 5, most),
+            min(depth / 5, maximum),
             self.clauses["spacing"],
-            f"min(d / 5, {self.length(most)})",
-            f"min({self.length(depth)} / 5, {self.length(most)})",
+            f"min(d / 5, {self.length(maximum)})",
+            f"min({self.length(depth)} / 5, {self.length(maximum)})",
         )
-        doubts = (WEB_05,) if self.name == "ACI 318-05" else ()
-        least = Provision(ratio, self.clauses["web"], f"{ratio:g}", f"{ratio:g}", doubts)
-        return WebRule(least, spacing)
+        unconfirmed = (WEB_05,) if self.name == "ACI 318-05" else ()
+        minimum = Provision(ratio, self.clauses["web"], f"{ratio:g}", f"{ratio:g}", unconfirmed)
+        return WebRule(minimum, spacing)
 
-    def earning_web(self, thickness: float) -> WebSteel:
+    def minimum_web(self, thickness: float) -> WebSteel:
         crossing = self.bursting(StrutState(), 0.0, 0.0)
         ratio = max(self.factors["web_ratio"], crossing.value if crossing else 0.0)
         return WebSteel(ratio, ratio)
 
-    def bursting(self, strut: StrutState, width: float, room: float) -> Provision | None:
+    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
         if not self._has_ratio_route:
             return None
         ratio = self.factors["crossing_ratio"]
@@ -212,7 +212,7 @@ class Aci14(Code):
             f"{self.length(thickness)} × {self.length(depth)}",
         )
 
-    def least_flexural_steel(self, thickness: float, depth: float) -> Provision:
+    def minimum_flexural_steel(self, thickness: float, depth: float) -> Provision:
         root, floor = self.pick(0.25, 3), self.pick(1.4, 200)
         fc = self.fc / self.unit_stress
         fy = min(self.fy, self.strongest_steel) / self.unit_stress
@@ -245,10 +245,10 @@ class Aci14(Code):
         constant: float,
         factors: Mapping[str, float],
         bond: Bond,
-        least: float,
+        minimum: float,
         power: float = 1.0,
         strongest: float = math.inf,
-        doubts: tuple[str, ...] = (),
+        unconfirmed: tuple[str, ...] = (),
     ) -> Provision:
         """Every development length is constant × factors × fy db^power / (λ √f'c)."""
         unit, light = self.pick(1.0, INCH), 0.75 if self.lightweight < 1 else 1.0
@@ -257,51 +257,56 @@ class Aci14(Code):
         if self.credits_excess and kind != "head":
             factors = {**factors, "(As,req/As)": bond.use}
         else:
-            doubts = (FULL_YIELD, *doubts)
+            unconfirmed = (FULL_YIELD, *unconfirmed)
         length = constant * math.prod(factors.values()) * fy * diameter**power / (light * root)
         raised = "" if power == 1 else f"^{power:g}"
         if light < 1 and self.name == "ACI 318-05":
-            doubts += (LIGHTWEIGHT_05,)
+            unconfirmed += (LIGHTWEIGHT_05,)
         return Provision(
-            max(length * unit, least),
+            max(length * unit, minimum),
             self.clauses[kind],
             " ".join([f"{constant:.3g}", *factors, f"fy db{raised} / (λ √f'c)"]),
             f"max({product(constant, *factors.values())} × {fy:.5g} × {diameter:.4g}{raised} / "
-            f"({product(light, root)}) {'in' if self.inch_pound else 'mm'}, {self.length(least)})",
-            doubts,
+            f"({product(light, root)}) {'in' if self.inch_pound else 'mm'}, "
+            f"{self.length(minimum)})",
+            unconfirmed,
         )
 
     def _straight_factors(self, bond: Bond) -> dict[str, float]:
-        room = min(bond.cover + bond.diameter / 2, bond.spacing / 2)
+        distance = min(bond.cover + bond.diameter / 2, bond.spacing / 2)
         return {
             "ψt": 1.3 if bond.cast_below > self.pick(300, 12 * INCH) else 1.0,
             "ψs": 0.8 if bond.diameter < 19.5 else 1.0,
-            "(db/cb)": 1 / min(room / bond.diameter, 2.5),
+            "(db/cb)": 1 / min(distance / bond.diameter, 2.5),
         }
 
     def _straight(self, bond: Bond) -> Provision:
-        constant, least = self.pick(1 / 1.1, 3 / 40), self.pick(300, 12 * INCH)
+        constant, minimum = self.pick(1 / 1.1, 3 / 40), self.pick(300, 12 * INCH)
         factors = self._straight_factors(bond)
-        return self._bond_length("straight", constant, factors, bond, least, doubts=(STRAIGHT,))
+        return self._bond_length(
+            "straight", constant, factors, bond, minimum, unconfirmed=(STRAIGHT,)
+        )
 
     def _in_compression(self, bond: Bond) -> Provision:
         by_steel = self.pick(0.043, 0.0003) * self.fy / self.unit_stress * bond.diameter
-        least = max(by_steel, self.pick(200, 8 * INCH))
-        return self._bond_length("compression", self.pick(0.24, 0.02), {}, bond, least)
+        minimum = max(by_steel, self.pick(200, 8 * INCH))
+        return self._bond_length("compression", self.pick(0.24, 0.02), {}, bond, minimum)
 
-    def _least_device_length(self, bond: Bond) -> float:
+    def _minimum_device_length(self, bond: Bond) -> float:
         return max(8 * bond.diameter, self.pick(150, 6 * INCH))
 
     def _hooked(self, bond: Bond) -> Provision:
-        least = self._least_device_length(bond)
-        return self._bond_length("hook", self.pick(0.24, 0.02), {}, bond, least, doubts=(HOOKS,))
+        minimum = self._minimum_device_length(bond)
+        return self._bond_length(
+            "hook", self.pick(0.24, 0.02), {}, bond, minimum, unconfirmed=(HOOKS,)
+        )
 
     def _headed(self, bond: Bond) -> Provision | None:
         if bond.spacing < 5 * bond.diameter or self.fy > self.pick(420, 60_001 * PSI):
             return None
-        least, strongest = self._least_device_length(bond), self.pick(40, 6000)
+        minimum, strongest = self._minimum_device_length(bond), self.pick(40, 6000)
         constant = self.pick(0.19, 0.016)
-        return self._bond_length("head", constant, {}, bond, least, 1.0, strongest, (HEADS,))
+        return self._bond_length("head", constant, {}, bond, minimum, 1.0, strongest, (HEADS,))
 
 
 class Aci11(Aci14):
@@ -339,15 +344,15 @@ class Aci19(Aci14):
         return self._concrete("strut", "βs", self.factors["beta_s_plain"])
 
     def _is_reinforced(self, strut: StrutState, web: WebSteel) -> bool:
-        least = self.factors["web_ratio"] * (1 - 1e-9)
-        ways = ((web.vertical, 90 - strut.slope), (web.horizontal, strut.slope))
-        return min(web.vertical, web.horizontal) >= least or any(
-            across >= ONE_WAY_ANGLE and ratio * math.sin(math.radians(across)) ** 2 >= least
-            for ratio, across in ways
+        minimum = self.factors["web_ratio"] * (1 - 1e-9)
+        directions = ((web.vertical, 90 - strut.slope), (web.horizontal, strut.slope))
+        return min(web.vertical, web.horizontal) >= minimum or any(
+            across >= ONE_WAY_ANGLE and ratio * math.sin(math.radians(across)) ** 2 >= minimum
+            for ratio, across in directions
         )
 
-    def bursting(self, strut: StrutState, width: float, room: float) -> None:
-        """The least mesh is enough."""
+    def bursting(self, strut: StrutState, width: float, available: float) -> None:
+        """The minimum mesh is enough."""
 
     def _straight_factors(self, bond: Bond) -> dict[str, float]:
         fy = self.fy / self.unit_stress * (1 - 1e-9)
@@ -364,13 +369,17 @@ class Aci19(Aci14):
         }
 
     def _hooked(self, bond: Bond) -> Provision:
-        factors, least = self._device_factors(bond, "ψr"), self._least_device_length(bond)
+        factors, minimum = self._device_factors(bond, "ψr"), self._minimum_device_length(bond)
         constant = 1 / self.pick(23, 55)
-        return self._bond_length("hook", constant, factors, bond, least, 1.5, doubts=(HOOKS,))
+        return self._bond_length(
+            "hook", constant, factors, bond, minimum, 1.5, unconfirmed=(HOOKS,)
+        )
 
     def _headed(self, bond: Bond) -> Provision | None:
         if bond.spacing < 3 * bond.diameter:
             return None
-        factors, least = self._device_factors(bond, "ψp"), self._least_device_length(bond)
+        factors, minimum = self._device_factors(bond, "ψp"), self._minimum_device_length(bond)
         constant = 1 / self.pick(31, 75)
-        return self._bond_length("head", constant, factors, bond, least, 1.5, doubts=(HEADS,))
+        return self._bond_length(
+            "head", constant, factors, bond, minimum, 1.5, unconfirmed=(HEADS,)
+        )

@@ -16,7 +16,7 @@ from eso.codes.base import (
 )
 
 NODE_FACTORS = ("beta_n_ccc", "beta_n_cct", "beta_n_ctt")
-LEAST_LOAD_FACTOR = 1.2  # so a strut's service force is at most its design force over this
+MINIMUM_LOAD_FACTOR = 1.2  # so a strut's service force is at most its design force over this
 STUBBY = 2.0  # length over width, up to which a strut lies within its nodes and cannot bulge
 
 BURSTING = (
@@ -24,7 +24,7 @@ BURSTING = (
     "stress for moderate crack control, with the service force taken as the design force / 1.2. "
     "A strut shorter than twice its width is taken not to bulge."
 )
-MESH = "AS 3600: the least mesh is that of a wall with moderate crack control, 0.0035 each way."
+MESH = "AS 3600: the minimum mesh is that of a wall with moderate crack control, 0.0035 each way."
 
 
 class As3600(Code):
@@ -59,8 +59,10 @@ class As3600(Code):
         return 2400**1.5 * min(0.043 * root, 0.024 * root + 0.12)
 
     def tie_stress(self, fy: float | None = None) -> Provision:
-        (fy, doubts), phi = self.yield_stress(fy), self.factors["phi_steel"]
-        return Provision(phi * fy, "7.3.2", "φst fsy", f"{phi:.3g} × {self.stress(fy)}", doubts)
+        (fy, unconfirmed), phi = self.yield_stress(fy), self.factors["phi_steel"]
+        return Provision(
+            phi * fy, "7.3.2", "φst fsy", f"{phi:.3g} × {self.stress(fy)}", unconfirmed
+        )
 
     def _concrete(self, clause: str, symbol: str, beta: float) -> Provision:
         phi = self.factors["phi_concrete"]
@@ -79,8 +81,8 @@ class As3600(Code):
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:
         ratio = self.factors["web_ratio"]
-        least = Provision(ratio, "11.7.2", f"{ratio:g}", f"{ratio:g}", (MESH,))
-        return WebRule(least, Provision(300.0, "12.7", "300 mm", self.length(300.0)))
+        minimum = Provision(ratio, "11.7.2", f"{ratio:g}", f"{ratio:g}", (MESH,))
+        return WebRule(minimum, Provision(300.0, "12.7", "300 mm", self.length(300.0)))
 
     def _cracking_force(self, thickness: float, zone: float) -> float:
         return 0.7 * thickness * zone * 0.36 * math.sqrt(self.fc)
@@ -99,12 +101,12 @@ class As3600(Code):
             (BURSTING,),
         )
 
-    def bursting(self, strut: StrutState, width: float, room: float) -> Provision | None:
+    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
         zone = strut.length - width
         cracking = self._cracking_force(strut.thickness, zone)
         if strut.length <= STUBBY * width or strut.force / 2 <= cracking / 2:
             return None
-        service = max(strut.force / 2 / LEAST_LOAD_FACTOR, cracking)
+        service = max(strut.force / 2 / MINIMUM_LOAD_FACTOR, cracking)
         words, force, stress = max(
             ("max(Tb.s, Tb.cr) / (b lb fsi)", service, self.factors["service_stress_mpa"]),
             ("C tan α / (b lb φst fsy)", strut.force / 5, self.tie_stress().value),
@@ -132,9 +134,9 @@ class As3600(Code):
         if kind == "head":
             return None
         diameter = bond.diameter
-        room = min(bond.cover, (bond.spacing - diameter) / 2)
+        distance = min(bond.cover, (bond.spacing - diameter) / 2)
         k1, k2 = 1.3 if bond.cast_below > 300 else 1.0, (132 - diameter) / 100
-        k3 = clamp(1 - 0.15 * (room - diameter) / diameter, 0.7, 1.0)
+        k3 = clamp(1 - 0.15 * (distance - diameter) / diameter, 0.7, 1.0)
         root = math.sqrt(min(self.fc, 65))
         basic = max(0.5 * k3 / (k2 * root), 0.058) * k1 * self.fy * diameter
         light = 1.3 if self.lightweight < 1 else 1.0

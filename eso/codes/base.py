@@ -11,7 +11,7 @@ from eso.units import INCH, show
 NodeFace = Literal["strut", "bearing", "back"]
 Development = Literal["straight", "hook", "bend", "head", "compression"]
 
-LEAST_ANGLE = 25.0  # degrees; ACI's limit, also used for the codes that give none
+MINIMUM_ANGLE = 25.0  # degrees; ACI's limit, also used for the codes that give none
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Provision:
     clause: str
     formula: str
     substituted: str
-    doubts: tuple[str, ...] = ()  # the readings behind it that no source confirmed
+    unconfirmed: tuple[str, ...] = ()  # the readings behind it that no source confirmed
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class WebSteel:
 @dataclass(frozen=True)
 class StrutState:
     boundary: bool = False  # runs along a face, so that it cannot spread
-    angle: float = 90.0  # its least acute angle to a tie that it meets
+    angle: float = 90.0  # its smallest acute angle to a tie that it meets
     slope: float = 45.0  # from the horizontal, 0 to 90
     force: float = 0.0  # size of the compression; zero where it is not known
     length: float = 0.0
@@ -54,9 +54,9 @@ class Bond:
     """What surrounds a bar where it is anchored. Covers are clear."""
 
     diameter: float
-    cover: float  # the least, in any direction
+    cover: float  # the smallest, in any direction
     side_cover: float  # across the member's thickness
-    spacing: float = math.inf  # between centres, the least
+    spacing: float = math.inf  # between centres, the smallest
     cast_below: float = 0.0  # depth of fresh concrete under a bar that is nearer flat than upright
     use: float = 1.0  # steel required over steel provided
     edge_cover: float = math.inf  # in the plane of the member
@@ -65,7 +65,7 @@ class Bond:
 
 @dataclass(frozen=True)
 class WebRule:
-    """The least mesh."""
+    """The minimum mesh."""
 
     ratio: Provision  # each way
     spacing: Provision  # the widest
@@ -85,7 +85,7 @@ class Code(ABC):
     strengths: ClassVar[tuple[float, float]]  # the range of fc that the code covers
     bars: ClassVar[str] = "metric"
     angle_clause: str = ""
-    angle_doubt: ClassVar[str] = ""  # if the least angle is not confirmed as the code's own
+    angle_unconfirmed: ClassVar[str] = ""  # if the minimum angle is not confirmed as the code's own
     tie_clause: str = ""
     crossing_power: ClassVar[int] = 2  # of sin α, in the steel that `bursting` asks for
     anchorage_clause: str = ""
@@ -131,15 +131,17 @@ class Code(ABC):
     def elastic_modulus(self) -> float: ...
 
     @property
-    def least_angle(self) -> float:
+    def minimum_angle(self) -> float:
         return self.factors["least_angle"]
 
     def yield_stress(self, fy: float | None) -> tuple[float, tuple[str, ...]]:
         """The yield stress that may be used, and a note if it is less than the steel's."""
-        given, most = fy or self.fy, self.strongest_steel
-        if self.nominal or given <= most * (1 + 1e-9):
+        given, maximum = fy or self.fy, self.strongest_steel
+        if self.nominal or given <= maximum * (1 + 1e-9):
             return given, ()
-        return most, (f"{self.name}: the yield stress is taken as at most {self.stress(most)}.",)
+        return maximum, (
+            f"{self.name}: the yield stress is taken as at most {self.stress(maximum)}.",
+        )
 
     @property
     def strongest_steel(self) -> float:
@@ -168,23 +170,23 @@ class Code(ABC):
     def web_rule(self, thickness: float, depth: float) -> WebRule:
         """`depth` is the member's effective depth."""
 
-    def earning_web(self, thickness: float) -> WebSteel:
+    def minimum_web(self, thickness: float) -> WebSteel:
         """The web steel that a design may count on, since its mesh will earn as much."""
         ratio = self.web_rule(thickness, math.inf).ratio.value
         return WebSteel(ratio, ratio)
 
-    def bursting(self, strut: StrutState, width: float, room: float) -> Provision | None:
-        """The least `WebSteel.crossing` of an interior strut, which may spread to `room`."""
+    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
+        """The minimum `WebSteel.crossing` of an interior strut, which may spread to `available`."""
         return None
 
     def splitting_limit(self, strut: StrutState, width: float, web: WebSteel) -> Provision | None:
-        """The most force in an interior strut with this web steel, beyond `strut_stress`."""
+        """The maximum force in an interior strut with this web steel, beyond `strut_stress`."""
         return None
 
     def shear_limit(self, thickness: float, depth: float) -> Provision | None:
         return None
 
-    def least_flexural_steel(self, thickness: float, depth: float) -> Provision | None:
+    def minimum_flexural_steel(self, thickness: float, depth: float) -> Provision | None:
         return None
 
     def compression_steel_stress(self) -> Provision | None:
@@ -204,7 +206,7 @@ class Code(ABC):
         return thin and bool(self.link_clause)
 
     def clear_gap(self, diameter: float) -> float:
-        """The least gap between bars, and between layers."""
+        """The minimum gap between bars, and between layers."""
         return max(self.either(25.0, 1.0), diameter)
 
     def bend_radius(self, diameter: float) -> float:
@@ -242,5 +244,5 @@ def product(*factors: float) -> str:
     return " × ".join(f"{factor:.3g}" for factor in factors)
 
 
-def clamp(value: float, least: float, most: float) -> float:
-    return min(max(value, least), most)
+def clamp(value: float, minimum: float, maximum: float) -> float:
+    return min(max(value, minimum), maximum)

@@ -3,7 +3,7 @@
 import math
 
 from eso.codes.base import (
-    LEAST_ANGLE,
+    MINIMUM_ANGLE,
     Bond,
     Code,
     Development,
@@ -46,7 +46,7 @@ class Eurocode(Code):
         "k2": 0.85,
         "k3": 0.75,
         "confinement": 3.0,
-        "least_angle": LEAST_ANGLE,
+        "least_angle": MINIMUM_ANGLE,
         "web_ratio": 0.002,
     }
     safety = ("gamma_c", "gamma_s")
@@ -57,7 +57,9 @@ class Eurocode(Code):
     }
     strengths = (12.0, 90.0)
     angle_clause = "none; ACI 318 23.2.7"
-    angle_doubt = "The code gives no least angle between a strut and a tie, so ACI's 25° is used."
+    angle_unconfirmed = (
+        "The code gives no minimum angle between a strut and a tie, so ACI's 25° is used."
+    )
     anchorage_clause = "6.5.4(7)"
     anchors_from_plate = True
     lap_factor = 1.5
@@ -74,7 +76,7 @@ class Eurocode(Code):
         return alpha * self.fc / self.factors["gamma_c"]
 
     @property
-    def doubts(self) -> tuple[str, ...]:
+    def unconfirmed(self) -> tuple[str, ...]:
         return (RECOMMENDED, LIGHTWEIGHT) if self.lightweight < 1 else (RECOMMENDED,)
 
     def _concrete(self, clause: str, symbols: str, *factors: float) -> Provision:
@@ -85,7 +87,7 @@ class Eurocode(Code):
             clause,
             f"{symbols} αcc fck / γc",
             f"{product(*factors, alpha)} × {self.stress(self.fc)} / {gamma:.3g}",
-            self.doubts,
+            self.unconfirmed,
         )
 
     @property
@@ -94,9 +96,9 @@ class Eurocode(Code):
         return max(1 - self.fc / 250, 0.1) * self.lightweight
 
     def tie_stress(self, fy: float | None = None) -> Provision:
-        (fy, doubts), gamma = self.yield_stress(fy), self.factors["gamma_s"]
+        (fy, unconfirmed), gamma = self.yield_stress(fy), self.factors["gamma_s"]
         numbers = f"{self.stress(fy)} / {gamma:.3g}"
-        return Provision(fy / gamma, self.tie_clause, "fyk / γs", numbers, doubts)
+        return Provision(fy / gamma, self.tie_clause, "fyk / γs", numbers, unconfirmed)
 
     def node_stress(self, ties: int, web: WebSteel, face: NodeFace = "strut") -> Provision:
         name = f"k{ties + 1}"
@@ -113,7 +115,7 @@ class Eurocode(Code):
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:
         ratio = self.factors["web_ratio"]
-        least = Provision(
+        minimum = Provision(
             max(ratio, 0.3 / thickness),
             "9.7(1)",
             f"max({ratio:g}, 2 × 150 mm²/m / b)",
@@ -125,11 +127,15 @@ class Eurocode(Code):
             "min(2 b, 300 mm)",
             f"min(2 × {self.length(thickness)}, {self.length(300.0)})",
         )
-        return WebRule(least, spacing, each_face=True)
+        return WebRule(minimum, spacing, each_face=True)
 
-    def bursting(self, strut: StrutState, width: float, room: float) -> Provision | None:
-        if room <= strut.length / 2:
-            clause, words, share = "Eq. 6.58", "(1 − a / b)", 1 - width / room if room else 0.0
+    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
+        if available <= strut.length / 2:
+            clause, words, share = (
+                "Eq. 6.58",
+                "(1 − a / b)",
+                1 - width / available if available else 0.0,
+            )
         else:
             clause, words, share = "Eq. 6.59", "(1 − 0.7 a / H)", 1 - 0.7 * width / strut.length
         if share <= 0:
@@ -160,9 +166,9 @@ class Eurocode(Code):
         diameter, gap = bond.diameter, (bond.spacing - bond.diameter) / 2
         if kind == "straight":
             return clamp(1 - 0.15 * (min(gap, bond.cover) - diameter) / diameter, 0.7, 1.0)
-        room = min(gap, bond.side_cover)
-        if kind == "hook" and room > 3 * diameter:
-            return 0.7 * clamp(1 - 0.15 * (room - 3 * diameter) / diameter, 0.7, 1.0)
+        distance = min(gap, bond.side_cover)
+        if kind == "hook" and distance > 3 * diameter:
+            return 0.7 * clamp(1 - 0.15 * (distance - 3 * diameter) / diameter, 0.7, 1.0)
         return 1.0
 
     def development(self, kind: Development, bond: Bond) -> Provision | None:
@@ -171,13 +177,13 @@ class Eurocode(Code):
         stress, fbd = bond.use * self.tie_stress().value, self.bond_stress(bond)
         alpha = self.shape_factor(kind, bond)
         basic = bond.diameter / 4 * stress / fbd
-        least = max((0.6 if kind == "compression" else 0.3) * basic, 10 * bond.diameter, 100.0)
+        minimum = max((0.6 if kind == "compression" else 0.3) * basic, 10 * bond.diameter, 100.0)
         return Provision(
-            max(alpha * basic, least),
+            max(alpha * basic, minimum),
             "EN 1992-1-1 8.4.4",
             "α Ø σsd / (4 fbd)",
             f"max({alpha:.3g} × {self.length(bond.diameter)} × {self.stress(stress)} / "
-            f"(4 × {self.stress(fbd)}), {self.length(least)})",
+            f"(4 × {self.stress(fbd)}), {self.length(minimum)})",
             (BOND,),
         )
 
@@ -191,13 +197,13 @@ class Eurocode(Code):
         """Eq. 8.1 for one bar, or the rule for the whole group if that asks for more."""
         group = super().node_bend_radius(area, thickness, bond)
         force = math.pi / 4 * bond.diameter**2 * self.tie_stress().value
-        room = min(bond.spacing / 2, bond.side_cover + bond.diameter / 2)
+        distance = min(bond.spacing / 2, bond.side_cover + bond.diameter / 2)
         fcd = self.fcd * min(1.0, 55 / self.fc)
         single = Provision(
-            force * (1 / room + 1 / (2 * bond.diameter)) / fcd / 2,
+            force * (1 / distance + 1 / (2 * bond.diameter)) / fcd / 2,
             "EN 1992-1-1 8.3, Eq. 8.1",
             "Fbt (1 / ab + 1 / (2 Ø)) / (2 fcd)",
-            f"{self.force(force)} × (1 / {self.length(room)} + 1 / "
+            f"{self.force(force)} × (1 / {self.length(distance)} + 1 / "
             f"{self.length(2 * bond.diameter)}) / (2 × {self.stress(fcd)})",
         )
         return max(group, single, key=lambda rule: rule.value)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from eso.codes.base import (
-    LEAST_ANGLE,
+    MINIMUM_ANGLE,
     Bond,
     Development,
     NodeFace,
@@ -36,7 +36,7 @@ class Fip(Eurocode):
         "node_cct": 0.85,
         "node_ctt": 0.75,
         "confinement": 1.0,
-        "least_angle": LEAST_ANGLE,
+        "least_angle": MINIMUM_ANGLE,
         "web_ratio": 0.002,
     }
     strengths = (12.0, 80.0)
@@ -48,7 +48,7 @@ class Fip(Eurocode):
         return 21_500 * ((self.fc + 8) / 10) ** (1 / 3)
 
     @property
-    def doubts(self) -> tuple[str, ...]:
+    def unconfirmed(self) -> tuple[str, ...]:
         return (FACTORS, LIGHTWEIGHT) if self.lightweight < 1 else (FACTORS,)
 
     def node_stress(self, ties: int, web: WebSteel, face: NodeFace = "strut") -> Provision:
@@ -63,21 +63,21 @@ class Fip(Eurocode):
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:
         rule = super().web_rule(thickness, depth)
-        stirrups = least_stirrups(1.0, self.fc, self.fy)
-        least = Provision(
+        stirrups = minimum_stirrups(1.0, self.fc, self.fy)
+        minimum = Provision(
             stirrups,
-            "least stirrups",
+            "minimum stirrups",
             "0.2 fctm / fyk",
             f"0.2 × {self.stress(mean_tensile_strength(self.fc))} / {self.stress(self.fy)}",
         )
         mesh = replace(rule.ratio, clause=f"EN 1992-1-1 {rule.ratio.clause}")
         spacing = replace(rule.spacing, clause=f"EN 1992-1-1 {rule.spacing.clause}")
-        return WebRule(max(mesh, least, key=lambda rule: rule.value), spacing, each_face=True)
+        return WebRule(max(mesh, minimum, key=lambda rule: rule.value), spacing, each_face=True)
 
     def shape_factor(self, kind: Development, bond: Bond) -> float:
         return 0.7 if kind == "hook" else 1.0
 
 
-def least_stirrups(thickness: float, fck: float, fyk: float, angle: float = 90.0) -> float:
+def minimum_stirrups(thickness: float, fck: float, fyk: float, angle: float = 90.0) -> float:
     """Area per unit length."""
     return 0.2 * thickness * math.sin(math.radians(angle)) * mean_tensile_strength(fck) / fyk

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from eso.checks.bar_groups import BarSpace
-from eso.checks.concrete import check_frame
+from eso.checks.concrete import check_concrete
 from eso.checks.corbels import find_corbels
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check
@@ -37,7 +37,7 @@ def _line(member: Member, check: Check) -> str:
 
 def _concrete_suffices(frame: PlacedTruss) -> bool:
     member = frame.member
-    concrete = check_frame(frame, member.code.earning_web(member.thickness))
+    concrete = check_concrete(frame, member.code.minimum_web(member.thickness))
     return all(check.ok for check in (*concrete.checks, *shear_checks(frame)))
 
 

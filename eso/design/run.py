@@ -48,7 +48,7 @@ def _checked(frame: PlacedTruss) -> Design:
     member, case = frame.member, frame.member.case
     cage, code, corbels = BarSpace(member), member.code, find_corbels(member)
 
-    concrete, compression = with_compression_steel(frame, code.earning_web(member.thickness), cage)
+    concrete, compression = with_compression_steel(frame, code.minimum_web(member.thickness), cage)
     zones, needs = Zones(concrete), tie_needs(frame, cage, corbels)
     steel = main_steel(concrete, zones, cage, needs, compression)
     demands = web_demands(concrete, corbels, needs)
@@ -69,15 +69,15 @@ def _checked(frame: PlacedTruss) -> Design:
             *through_edges(frame),
         ]
     )
-    doubts = [
-        *concrete.doubts,
-        *[code.angle_doubt] * bool(code.angle_doubt and needs),
+    unconfirmed = [
+        *concrete.unconfirmed,
+        *[code.angle_unconfirmed] * bool(code.angle_unconfirmed and needs),
         *[IN_LINE] * any(len(run.members) > 1 for run in steel.runs),
         *[COMBINATIONS] * (case.combinations == "code"),
         *[SECTIONS] * bool(shear),
-        *steel.doubts,
-        *cage.rule.ratio.doubts,
-        *(doubt for demand in demands for doubt in demand.least.doubts),
+        *steel.unconfirmed,
+        *cage.rule.ratio.unconfirmed,
+        *(note for demand in demands for note in demand.least.unconfirmed),
     ]
     warnings = [*pulling, *member_warnings(frame, corbels), *steel.warnings]
     tie_widths = {index: tie.width for index, tie in steel.ties.items()}
@@ -94,7 +94,7 @@ def _checked(frame: PlacedTruss) -> Design:
         checks=checks,
         warnings=tuple(warnings),
         secondary=tuple(steel.secondary),
-        assumptions=(*SCOPE, *dict.fromkeys(doubts)),
+        assumptions=(*SCOPE, *dict.fromkeys(unconfirmed)),
         overrides=tuple(
             Override(name, code.standard[name], value)
             for name, value in case.design.factors.items()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from eso.checks.bar_groups import BarGroup, BarSpace
-from eso.checks.concrete import ConcreteChecks, check_frame
+from eso.checks.concrete import ConcreteChecks, check_concrete
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind, Strut
 from eso.checks.ties import clearance
@@ -29,7 +29,7 @@ def with_compression_steel(
     """Nodes get no help from the bars, so only a strut's own checks call for them."""
     stress = frame.member.code.compression_steel_stress()
     steel, layouts = np.zeros(len(frame.lengths)), dict[int, BarGroup]()
-    concrete = check_frame(frame, web)
+    concrete = check_concrete(frame, web)
     for _ in range(ROUNDS if stress and frame.member.case.design.compression_steel else 0):
         assert stress is not None
         lacking = np.zeros(len(steel))
@@ -43,7 +43,7 @@ def with_compression_steel(
             area = (steel[member] + lacking[member]) / stress.value
             layouts[member] = _layout(cage, area, clearance(frame, member))
             steel[member] = layouts[member].area * stress.value
-        concrete = check_frame(frame, web, steel)
+        concrete = check_concrete(frame, web, steel)
     return concrete, layouts
 
 
@@ -59,7 +59,7 @@ def _layout(cage: BarSpace, area: float, room: float) -> BarGroup:
 def compression_run(
     concrete: ConcreteChecks, zones: Zones, anchors: AnchorageSpace, strut: Strut, layout: BarGroup
 ) -> Run:
-    frame, endings = zones.frame, []
+    frame, endings = zones.placed, []
     nodes = tuple(frame.truss.members[strut.member].tolist())
     for node in nodes:
         out = -frame.leaving(strut.member, node)
@@ -73,7 +73,7 @@ def compression_run(
 
 def _unaided_length(concrete: ConcreteChecks, strut: Strut, node: int) -> float:
     """How far from this node the concrete alone carries the strut, while its bars take up load."""
-    frame = concrete.nodes.frame
+    frame = concrete.nodes.placed
     width = strut.force / (strut.stress * frame.member.thickness)
     steel = (width - strut.width) * strut.stress * frame.member.thickness
     ends = [c for c in concrete.checks if c.node == node and c.members == (strut.member,)]

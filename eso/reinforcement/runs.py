@@ -83,7 +83,7 @@ class Run:
 class Detailer:
     def __init__(self, zones: Zones, cage: BarSpace, needs: dict[int, Need]) -> None:
         self.zones, self.cage, self.needs = zones, cage, needs
-        self.frame, self.code = zones.frame, zones.member.code
+        self.frame, self.code = zones.placed, zones.member.code
         self.anchors = AnchorageSpace(zones, cage)
 
     def runs(self) -> list[Run]:

@@ -29,7 +29,7 @@ class MainSteel:
     secondary: list[SecondaryBars] = field(default_factory=list)
     rows: list[ScheduleRow] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    unconfirmed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -40,7 +40,7 @@ def main_steel(
     needs: dict[int, Need],
     compression: dict[int, BarGroup],
 ) -> MainSteel:
-    frame, detailer = zones.frame, Detailer(zones, cage, needs)
+    frame, detailer = zones.placed, Detailer(zones, cage, needs)
     steel = MainSteel({strut.member: strut for strut in concrete.struts})
     ties = detailer.runs()
     for number, run in enumerate(ties, 1):
@@ -51,14 +51,14 @@ def main_steel(
                 member, need.force, need.required, layout.area, layout.label, width, len(steel.runs)
             )
             steel.checks += tie_checks(frame, cage, need, layout)
-            steel.doubts += [
-                d for rule in (need.stress, *need.minima.values()) for d in rule.doubts
+            steel.unconfirmed += [
+                d for rule in (need.stress, *need.minima.values()) for d in rule.unconfirmed
             ]
         _add_run(steel, detailer, f"T{number}", run)
     for number, (member, layout) in enumerate(sorted(compression.items()), 1):
         stress = frame.member.code.compression_steel_stress()
         assert stress is not None
-        steel.doubts.append(COMPRESSION)
+        steel.unconfirmed.append(COMPRESSION)
         run = compression_run(concrete, zones, detailer.anchors, steel.struts[member], layout)
         strut = replace(steel.struts[member], steel=layout.area, run=len(steel.runs))
         need = Need(member, strut.force, stress, {}, *rooms(frame, cage, member))
@@ -105,11 +105,13 @@ def _add_run(steel: MainSteel, detailer: Detailer, mark: str, run: Run) -> None:
         _add_links(steel, frame.member, f"{mark}L{number if len(linked) > 1 else ''}", links)
     for ending, member in zip(run.endings, (members[0], members[-1]), strict=True):
         steel.checks.append(anchorage_check(frame, ending, member))
-        steel.doubts += ending.proof.doubts
+        steel.unconfirmed += ending.proof.unconfirmed
         if ending.radius:
             radii.append((ending.anchorage.node, ending.radius, ending.anchorage.radius))
     steel.checks += [_bend_check(frame, mark, *radius) for radius in radii] + lap_checks
-    steel.doubts += [doubt for _, least, _ in radii for doubt in least.doubts] + [LAPS] * bool(laps)
+    steel.unconfirmed += [note for _, least, _ in radii for note in least.unconfirmed] + [
+        LAPS
+    ] * bool(laps)
     if laps and layout.size.diameter > LARGEST_TIE_BAR:
         steel.warnings.append(f"Bars {mark} are too large to lap: use couplers in their place.")
 

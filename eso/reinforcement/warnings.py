@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from eso.checks.corbels import Corbel, least_steel, main_tie, pull_warning, shape_warning
+from eso.checks.corbels import Corbel, main_tie, minimum_steel, pull_warning, shape_warning
 from eso.checks.joints import COLLINEAR, PlacedTruss
 from eso.member.outline import band
 from eso.reinforcement.model import BarRun
@@ -78,7 +78,7 @@ def _corbels(frame: PlacedTruss, corbels: list[Corbel]) -> Iterator[str]:
         pull = pull_warning(member, corbel, sum(on_it[1:], on_it[0])) if on_it else None
         yield from filter(None, (shape_warning(member, corbel), pull))
         if on_it and main_tie(corbel, frame.ends, frame.tension) is None:
-            area = member.text(least_steel(member, corbel).value, "area")
+            area = member.text(minimum_steel(member, corbel).value, "area")
             yield (
                 f"No tie crosses the root of the corbel or dapped end at {corbel.bearing.subject} "
                 f"near its bearing face. ACI 318 23.2.10 asks for {area} there: add it."

@@ -41,7 +41,7 @@ class Demand:
 def web_demands(
     concrete: ConcreteChecks, corbels: list[Corbel], needs: dict[int, Need]
 ) -> list[Demand]:
-    frame, code = concrete.nodes.frame, concrete.nodes.member.code
+    frame, code = concrete.nodes.placed, concrete.nodes.member.code
     rooms, worst = {strut.member: strut.room for strut in concrete.struts}, dict[int, Demand]()
     for (combination, member), prism in concrete.prisms.items():
         state = prism.state
@@ -73,7 +73,7 @@ def _hangers(frame: PlacedTruss) -> Iterator[Demand]:
                 f"F / (l t {stress.formula})",
                 f"{member.force(pull[worst])} / ({member.length(face.length)} × "
                 f"{member.length(member.thickness)} × {stress.substituted})",
-                stress.doubts,
+                stress.unconfirmed,
             )
             slope = math.degrees(math.atan2(abs(face.along[1]), abs(face.along[0])))
             title = "steel that hangs it"

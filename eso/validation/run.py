@@ -109,7 +109,7 @@ def _assessed(specimen: Specimen, code: str) -> Prediction:
         shear=rating.load_factor * specimen.shear,
         governs=rating.governing.name,
         least_angle=rating.least_angle,
-        flat=rating.least_angle < code_of(case).least_angle,
+        flat=rating.least_angle < code_of(case).minimum_angle,
     )
 
 

@@ -153,7 +153,7 @@ def test_heads_are_allowed_only_where_the_code_has_a_rule():
 
 def test_aci_caps_the_yield_stress_and_says_so():
     stress = code("ACI 318-19", fy=690.0).tie_stress()
-    assert (stress.value, len(stress.doubts)) == (0.75 * 550, 1)
+    assert (stress.value, len(stress.unconfirmed)) == (0.75 * 550, 1)
 
 
 def test_bursting():

@@ -8,11 +8,13 @@ import shapely
 
 from eso.case.provisions import code_of
 from eso.checks.concrete import check_concrete
+from eso.checks.joints import PlacedTruss
 from eso.checks.limits import plate_share
 from eso.codes import CODES
 from eso.codes.base import WebSteel
 from eso.design.run import design
 from eso.errors import InputError
+from eso.member.model import Member
 
 CCC, CCT, STRUT = 19.125, 15.3, 14.34375  # ACI 318-19, for 30 MPa
 DIAGONAL, ROOT_HALF = 1e6 / math.sqrt(2), math.sqrt(0.5)
@@ -101,7 +103,9 @@ def test_a_plate_at_the_end_of_the_member_is_not_confined(beam):
 
 def test_without_web_steel_a_strut_is_weaker(beam):
     case, truss = beam()
-    struts = check_concrete(case, truss, code_of(case, nominal=True), WebSteel()).struts
+    struts = check_concrete(
+        PlacedTruss(Member(case, code_of(case, nominal=True)), truss), WebSteel()
+    ).struts
     assert struts[0].stress == pytest.approx(0.85 * 0.4 * 30)
 
 

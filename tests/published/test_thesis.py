@@ -13,7 +13,7 @@ from eso.assessment import formulas
 from eso.assessment.empirical import estimates
 from eso.codes.base import Bond, StrutState, WebSteel
 from eso.codes.eurocode import mean_tensile_strength
-from eso.codes.fip import Fip, least_stirrups
+from eso.codes.fip import Fip, minimum_stirrups
 
 SPAN = 1500
 BAR = {"points": [[-75, 25], [SPAN + 75, 25]], "area": 314.2, "anchored": True}
@@ -175,4 +175,4 @@ def test_fip_lower_beam(shear, stirrups, provided, cotangent, fan, thrust, ancho
 
 def test_fip_least_stirrups():
     angle = math.degrees(math.atan(1 / 2.34))
-    assert 1e3 * least_stirrups(230, 50, 500, angle) == pytest.approx(148, abs=1)
+    assert 1e3 * minimum_stirrups(230, 50, 500, angle) == pytest.approx(148, abs=1)

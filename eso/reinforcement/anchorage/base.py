@@ -45,7 +45,7 @@ class Proof:
     demand: float
     capacity: float
     dimension: str = "length"
-    doubts: tuple[str, ...] = ()
+    unconfirmed: tuple[str, ...] = ()
 
     @property
     def holds(self) -> bool:
@@ -74,7 +74,7 @@ def arc(start: Floats, direction: Floats, side: float, radius: float, turn: floa
 class AnchorageSpace:
     def __init__(self, zones: Zones, cage: BarSpace) -> None:
         self.frame, self.member, self.code, self.cage = (
-            zones.frame,
+            zones.placed,
             zones.member,
             zones.member.code,
             cage,
@@ -131,7 +131,7 @@ class Approach:
             substituted=lambda: f"{length.substituted} ≤ {self.member.length(available)}",
             demand=length.value,
             capacity=available,
-            doubts=length.doubts,
+            unconfirmed=length.unconfirmed,
         )
 
     def developed(

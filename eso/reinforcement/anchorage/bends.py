@@ -45,8 +45,10 @@ def bend(bars: Approach) -> BarEnd | None:
             if corner - tangent >= max(earliest, end.straight):
                 found = _bent(bars, corner - tangent, radius, turn, onward)
                 if found:
-                    doubts = (LEGS, *found.proof.doubts, *least.doubts)
-                    return replace(found, proof=replace(found.proof, doubts=doubts), radius=least)
+                    unconfirmed = (LEGS, *found.proof.unconfirmed, *least.unconfirmed)
+                    return replace(
+                        found, proof=replace(found.proof, unconfirmed=unconfirmed), radius=least
+                    )
     return None
 
 

@@ -77,7 +77,7 @@ def stirrup(bars: Approach) -> BarEnd | None:
         substituted=lambda: f"{member.length(bars.diameter)} ≤ {member.length(LARGEST_STIRRUP)}",
         demand=bars.diameter,
         capacity=LARGEST_STIRRUP,
-        doubts=(STIRRUPS,),
+        unconfirmed=(STIRRUPS,),
     )
     anchorage = bars.anchorage("stirrup", 0.0, 0.0, stop)
     # Where the stirrups lean, all but the first go further than the point that is drawn.

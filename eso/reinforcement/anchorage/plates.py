@@ -47,7 +47,7 @@ def plate(bars: Approach) -> BarEnd:
         demand=end.force,
         capacity=bearing.value * _net(bars, height, width),
         dimension="force",
-        doubts=(PLATES,),
+        unconfirmed=(PLATES,),
     )
     if not placed and proof.holds:
         proof = replace(
