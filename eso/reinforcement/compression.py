@@ -34,7 +34,7 @@ def with_compression_steel(
         assert stress is not None
         lacking = np.zeros(len(steel))
         for check in concrete.checks:
-            if check.subject.startswith("strut") and check.group == "strength" and not check.ok:
+            if check.kind is CheckKind.STRUT and not check.ok:
                 member = check.members[0]
                 lacking[member] = max(lacking[member], check.demand - check.capacity)
         if not lacking.any():
