@@ -1,94 +1,167 @@
-"""Keeping compiled kernels on disk, wherever this user can write."""
+"""Keeping compiled kernels on disk. This is the only module that touches numba's internals.
 
-import functools
+numba's plain cache serves where those internals have changed. Ours is used otherwise, because
+the plain one:
+
+- loads the whole compiler and LAPACK before it reads a kernel, which takes longer than a small run;
+- writes its index before the code, so a code file that cannot be replaced runs in place of the new;
+- stops a run if a file is cut short or the disk is full;
+- hangs on Windows in a folder that it cannot write.
+
+Ours has no index. A file's name holds a digest of the source that it was compiled from, so no
+file is ever taken for a later version.
+"""
+
 import hashlib
-import os
-import tempfile
-from collections.abc import Iterator
+import inspect
+import pickle
+import sys
+import uuid
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, cached_property
+from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
-SETTINGS: Any = numba.config  # it makes its attributes as it is imported
-HERE = Path(__file__).parent
-# numba watches only a kernel's own file, but these are compiled into kernels of other files.
-SHARED = ("jit.py", "fronts/*.py")
+from fem.cache_folder import cache_folder
+
+# What `KernelCache` calls or stands in for, under `numba.core`, with the number of its parameters.
+INTERNALS = {
+    ("caching", "NullCache.load_overload"): 3,
+    ("caching", "NullCache.save_overload"): 3,
+    ("caching", "NullCache.flush"): 1,
+    ("codegen", "CPUCodegen.magic_tuple"): 1,
+    ("compiler", "CompileResult._reduce"): 1,
+    ("compiler", "CompileResult._rebuild"): None,  # its parameters are whatever `_reduce` returns
+    ("runtime", "rtsys.initialize"): 1,
+    ("serialize", "dumps"): 1,
+}
+NAME_LETTERS = 20  # of a kernel's name in that of its file, which stays within `LONGEST_NAME`
 
 
-class KernelCache(FunctionCache):
-    """numba's cache, but quicker to load, and no trouble with the disk stops a run."""
+def keep_on_disk(kernel: Any) -> None:
+    """Give a numba dispatcher a cache, if there is a folder for one."""
+    folder = cache_folder()
+    if folder is None or not hasattr(kernel, "py_func"):  # NUMBA_DISABLE_JIT leaves a function
+        return
+    if hasattr(kernel, "_cache") and _internals_are_known():
+        kernel._cache = KernelCache(kernel.py_func, folder)
+    else:
+        _use_plain_cache(kernel, folder)
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # numba would first import and register all that it can compile, SciPy's LAPACK included.
-        # Code that is already compiled needs only the allocator.
-        try:
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:  # a file cut short can raise anything as it is unpickled
-            self._forget()
-            return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError:
-            self._forget()  # the index is written first, and may now point at older code
+def is_on_disk(kernel: Any) -> bool:
+    """Whether the kernel has been compiled from its present source. A guess for the plain cache."""
+    kept = getattr(kernel, "_cache", None)
+    if isinstance(kept, KernelCache):
+        return kept.has_code()
+    folder = cache_folder()
+    return folder is not None and any(folder.glob(f"*/*.{kernel.__name__}-*"))
+
+
+def _use_plain_cache(kernel: Any, folder: Path) -> None:
+    # numba reads the setting as it makes a cache; other users of numba keep their own.
+    settings: Any = numba.config
+    before, settings.CACHE_DIR = getattr(settings, "CACHE_DIR", ""), str(folder)
+    try:
+        with suppress(RuntimeError):  # it found no folder to its liking
+            kernel.enable_caching()
+    finally:
+        settings.CACHE_DIR = before
+
+
+def _internal(module: str, name: str) -> Any:
+    return attrgetter(name)(import_module(f"numba.core.{module}"))
+
+
+@cache
+def _internals_are_known() -> bool:
+    try:
+        return all(
+            count in (len(inspect.signature(_internal(*place)).parameters), None)
+            for place, count in INTERNALS.items()
+        )
+    except (ImportError, AttributeError, TypeError, ValueError):
+        return False
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+
+
+class KernelCache:
+    """One kernel's files, one for each signature and processor. No trouble with them stops a run.
+
+    A file is named `<kernel>-<which install>-<which source>-<signature and processor>.nbc`.
+    """
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self._function = function
+        self._folder = folder
+        self._source_file = Path(inspect.getfile(function))
+        # Read now: the file may be edited between its import and the kernel's first call.
+        self._source = _source_digest(self._source_file)
+        self.cache_path = str(folder)
+
+    @cached_property
+    def _family(self) -> str:
+        """What the names of this kernel's files begin with, whatever its source."""
+        versions = (sys.version, numba.__version__, llvmlite.__version__)
+        install = _digest(str(self._source_file), self._function.__qualname__, versions)
+        letters = "".join(filter(str.isalnum, self._function.__name__))
+        return f"{letters[:NAME_LETTERS]}-{install}"
+
+    def _file(self, signature: Any, codegen: Any) -> Path:
+        captured = [cell.cell_contents for cell in self._function.__closure__ or ()]
+        constants = _internal("serialize", "dumps")(captured)
+        line = self._function.__code__.co_firstlineno
+        variant = _digest(str(signature), codegen.magic_tuple(), constants, line)
+        return self._folder / f"{self._family}-{self._source}-{variant}.nbc"
 
     def has_code(self) -> bool:
-        """Whether it holds code from this source and this version of numba."""
+        return any(self._folder.glob(f"{self._family}-{self._source}-*.nbc"))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return bool(self._cache_file._load_index())
-        except Exception:
-            return False
+            saved, code = pickle.loads(self._file(signature, context.codegen()).read_bytes())
+            if saved != signature:  # two types may print alike
+                return None
+            # Code that is already compiled needs the allocator, and nothing else of the compiler.
+            _internal("runtime", "rtsys.initialize")(context)
+            return _internal("compiler", "CompileResult._rebuild")(context, *code)
+        except Exception:  # a file cut short can raise anything as it is unpickled
+            return None
 
-    def _forget(self) -> None:
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        draft = self._folder / f"{uuid.uuid4().hex}.tmp"
+        with suppress(Exception):  # the kernel is compiled, and runs whatever happens here
+            if self._source is None or compiled.library.has_dynamic_globals:
+                return  # nothing would tell that it is outdated, or it holds this run's addresses
+            self._remove(keep=self._source)
+            self._folder.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_internal("serialize", "dumps")((signature, compiled._reduce())))
+            draft.replace(self._file(signature, compiled.codegen))
         with suppress(OSError):
-            self.flush()
+            draft.unlink(missing_ok=True)
+
+    def flush(self) -> None:
+        self._remove()
+
+    def _remove(self, keep: str = "") -> None:
+        for path in self._folder.glob(f"{self._family}-*.nbc"):
+            if not path.name.startswith(f"{self._family}-{keep}-"):
+                with suppress(OSError):
+                    path.unlink()
 
 
-def kernel_cache(function: Any) -> KernelCache | None:
-    folder = cache_folder()
-    if folder is None:
-        return None
-    # numba reads the setting as it makes a cache; other users of numba keep their own.
-    before, SETTINGS.CACHE_DIR = SETTINGS.CACHE_DIR, str(folder)
+def _source_digest(file: Path) -> str | None:
+    """None for a kernel that has no file, such as one typed at a prompt."""
     try:
-        return KernelCache(function)
-    finally:
-        SETTINGS.CACHE_DIR = before
-
-
-@functools.cache
-def cache_folder() -> Path | None:
-    """The first place that can hold compiled kernels, or None if there is none."""
-    shared = b"".join(path.read_bytes() for files in SHARED for path in sorted(HERE.glob(files)))
-    name = f"kernels-{hashlib.sha256(shared).hexdigest()[:10]}"
-    for place in _places():
-        with suppress(OSError):
-            (place / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=place / name).close()
-            return place / name
-    return None
-
-
-def _places() -> Iterator[Path]:
-    if SETTINGS.CACHE_DIR:
-        yield Path(SETTINGS.CACHE_DIR)
-    yield HERE / "__pycache__"
-    if cache := os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA"):
-        yield Path(cache) / "eso-stm"
-    with suppress(RuntimeError):
-        if Path.home().is_dir():
-            yield Path.home() / ".cache" / "eso-stm"
-    with suppress(OSError):
-        user = os.getuid() if hasattr(os, "getuid") else None
-        private = Path(tempfile.gettempdir()) / f"eso-stm-{user or 0}"
-        private.mkdir(mode=0o700, exist_ok=True)
-        # The cache is code: never load it from a folder that another user could have filled.
-        status = private.lstat()
-        if user is None or (status.st_uid == user and not status.st_mode & 0o022):
-            yield private
+        return hashlib.sha256(file.read_bytes()).hexdigest()[:12]
+    except OSError:
+        return None

@@ -5,7 +5,7 @@ from typing import Any
 
 import numba
 
-from fem.cache import KernelCache, kernel_cache
+from fem.cache import is_on_disk, keep_on_disk
 
 OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -18,15 +18,14 @@ OPTIONS: dict[str, Any] = {
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use and cache. Kernels release the GIL, and divide by zero as NumPy does."""
     compiled = numba.njit(**OPTIONS)(function)
-    if cache := kernel_cache(function):
-        compiled._cache = cache
+    keep_on_disk(compiled)
     return compiled
 
 
 def inner(function: Callable[..., Any]) -> Any:
     """A part of a kernel. It cannot allocate, so it counts no references.
 
-    It must be in the kernel's own file or in one of `fem.cache.SHARED`, or edits to it are missed.
+    Edits to it are missed unless it is in the kernel's own file or in `fem.cache_folder.SHARED`.
     """
     options: dict[str, Any] = OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
     return numba.njit(**options)(function)
@@ -34,5 +33,4 @@ def inner(function: Callable[..., Any]) -> Any:
 
 def is_compiled(function: Any) -> bool:
     """Whether a kernel is in memory or in the cache, so that calling it will not take seconds."""
-    cache = function._cache
-    return bool(function.signatures) or (isinstance(cache, KernelCache) and cache.has_code())
+    return bool(getattr(function, "signatures", True)) or is_on_disk(function)

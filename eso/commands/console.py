@@ -18,6 +18,10 @@ from eso.errors import InputError
 from eso.progress import Progress
 
 COMPILING = "Compiling the numerical kernels. This takes a while, and later runs skip it."
+COMPILING_EVERY_TIME = (
+    "Compiling the numerical kernels. No folder can keep them, so every run takes this long. "
+    "Set NUMBA_CACHE_DIR to a folder that you can write, with a short path."
+)
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _SIGNS = {"≤": "<=", "≥": ">=", "−": "-", "√": "sqrt", "′": "'", "×": "x", "·": "*", "°": " deg"}
 
@@ -94,10 +98,16 @@ def progress_bar() -> Iterator[Progress]:
                 raise KeyboardInterrupt
             if stage == "compiling" and not compiling:
                 compiling = True
-                note(COMPILING)
+                note(_compiling_note())
             show(stage, done)
 
         yield progress
+
+
+def _compiling_note() -> str:
+    from fem.cache_folder import cache_folder
+
+    return COMPILING if cache_folder() else COMPILING_EVERY_TIME
 
 
 @contextmanager
