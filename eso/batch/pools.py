@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from eso.batch.model import Reply
-from eso.batch.worker_pool import Crew
+from eso.batch.worker_pool import WorkerPool
 from eso.errors import InputError
 from eso.progress import Progress
 from eso.version import __version__
@@ -34,27 +34,27 @@ def cores() -> int:
 
 @contextmanager
 def local_pool(jobs: int, progress: Progress) -> Iterator[Pool]:
-    crew = Crew(lambda stage: progress(stage, 0.0))
+    workers = WorkerPool(lambda stage: progress(stage, 0.0))
     threads = ThreadPoolExecutor(jobs)
     try:
-        yield Pool(lambda job: threads.submit(crew.do, job), lambda: 2 * jobs)
+        yield Pool(lambda job: threads.submit(workers.do, job), lambda: 2 * jobs)
     finally:
-        crew.stop()
+        workers.stop()
         threads.shutdown(cancel_futures=True)
-        crew.release()
+        workers.release()
 
 
-_remote_crew = Crew()  # used only inside a Dask worker
+_remote_workers = WorkerPool()  # used only inside a Dask worker
 
 
 def _do_remotely(job: bytes, version: str) -> Reply:
     if version != __version__:
         return Reply(error=f"Its worker has eso-stm {__version__}. Install {version} there.")
-    return _remote_crew.do(job)
+    return _remote_workers.do(job)
 
 
 def _release_remotely() -> None:
-    _remote_crew.release()
+    _remote_workers.release()
 
 
 @contextmanager

@@ -2,6 +2,10 @@
 
 A case never runs in the process that asked for it. So a crash, or a kill for want of memory,
 costs that case alone, and a Dask worker's threads neither share Python's lock nor miss heartbeats.
+
+loky and `concurrent.futures` do not keep these guarantees. One dead worker fails every case of
+their pool, their workers go on computing after the batch has been killed, and they take the
+terminal's Ctrl-C along with it.
 """
 
 import os
@@ -67,7 +71,7 @@ class Worker:
         shutil.rmtree(self.scratch, ignore_errors=True)
 
 
-class Crew:
+class WorkerPool:
     """Workers that are kept between cases, since starting one takes about as long as a case."""
 
     def __init__(self, tell: Callable[[str], None] = lambda stage: None) -> None:
@@ -81,7 +85,7 @@ class Crew:
         with self._lock:
             if self._stopped:
                 return Reply(error="The batch was stopped.")
-            worker = self._hire()
+            worker = self._free_worker()
             self._busy.add(worker)
         try:
             return worker.do(job, self._tell)
@@ -90,7 +94,7 @@ class Crew:
                 self._busy.remove(worker)
                 self._idle.append(worker)
 
-    def _hire(self) -> Worker:
+    def _free_worker(self) -> Worker:
         while self._idle:
             worker = self._idle.pop()
             if worker.process.poll() is None:

@@ -4,27 +4,20 @@ import hashlib
 import os
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-POLL = 0.05  # seconds between attempts on Windows, whose own wait gives up after ten
-
 if sys.platform == "win32":
-    import msvcrt
 
     @contextmanager
     def locked(folder: Path) -> Iterator[None]:
         """Wait until no other process holds the folder, and hold it."""
+        from filelock import FileLock
+
         # Windows cannot lock a folder, and a lock file inside it would litter the result.
         key = hashlib.sha256(os.fsencode(os.path.normcase(folder.resolve()))).hexdigest()
-        with Path(tempfile.gettempdir(), f"eso-{key[:24]}.lock").open("ab") as file:
-            while True:
-                with suppress(PermissionError):
-                    msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-                    break
-                time.sleep(POLL)
+        with FileLock(Path(tempfile.gettempdir(), f"eso-{key[:24]}.lock")):
             yield
 
 else:
@@ -33,6 +26,8 @@ else:
     @contextmanager
     def locked(folder: Path) -> Iterator[None]:
         """Wait until no other process holds the folder, and hold it."""
+        # filelock needs a file. One in the folder would litter the result, and one in the
+        # temporary folder would not hold off other users, containers or machines, as this does.
         handle = os.open(folder, os.O_RDONLY)
         try:
             with suppress(OSError):  # some network file systems have no locks
