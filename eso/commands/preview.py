@@ -20,15 +20,16 @@ def preview(case: CaseFile, out: Out = None) -> None:
     """Check a case, and draw its outline, mesh, loads and supports."""
     from eso.case.read import load_case
     from eso.case.validate import intended_command
-    from eso.optimise.mesh import case_grid, region_images
+    from eso.member.grid import optimiser_grid, region_images
+    from eso.member.model import Member
     from eso.store.folder import check_destination, staged
 
     path = locate(case)
     member = load_case(path, command="preview")
     folder = destination(path, out)
     check_destination(folder, result=False)
-    grid = case_grid(member)
-    solid = region_images(member, grid)[0] > 0
+    grid = optimiser_grid(Member(member))
+    solid = region_images(Member(member), grid)[0] > 0
 
     from eso.report.preview import write_preview
 
@@ -62,8 +63,8 @@ def _as_read(case: "Case", elements: int) -> Iterator[tuple[str, str]]:
     """The case in a few lines, with units, so that a slip shows."""
     import numpy as np
 
+    from eso.case.mesh_size import element_size
     from eso.case.provisions import cover_of
-    from eso.optimise.mesh import element_size
     from eso.units import show
 
     def shown(value: float, dimension: str = "length") -> str:

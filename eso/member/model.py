@@ -1,69 +1,57 @@
 """A case resolved once: its concrete, its code, and what bears on it. In N, mm and MPa."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import shapely
 
+from eso.case.faces import smaller_side
 from eso.case.model import Case
 from eso.case.provisions import code_of, cover_of
-from eso.case.tables.actions import Contact
+from eso.case.tables.actions import Contact, Load, Support
 from eso.codes.base import Code
+from eso.member.bearing import Bearing, max_node_depth, subject_of
 from eso.member.outline import Outline, left_of
+from eso.member.symmetry import Symmetry, find_symmetry
 from eso.units import show
-from extract.truss import Floats
+from extract.truss import SELF_WEIGHT, Floats
+
+__all__ = ["NEGLIGIBLE", "TOLERANCE", "Bearing", "Member", "subject_of"]
 
 TOLERANCE = 1e-6  # share of the member's size within which two places are the same
 NEGLIGIBLE = 1e-6  # share of the total load below which a force is zero
 
 
-def subject_of(kind: str, index: int) -> str:
-    """People count loads and supports from 1."""
-    return f"{kind} {index + 1}"
-
-
-@dataclass(frozen=True)
-class Bearing:
-    """A plate, or a loaded or held stretch of a face."""
-
-    kind: Literal["load", "support"]
-    index: int
-    is_plate: bool
-    centre: Floats
-    normal: Floats  # into the concrete
-    length: float
-    width: float  # across the member
-    confinement: float  # the code's factor for the concrete around a narrow plate
-
-    @property
-    def subject(self) -> str:
-        return subject_of(self.kind, self.index)
-
-    @property
-    def along(self) -> Floats:
-        return -left_of(self.normal)
-
-    @property
-    def ends(self) -> Floats:
-        return self.centre + np.outer([-0.5, 0.5], self.along * self.length)
-
-    @property
-    def thickness(self) -> float:
-        """That of unconfined concrete which is as strong as the node on this bearing."""
-        return self.width * self.confinement
-
-
 class Member:
+    """Everything is worked out when first asked for, so a case for `optimise` alone will do."""
+
     def __init__(self, case: Case, code: Code | None = None) -> None:
-        self.case, self.code = case, code or code_of(case)
+        self.case, self._code = case, code
         self.thickness, self.cover = case.geometry.thickness, cover_of(case)
-        self.concrete = Outline(case.region)
-        left, bottom, right, top = self.concrete.region.bounds
+        self.region = case.region
+        left, bottom, right, top = self.region.bounds
         self.extent = np.array([right - left, top - bottom])
-        self.size = float(self.extent.min())
+        self.size = smaller_side(self.region)
         self.tolerance = TOLERANCE * self.size
+
+    @cached_property
+    def code(self) -> Code:
+        """The design code. The case must give the concrete's strength."""
+        return self._code or code_of(self.case)
+
+    @cached_property
+    def concrete(self) -> Outline:
+        return Outline(self.region)
+
+    @cached_property
+    def centroid(self) -> Floats:
+        """Where the member's weight acts."""
+        return shapely.get_coordinates(self.region.centroid)[0]
+
+    @cached_property
+    def combinations(self) -> tuple[str, ...]:
+        return self.case.combination_names
 
     @cached_property
     def inside(self) -> shapely.Geometry:
@@ -89,13 +77,30 @@ class Member:
     @cached_property
     def factored(self) -> Floats:
         """Each load's whole force: (loads, combinations, 2)."""
-        shape = (len(self.case.loads), len(self.case.combination_names), 2)
+        shape = (len(self.case.loads), len(self.combinations), 2)
         return np.reshape([self.case.factored(load) for load in self.case.loads], shape)
 
     @cached_property
     def self_weight(self) -> Floats:
         """The whole factored weight, positive downwards: (combinations,)."""
         return self.case.self_weight
+
+    def force_of(self, source: int) -> Floats:
+        """A load, or `SELF_WEIGHT`, in each combination: (combinations, 2)."""
+        if source == SELF_WEIGHT:
+            return np.outer(self.self_weight, [0.0, -1.0])
+        return self.factored[source]
+
+    @cached_property
+    def total_load(self) -> Floats:
+        """The sum of the sizes of the loads, with the weight: (combinations,)."""
+        return np.abs(self.self_weight) + np.linalg.norm(self.factored, axis=-1).sum(axis=0)
+
+    @cached_property
+    def symmetry(self) -> Symmetry | None:
+        """None unless the concrete and the supports are symmetric. It ignores `[optimise]`."""
+        shapes = [self.region]
+        return find_symmetry(shapes, self.supports, self.loads, self.factored, self.self_weight)
 
     @cached_property
     def load_axis(self) -> int:
@@ -113,21 +118,37 @@ class Member:
 
     def bearing(self, kind: Literal["load", "support"], index: int, entry: Contact) -> Bearing:
         width = min(entry.width or self.thickness, self.thickness)
-        ends = np.array([entry.at] * 2 if entry.at is not None else [entry.start, entry.end], float)
-        centre = ends.mean(axis=0)
-        normal = self.case.normal(entry)
+        ends, normal = self.case.contact(entry), self.case.normal(entry)
+        if (ends[1] - ends[0]) @ left_of(normal) > 0:
+            ends = ends[::-1]
         if entry.at is None:
-            length = float(np.hypot(*(ends[1] - ends[0])))
-            return Bearing(kind, index, False, centre, normal, length, width, 1.0)
-        confinement = self._confinement(centre, normal, entry.plate, width)
-        return Bearing(kind, index, True, centre, normal, entry.plate, width, confinement)
+            centre, length = ends.mean(axis=0), float(np.hypot(*(ends[1] - ends[0])))
+            confinement = 1.0
+        else:
+            centre, length = np.array(entry.at, float), entry.plate
+            confinement = self._confinement(centre, normal, length, width)
+        return Bearing(
+            kind=kind,
+            index=index,
+            is_plate=entry.at is not None,
+            centre=centre,
+            ends=ends,
+            normal=normal,
+            direction=_direction(entry, normal),
+            length=length,
+            width=width,
+            confinement=confinement,
+            max_node_depth=max_node_depth(entry.plate, self.size),
+            fix=entry.fix if isinstance(entry, Support) else "",
+            anchored=isinstance(entry, Support) and entry.anchored,
+        )
 
     def _confinement(self, centre: Floats, normal: Floats, length: float, width: float) -> float:
         """From the largest similar, concentric area that the plate can spread to.
 
         The spread is 1 sideways to 2 down, the least that any of the codes allows.
         """
-        if width >= self.thickness or length <= 0:
+        if width >= self.thickness or length <= 0 or self.case.concrete.fc is None:
             return 1.0
         start = centre + normal * 1e-3 * length
         beside = min(self.concrete.chord(start, left_of(normal)))
@@ -147,3 +168,13 @@ class Member:
     def place(self, point: Floats) -> str:
         x, y = (show(value, self.case.units, "length", unit=False) for value in point)
         return f"({x}, {y})"
+
+
+def _direction(entry: Contact, normal: Floats) -> Floats:
+    """The unit vector along which a load, or the main part of a reaction, acts."""
+    vector = normal
+    if isinstance(entry, Load):
+        vector = np.array(entry.force if entry.force is not None else entry.intensity, float)
+    elif isinstance(entry, Support) and entry.fix != "xy":
+        vector = np.eye(2)["xy".index(entry.fix)]
+    return vector / np.hypot(*vector) if vector.any() else normal

@@ -1,12 +1,12 @@
-"""Finding the upright line about which a case is symmetric."""
+"""The upright line about which a member, its supports and its loads are symmetric."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from eso.case.model import Case
-from eso.errors import InputError
+from eso.member.bearing import Bearing
 from extract.truss import Floats
 
 # Of the member's size, or of the largest force. It lets through the rounding of typed numbers.
@@ -14,41 +14,16 @@ TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
-class Symmetry:
-    axis: float  # x of the line about which the topology is symmetric
-    halved: bool  # so is the response to each combination, and half the member is analysed
+class Mirror:
+    """The upright line through the middle of a shape, whether or not that is symmetric."""
 
-
-def find_symmetry(case: Case) -> Symmetry | None:
-    """The topology is symmetric if the member is, and each combination's mirror image is one."""
-    if case.optimise.symmetric is False:
-        return None
-    left, bottom, right, top = case.region.bounds
-    mirror = _Mirror((left + right) / 2, TOLERANCE * max(right - left, top - bottom))
-    if not _same_shape(case, mirror):
-        if case.optimise.symmetric:
-            raise InputError(
-                "optimise.symmetric: the outline, openings and regions are not symmetric about an "
-                "upright line, so no topology can be. Remove the key, or make them symmetric."
-            )
-        return None
-    matches = _mirrored_combinations(case, mirror)
-    held_alike = _same_supports(case, mirror) and _same_constraints(case, mirror)
-    if held_alike and matches.any(axis=1).all():
-        return Symmetry(mirror.axis, bool(matches.diagonal().all()) and not _limits_x(case))
-    return Symmetry(mirror.axis, halved=False) if case.optimise.symmetric else None
-
-
-def has_lone_stop(case: Case) -> bool:
-    """Whether one plate alone holds x. Symmetric loads give it no horizontal reaction."""
-    stops = [support for support in case.supports if "x" in support.fix]
-    return len(stops) == 1 and stops[0].at is not None
-
-
-@dataclass(frozen=True)
-class _Mirror:
     axis: float
     tolerance: float
+
+    @classmethod
+    def through(cls, shape: shapely.Geometry) -> "Mirror":
+        left, bottom, right, top = shape.bounds
+        return cls((left + right) / 2, TOLERANCE * max(right - left, top - bottom))
 
     def of(self, points: Floats) -> Floats:
         return points * [-1, 1] + [2 * self.axis, 0]
@@ -58,50 +33,88 @@ class _Mirror:
         return shape.is_empty or shape.buffer(self.tolerance, join_style="mitre").covers(image)
 
     def same(self, a: Floats, b: Floats) -> bool:
-        """Whether two stretches have the same ends."""
+        """Whether two lines have the same points, in either order."""
+        if a.shape != b.shape:
+            return False
         return min(np.abs(a - b).max(), np.abs(a - b[::-1]).max()) <= self.tolerance
 
-    def pairs_off(self, stretches: list[Floats]) -> bool:
-        return all(any(self.same(self.of(a), b) for b in stretches) for a in stretches)
-
-
-def _same_shape(case: Case, mirror: _Mirror) -> bool:
-    regions = case.optimise.regions
-    alike = (
-        [r.shape.polygon for r in regions if (r.keep, r.thickness) == kind]
-        for kind in {(r.keep, r.thickness) for r in regions}
-    )
-    return mirror.keeps(case.region) and all(mirror.keeps(shapely.union_all(a)) for a in alike)
-
-
-def _same_supports(case: Case, mirror: _Mirror) -> bool:
-    return all(
-        mirror.pairs_off(
-            [case.contact(s) for s in case.supports if way in s.fix and (s.at is None) == is_edge]
+    def pairs_off(self, lines: Sequence[tuple[object, Floats]]) -> bool:
+        """Whether each (kind, points) has a mirror image of the same kind among the rest."""
+        return all(
+            any(kind == other_kind and self.same(self.of(a), b) for other_kind, b in lines)
+            for kind, a in lines
         )
-        for way in ("y" if has_lone_stop(case) else "xy")
-        for is_edge in (False, True)
-    )
 
 
-def _same_constraints(case: Case, mirror: _Mirror) -> bool:
-    constraints = case.optimise.constraints
+@dataclass(frozen=True)
+class Symmetry:
+    """Of a member whose concrete and supports are symmetric. Its loads may or may not be."""
+
+    mirror: Mirror
+    images: tuple[int | None, ...]  # the combination that is the mirror image of each, if any
+    plates_alike: bool  # mirrored bearings also have the same width, and are anchored alike
+
+    @property
+    def axis(self) -> float:
+        return self.mirror.axis
+
+    @property
+    def of_envelope(self) -> bool:
+        """Whether every combination has a mirror image, so that the design is symmetric."""
+        return None not in self.images
+
+    def of_combination(self, combination: int) -> bool:
+        """Whether this combination is its own mirror image, so that a half can be analysed."""
+        return self.images[combination] == combination
+
+
+def find_symmetry(
+    shapes: Sequence[shapely.Geometry],
+    supports: Sequence[Bearing],
+    loads: Sequence[Bearing],
+    actions: Floats,
+    self_weight: Floats,
+) -> Symmetry | None:
+    """`shapes` are the concrete and then any parts of it, each of which must be symmetric.
+
+    `actions` is (loads, combinations, 2): the force of each load.
+    """
+    mirror = Mirror.through(shapes[0])
+    if not (all(map(mirror.keeps, shapes)) and _held_alike(supports, mirror)):
+        return None
+    matches = _mirrored_combinations(loads, actions, self_weight, mirror)
+    images = tuple(_image(row, own) for own, row in enumerate(matches))
+    return Symmetry(mirror, images, all(_plates_alike(b, mirror) for b in (supports, loads)))
+
+
+def has_lone_stop(supports: Sequence[Bearing]) -> bool:
+    """Whether one plate alone holds x. Symmetric loads give it no horizontal reaction."""
+    stops = [support for support in supports if "x" in support.fix]
+    return len(stops) == 1 and stops[0].is_plate
+
+
+def _image(matches: np.ndarray, own: int) -> int | None:
+    if matches[own]:
+        return own
+    return int(matches.argmax()) if matches.any() else None
+
+
+def _held_alike(supports: Sequence[Bearing], mirror: Mirror) -> bool:
+    directions = "y" if has_lone_stop(supports) else "xy"
     return all(
-        mirror.pairs_off([np.array([c.at]) for c in constraints if (c.direction, c.limit) == kind])
-        for kind in {(c.direction, c.limit) for c in constraints}
+        mirror.pairs_off([(s.is_plate, s.ends) for s in supports if direction in s.fix])
+        for direction in directions
     )
 
 
-def _limits_x(case: Case) -> bool:
-    """Whether a horizontal displacement is limited. A half would measure it from the axis."""
-    options = case.optimise
-    pushed = any(case.factored(load)[:, 0].any() for load in case.loads)
-    return any(c.direction == "x" for c in options.constraints) or bool(
-        pushed and options.displacement_limit
-    )
+def _plates_alike(bearings: Sequence[Bearing], mirror: Mirror) -> bool:
+    kinds = [((bearing.width, bearing.anchored), bearing.ends) for bearing in bearings]
+    return len({kind for kind, _ in kinds}) <= 1 or mirror.pairs_off(kinds)
 
 
-def _mirrored_combinations(case: Case, mirror: _Mirror) -> np.ndarray:
+def _mirrored_combinations(
+    loads: Sequence[Bearing], actions: Floats, self_weight: Floats, mirror: Mirror
+) -> np.ndarray:
     """(combinations, combinations): whether the one is the mirror image of the other."""
     places: list[Floats] = []
 
@@ -112,11 +125,10 @@ def _mirrored_combinations(case: Case, mirror: _Mirror) -> np.ndarray:
         places.append(stretch)
         return len(places) - 1
 
-    forces, images = np.zeros((2, len(case.combination_names), 2 * len(case.loads) + 1, 2))
-    for load in case.loads:
-        stretch = case.contact(load)
-        forces[:, place(stretch)] += case.factored(load)
-        images[:, place(mirror.of(stretch))] += case.factored(load) * [-1, 1]
-    forces[:, -1, 1] = images[:, -1, 1] = case.self_weight
-    mismatch = np.abs(forces[:, None] - images).max(axis=(2, 3))
+    forces, images = np.zeros((2, len(self_weight), 2 * len(loads) + 1, 2))
+    for load, action in zip(loads, actions, strict=True):
+        forces[:, place(load.ends)] += action
+        images[:, place(mirror.of(load.ends))] += action * [-1, 1]
+    forces[:, -1, 1] = images[:, -1, 1] = self_weight
+    mismatch = np.array([np.abs(own - images).max(axis=(1, 2)) for own in forces])
     return mismatch <= TOLERANCE * np.abs(forces).max(axis=(1, 2))[:, None]

@@ -72,7 +72,7 @@ def field_at(case: Case, evolution: Evolution, iteration: int) -> Field:
 
 
 def elastic_field(case: Case) -> Field:
-    """The response of the full member, on `case_grid(case)`, without optimising."""
+    """The response of the full member, on the optimiser's grid, without optimising."""
     whole = _supported_structure(case)
     return Analysis(whole, incremental=False).field(whole.grid.mask, len(case.supports))
 

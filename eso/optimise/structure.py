@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from eso.case.mesh_size import element_size
 from eso.case.model import Case
 from eso.errors import InputError
-from eso.member.symmetry import TOLERANCE, Symmetry, find_symmetry, has_lone_stop
-from eso.optimise.mesh import case_grid, element_size, region_images
+from eso.member.grid import TopologySymmetry, optimiser_grid, region_images, topology_symmetry
+from eso.member.model import Member
+from eso.member.symmetry import TOLERANCE, has_lone_stop
 from eso.optimise.model import Floats, Image, Ints
 from fem.boundary import Footprint, Restraints, edge_nodes, footprint
 from fem.grid import Grid
 from fem.q4 import plane_stress
 
-WAYS = {"x": 0, "y": 1}
+AXES = {"x": 0, "y": 1}
 # In elements. A contact further than this from the mesh has no concrete under it there.
 FURTHEST_CONTACT = 3.0
 # Unit loads whose nodal forces differ by less than this in all are solved for once.
@@ -25,7 +27,7 @@ SAME_LOAD = 1e-7
 class ElasticModel:
     grid: Grid
     element_size: float
-    symmetry: Symmetry | None
+    symmetry: TopologySymmetry | None
     copies: int  # 2 if this is half of the member
     thickness: Floats  # (ny, nx); zero outside the member
     elasticity: Floats  # (3, 3)
@@ -53,15 +55,16 @@ class ElasticModel:
 
 
 def whole_structure(case: Case) -> ElasticModel:
-    grid, symmetry, size = case_grid(case), find_symmetry(case), element_size(case)
-    thickness, kept = region_images(case, grid)
+    member = Member(case)
+    grid, symmetry, size = optimiser_grid(member), topology_symmetry(member), element_size(case)
+    thickness, kept = region_images(member, grid)
     if symmetry is not None:
         thickness = np.maximum(thickness, thickness[:, ::-1])
     grid = replace(grid, mask=thickness > 0)
     if not grid.mask.any():
         raise InputError("optimise.element_size leaves no element in the member. Make it smaller.")
-    restraints, bearing_of, held_by = _supports(case, grid, size, kept)
-    patterns, forces, watched, limits = _loads(case, grid, size, kept)
+    restraints, bearing_of, held_by = _supports(member, grid, size, kept)
+    patterns, forces, watched, limits = _loads(member, grid, size, kept)
     gravity = case.concrete.unit_weight * case.factors("dead")
     if not forces.any():
         # With nothing else to carry, the weight stands on the top face, or all would go.
@@ -76,7 +79,7 @@ def whole_structure(case: Case) -> ElasticModel:
         thickness=thickness,
         elasticity=plane_stress(case.elastic_modulus, case.concrete.poisson),
         kept=kept,
-        one_piece=not any(s.at is None and s.fix == "xy" for s in case.supports),
+        one_piece=not any(s.fix == "xy" and not s.is_plate for s in member.supports),
         restraints=restraints,
         bearing_of=bearing_of,
         held_by=held_by,
@@ -101,7 +104,7 @@ def left_half(case: Case, whole: ElasticModel) -> ElasticModel:
 
     held = whole.restraints.held.reshape(len(grid.ys), -1, 2)[:, : half + 1].copy()
     held[:, half, 0] = True
-    rows = fold(_left_bearings(case, whole))
+    rows = fold(_left_bearings(Member(case), whole))
     patterns, sums = _distinct(fold(whole.patterns))
     return replace(
         whole,
@@ -115,61 +118,63 @@ def left_half(case: Case, whole: ElasticModel) -> ElasticModel:
         patterns=patterns,
         forces=whole.forces @ sums,
         watched=whole.watched @ np.abs(sums),
-        limits=_least(whole.limits, sums),
+        limits=_minimum(whole.limits, sums),
     )
 
 
-def _left_bearings(case: Case, whole: ElasticModel) -> Floats:
+def _left_bearings(member: Member, whole: ElasticModel) -> Floats:
     """The weights (bearings, unknowns) of the bearings that the left half needs."""
     grid, rows = whole.grid, []
     axis, slack = grid.xs[len(grid.xs) // 2], TOLERANCE * max(np.ptp(grid.xs), np.ptp(grid.ys))
-    for (unknowns, weights), (support, way) in zip(
+    for (unknowns, weights), (support, direction) in zip(
         whole.restraints.bearings, whole.bearing_of, strict=True
     ):
-        offset = case.contact(case.supports[support])[:, 0].mean() - axis
+        offset = member.supports[support].centre[0] - axis
         # The axis does the work of a horizontal restraint that lies on it or has no twin.
-        if offset <= slack if way == 1 else offset < -slack and not has_lone_stop(case):
+        if (
+            offset <= slack
+            if direction == 1
+            else offset < -slack and not has_lone_stop(member.supports)
+        ):
             rows.append(np.bincount(unknowns, weights, grid.unknowns))
     return np.reshape(rows, (-1, grid.unknowns))
 
 
 def _supports(
-    case: Case, grid: Grid, size: float, kept: Image
+    member: Member, grid: Grid, size: float, kept: Image
 ) -> tuple[Restraints, tuple[tuple[int, int], ...], tuple[tuple[int, Ints], ...]]:
     held: NDArray[np.bool_] = np.zeros(grid.unknowns, bool)
     bearings, bearing_of, held_by = [], [], []
-    for number, support in enumerate(case.supports):
-        ways, ends = [WAYS[way] for way in support.fix], case.contact(support)
-        under = _footprint(grid, size, ends, f"support {number + 1}", support.at is not None)
-        if support.at is None:
-            unknowns = (2 * edge_nodes(grid, *ends)[:, None] + ways).ravel()
+    for number, support in enumerate(member.supports):
+        directions, ends = [AXES[direction] for direction in support.fix], support.ends
+        under = _footprint(grid, size, ends, support.subject, support.is_plate)
+        if not support.is_plate:
+            unknowns = (2 * edge_nodes(grid, *ends)[:, None] + directions).ravel()
             held[unknowns] = True
             held_by.append((number, unknowns))
         else:
             kept.flat[under.elements] = True
-            bearings += [(2 * under.nodes + way, under.shares) for way in ways]
-            bearing_of += [(number, way) for way in ways]
+            bearings += [(2 * under.nodes + direction, under.shares) for direction in directions]
+            bearing_of += [(number, direction) for direction in directions]
     return Restraints(held, tuple(bearings)), tuple(bearing_of), tuple(held_by)
 
 
 def _loads(
-    case: Case, grid: Grid, size: float, kept: Image
+    member: Member, grid: Grid, size: float, kept: Image
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The unit loads, their multiples in each combination, and their weights and limits."""
-    options, combinations = case.optimise, len(case.combination_names)
+    options, combinations = member.case.optimise, len(member.combinations)
     entries = []
-    for number, load in enumerate(case.loads, 1):
-        if case.factored(load).any():
-            direction = np.array(load.force or load.intensity)
-            direction /= np.hypot(*direction)
+    for load, factored in zip(member.loads, member.factored, strict=True):
+        if factored.any():
             weight = 0.0 if options.constraints else 1.0
-            force, limit = case.factored(load) @ direction, options.displacement_limit or np.inf
-            entries.append((f"load {number}", case.contact(load), direction, force, weight, limit))
-    if not entries and not case.self_weight.any():
+            force, limit = factored @ load.direction, options.displacement_limit or np.inf
+            entries.append((load.subject, load.ends, load.direction, force, weight, limit))
+    if not entries and not member.self_weight.any():
         raise InputError("No load acts in any combination. Give a [[load]] with a force.")
     for number, c in enumerate(options.constraints, 1):
         name, ends = f"optimise.constraint {number}", np.array([c.at, c.at])
-        direction = np.eye(2)[WAYS[c.direction]]
+        direction = np.eye(2)[AXES[c.direction]]
         entries.append((name, ends, direction, np.zeros(combinations), 1 / c.limit, c.limit))
     patterns = np.zeros((len(entries), grid.unknowns))
     for pattern, (name, ends, direction, *_) in zip(patterns, entries, strict=True):
@@ -180,7 +185,7 @@ def _loads(
     forces = np.reshape([entry[3] for entry in entries], (-1, combinations)).T @ sums
     weights, limits = (np.array([entry[k] for entry in entries]) for k in (4, 5))
     watched = np.max(weights[:, None] * np.abs(sums), axis=0, initial=0)
-    return patterns, forces, watched, _least(limits, sums)
+    return patterns, forces, watched, _minimum(limits, sums)
 
 
 def _footprint(grid: Grid, size: float, ends: Floats, name: str, all_of_it: bool) -> Footprint:
@@ -215,5 +220,5 @@ def _distinct(vectors: Floats) -> tuple[Floats, Floats]:
     return vectors[chosen], signs[:, : len(chosen)]
 
 
-def _least(limits: Floats, signs: Floats) -> Floats:
+def _minimum(limits: Floats, signs: Floats) -> Floats:
     return np.min(np.where(signs != 0, limits[:, None], np.inf), axis=0, initial=np.inf)

@@ -11,7 +11,8 @@ from eso.case.issues import refusal
 from eso.case.model import Case
 from eso.case.tables.actions import Contact
 from eso.case.tables.optimise import Optimise
-from eso.optimise.mesh import case_grid
+from eso.member.grid import member_grid
+from eso.member.model import Member
 from eso.simulation.bars import Pieces, cut_bars, strands
 from eso.simulation.model import Floats
 from fem.boundary import footprint
@@ -58,7 +59,8 @@ def default_size(case: Case) -> float:
 
 def build_mesh(case: Case, concrete: ConcreteLaw) -> Mesh:
     size = case.simulate.element_size or default_size(case)
-    lines = case_grid(case.model_copy(update={"optimise": Optimise.model_validate({})}), size)
+    plain = case.model_copy(update={"optimise": Optimise.model_validate({})})
+    lines = member_grid(Member(plain), size)
     xs, ys = lines.xs, lines.ys
     cells = shapely.box(xs[:-1], ys[:-1, None], xs[1:], ys[1:, None])
     share = _concrete_shares(case, cells)

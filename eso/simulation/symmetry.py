@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from eso.case.model import Case
-from eso.case.tables.optimise import Optimise
-from eso.member.symmetry import TOLERANCE, find_symmetry
+from eso.member.model import Member
+from eso.member.symmetry import TOLERANCE
 from eso.simulation.bars import Pieces
 from eso.simulation.mesh import Mesh
 from eso.simulation.model import Floats, Ints
@@ -48,30 +48,14 @@ def analysed_part(case: Case, mesh: Mesh, combination: str) -> Part:
 
 
 def _axis(case: Case, mesh: Mesh, combination: str) -> float | None:
-    alone = case.load_factors and {combination: case.load_factors[combination]}
-    symmetry = find_symmetry(
-        case.model_copy(update={"optimise": Optimise.model_validate({}), "combinations": alone})
-    )
-    if symmetry is None or not symmetry.halved:
+    symmetry = Member(case).symmetry
+    if symmetry is None or not symmetry.of_combination(case.combination_names.index(combination)):
         return None
     xs, mask = mesh.grid.xs, mesh.grid.mask
     on_grid = len(xs) % 2 == 1 and np.allclose(xs + xs[::-1], 2 * symmetry.axis, 0, 1e-6)
     if not on_grid or not np.array_equal(mask, mask[:, ::-1]):
         return None
-    # The truss cares only where the plates are; their width and ties matter here too.
-    for entries in (case.supports, case.loads):
-        kinds = [(e.width, getattr(e, "anchored", False)) for e in entries]
-        for kind in set(kinds):
-            offsets = np.sort(
-                [
-                    case.contact(entry)[:, 0].mean() - symmetry.axis
-                    for entry, own in zip(entries, kinds, strict=True)
-                    if own == kind
-                ]
-            )
-            if len(set(kinds)) > 1 and not np.allclose(offsets, -offsets[::-1], 0, 1e-3):
-                return None
-    return symmetry.axis
+    return symmetry.axis if symmetry.plates_alike else None
 
 
 def _twin_pieces(pieces: Pieces, axis: float, tolerance: float) -> Ints | None:

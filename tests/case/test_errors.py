@@ -7,6 +7,8 @@ from eso.case.read import build_case, load_case
 from eso.case.validate import require
 from eso.case.write import case_data
 from eso.errors import InputError
+from eso.member.grid import optimiser_grid
+from eso.member.model import Member
 
 OUTLINE = "{ x = [0, 6000], y = [0, 3000] }"
 WINDOW = "{ x = [2400, 3600], y = [1000, 2000] }"
@@ -111,14 +113,6 @@ FAULTS = {
     ),
     "ligament": (("[1000, 2000]", "[10, 2000]"), "is 10 mm wide, too thin for elements of 50 mm"),
     "neck": ((WINDOW, "{ x = [2000, 2400], y = [0, 2990] }"), "is 10 mm wide, too thin"),
-    "sloping ligament": (
-        (
-            WINDOW,
-            "{ points = [[2000, 500], [3500, 2000], [2000, 2000]] }, "
-            "{ points = [[2040, 500], [3540, 500], [3540, 2000]] }",
-        ),
-        "is 28.28 mm wide, too thin",
-    ),
     "coarse": (("element_size = 50", "element_size = 2000"), "fewer than two elements across"),
     "cover": (
         ("cover = 30", "cover = 125"),
@@ -302,3 +296,12 @@ def test_a_likely_slip_gets_a_note(wall, changes, words):
     assert not wall.read().notes
     (note,) = require(wall.read(*changes, command=None), "run")
     assert words in note
+
+
+def test_a_sloping_ligament_that_the_grid_breaks_is_refused(wall):
+    triangles = (
+        "{ points = [[2000, 500], [3500, 2000], [2000, 2000]] }, "
+        "{ points = [[2040, 500], [3540, 500], [3540, 2000]] }"
+    )
+    with pytest.raises(InputError, match="line 7: .* is 28.28 mm wide, too thin"):
+        optimiser_grid(Member(wall.read(WINDOW, triangles)))

@@ -8,8 +8,8 @@ from scipy import ndimage
 
 from eso.case.read import build_case
 from eso.errors import InputError
-from eso.member.symmetry import find_symmetry
-from eso.optimise.mesh import case_grid
+from eso.member.grid import optimiser_grid, topology_symmetry
+from eso.member.model import Member
 from eso.optimise.run import elastic_field, evolve
 from eso.optimise.structure import whole_structure
 
@@ -153,7 +153,7 @@ SYMMETRIC = {
 @pytest.mark.parametrize("name", SYMMETRIC)
 def test_the_half_model_is_found_and_agrees_with_the_whole(beam, name):
     case = beam(**SYMMETRIC[name])
-    assert find_symmetry(case).halved
+    assert topology_symmetry(Member(case)).halved
     half, whole = evolve(case), evolve(beam({"symmetric": False}, **SYMMETRIC[name]))
     assert (half.axis, whole.axis) == (1200, None)
     assert half.compliance[0] == pytest.approx(whole.compliance[0], rel=1e-3)
@@ -173,7 +173,7 @@ def test_the_half_model_is_found_and_agrees_with_the_whole(beam, name):
     ],
 )
 def test_near_symmetry_is_not_symmetry(beam, tables):
-    assert find_symmetry(beam(**tables)) is None
+    assert topology_symmetry(Member(beam(**tables))) is None
 
 
 @pytest.mark.parametrize("method", ["eso", "beso"])
@@ -220,7 +220,8 @@ def test_a_thicker_region_is_stiffer_and_counts_for_more_volume(beam):
 
 def test_the_mesh_is_finer_round_an_opening(beam):
     case = beam({"opening_element_size": 15}, openings=[OPENING])
-    grid, (x, _) = case_grid(case), case_grid(case).centres
+    grid = optimiser_grid(Member(case))
+    x, _ = grid.centres
     assert np.diff(grid.xs)[(x > 700) & (x < 1130)].max() < 18 < 45 < np.diff(grid.xs)[-1]
     assert (grid.areas * grid.mask).sum() == pytest.approx(case.region.area)
     assert evolve(case).pi_d.max() > 1.1
@@ -234,7 +235,7 @@ def test_the_default_mesh_suits_the_member(beam, length, depth):
         support=[bearing(100, "xy"), bearing(length - 100)],
         load=[plate(length / 2, depth)],
     )
-    mask = case_grid(case).mask
+    mask = optimiser_grid(Member(case)).mask
     assert 5000 < mask.sum() < 13_000 and mask.shape[0] >= 24
 
 

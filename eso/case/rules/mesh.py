@@ -9,6 +9,7 @@ import shapely
 from eso.case import limits
 from eso.case.faces import longer_side, smaller_side
 from eso.case.issues import Faults, InputIssue
+from eso.case.mesh_size import element_size
 from eso.case.model import Case
 from eso.case.rules.formatting import length, place
 from eso.case.rules.shapes import has_region
@@ -48,8 +49,6 @@ def fine_detail(case: Case, faults: Faults) -> Iterator[InputIssue]:
     radius, fine = case.optimise.filter_radius, case.optimise.opening_element_size
     if not ((radius or fine) and has_region(faults) and faults.sound("optimise", "element_size")):
         return
-    from eso.optimise.mesh import element_size
-
     size = element_size(case)
     if fine and (count := _refined_count(case, size, fine)) > limits.ELEMENTS:
         yield InputIssue(
@@ -77,23 +76,28 @@ def _refined_count(case: Case, size: float, fine: float) -> float:
 
 
 def ligaments(case: Case, faults: Faults) -> Iterator[InputIssue]:
+    """Those that no mesh of this size can hold. Wider ones are tried when the grid is made."""
     if not (has_region(faults) and faults.sound("optimise")):
         return
-    from eso.optimise.mesh import element_size
-
     size = element_size(case)
-    neck = _thinnest(case.region, SURELY_MESHED * size)
-    if neck is None:
-        return
-    width, where = neck
     finest = min(size, case.optimise.opening_element_size or size)
-    if width >= THINNEST * finest and (faults.problems or _mesh_keeps_ligaments(case)):
-        return
+    neck = doubtful_ligament(case)
+    if neck is not None and neck[0] < THINNEST * finest:
+        yield too_thin(case, *neck)
+
+
+def doubtful_ligament(case: Case) -> tuple[float, tuple[float, ...]] | None:
+    """The width and place of the thinnest ligament, if the mesh may break it."""
+    return _thinnest(case.region, SURELY_MESHED * element_size(case))
+
+
+def too_thin(case: Case, width: float, where: tuple[float, ...]) -> InputIssue:
+    size = element_size(case)
     needed = width / SURELY_MESHED
     remedy = "Widen it, or extend the opening to remove it"
     if needed**2 * limits.ELEMENTS > case.region.envelope.area:
         remedy += f", or set optimise.element_size = {show(needed, case.units, 'length', False)}"
-    yield InputIssue(
+    return InputIssue(
         ("geometry", "openings" if case.geometry.openings else "outline"),
         f"The ligament at {place(case, where)} is {length(case, width)} wide, too thin for "
         f"elements of {length(case, size)}. {remedy}.",
@@ -129,29 +133,3 @@ def _neck(outline: shapely.Polygon, within: float) -> tuple[float, tuple[float, 
         low, high = (low, middle) if len(pieces(middle)) > 1 else (middle, high)
     first, *rest = pieces(high)
     return high, shapely.shortest_line(first, shapely.union_all(rest)).centroid.coords[0]
-
-
-def _mesh_keeps_ligaments(case: Case) -> bool:
-    """Whether the mesh is in one piece, and joins no two voids that the concrete parts."""
-    from scipy import ndimage
-
-    from eso.optimise.mesh import case_grid
-
-    grid = case_grid(case)
-    voids = ndimage.label(np.pad(~grid.mask, 1, constant_values=True), np.ones((3, 3)))[0]
-    xs, ys = grid.centres
-    seen = {voids[0, 0]}
-    for hole in map(shapely.Polygon, case.region.interiors):
-        left, bottom, right, top = hole.bounds
-        i, j = (
-            np.flatnonzero((xs > left) & (xs < right)),
-            np.flatnonzero((ys > bottom) & (ys < top)),
-        )
-        inside = shapely.contains_xy(hole, xs[i], ys[j, None])
-        labels = set(voids[np.ix_(j + 1, i + 1)][inside].tolist()) - {0}
-        if labels & seen:
-            return False
-        seen |= labels
-    # The tip of a sharp corner may leave a loose cell or two, which the analysis drops.
-    pieces = np.bincount(ndimage.label(grid.mask)[0].ravel())[1:]
-    return bool((pieces > 4).sum() <= 1)

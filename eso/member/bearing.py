@@ -1,0 +1,61 @@
+"""Where a load or a support meets the concrete."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from eso.member.outline import left_of
+from extract.truss import Floats
+
+# A node stands for a bearing if it is within the larger of these. Any deeper, the concrete
+# between them is a strut or needs a tie, and the truss must show it.
+PLATE_REACH = 1.2  # plate lengths
+MEMBER_REACH = 0.2  # share of the member's smaller side
+
+
+def subject_of(kind: str, index: int) -> str:
+    """People count loads and supports from 1."""
+    return f"{kind} {index + 1}"
+
+
+def max_node_depth(plate_length: float, member_size: float) -> float:
+    return max(PLATE_REACH * plate_length, MEMBER_REACH * member_size)
+
+
+@dataclass(frozen=True, eq=False)
+class Bearing:
+    """A plate, or a loaded or held stretch of a face."""
+
+    kind: Literal["load", "support"]
+    index: int  # among the case's loads, or its supports
+    is_plate: bool
+    centre: Floats
+    ends: Floats  # (2, 2), in the direction of `along`
+    normal: Floats  # into the concrete
+    direction: Floats  # unit vector of the load as typed, or of the main part of the reaction
+    length: float
+    width: float  # across the member
+    confinement: float  # the code's factor for the concrete around a narrow plate
+    max_node_depth: float  # from a plate's centre, or from the nearest point of a stretch
+    fix: str = ""  # the directions in which a support holds: "x", "y" or "xy"
+    anchored: bool = False  # a support that is tied down
+
+    @property
+    def subject(self) -> str:
+        return subject_of(self.kind, self.index)
+
+    @property
+    def along(self) -> Floats:
+        return -left_of(self.normal)
+
+    @property
+    def thickness(self) -> float:
+        """That of unconfined concrete which is as strong as the node on this bearing."""
+        return self.width * self.confinement
+
+    def nearest_points(self, points: Floats) -> Floats:
+        """Where the depth of each node is measured from: (n, 2) gives (n, 2)."""
+        half_length = 0.0 if self.is_plate else self.length / 2
+        stations = np.clip((points - self.centre) @ self.along, -half_length, half_length)
+        return self.centre + np.outer(stations, self.along)
