@@ -4,7 +4,8 @@ The tree mirrors the dataclasses by field name, and the case by its keys, in N, 
 is led by today's type annotations, so a tree that an earlier release saved still opens when:
 
 - a class moves or is renamed;
-- a field or a key is added, with a default that means what earlier releases did;
+- a field or a key is added, with a default that means what earlier releases did, or else with
+  an entry in `eso.store.migrations.ADDED_FIELDS`;
 - a field is renamed or removed, and `FORMER_FIELDS` says so;
 - the rules or the defaults of a case change. It is saved whole, and is not judged again.
 
@@ -13,6 +14,7 @@ tests/store/test_releases.py fails for any other change.
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
 from functools import cache
 from importlib import import_module
 from types import NoneType, UnionType
@@ -20,6 +22,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 import numpy as np
 from pydantic import BaseModel
+
+from eso.store.migrations import ADDED_FIELDS
 
 ARRAY = "$array"
 GIVEN = "$given"  # the keys of a case's table that the user set
@@ -55,6 +59,8 @@ def saved_fields(cls: Any) -> dict[str, tuple[str, Any]]:
 
 def encode(value: Any, arrays: list[np.ndarray]) -> Any:
     """Each array is added to `arrays`, and the tree gives its position there."""
+    if isinstance(value, Enum):
+        return value.value
     if isinstance(value, np.generic):
         return value.item()
     if value is None or isinstance(value, str | int | float):
@@ -79,7 +85,8 @@ def encode(value: Any, arrays: list[np.ndarray]) -> Any:
 def decode(node: Any, kind: Any, array: Callable[[int], np.ndarray]) -> Any:
     """The value of the annotation `kind` that a node stands for."""
     if not isinstance(node, dict | list):
-        return node
+        choices = _enumeration(kind) if isinstance(node, str) else None
+        return choices(node) if choices else node
     if isinstance(node, dict) and ARRAY in node:
         return array(node[ARRAY])
     kind = fitting(node, kind)
@@ -93,8 +100,18 @@ def decode(node: Any, kind: Any, array: Callable[[int], np.ndarray]) -> Any:
     return items if origin is list else tuple(items)
 
 
+def _enumeration(kind: Any) -> type[Enum] | None:
+    return next((each for each in alternatives(kind) if _is_enumeration(each)), None)
+
+
+def _is_enumeration(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, Enum)
+
+
 def _instance(node: dict[str, Any], cls: type, array: Callable[[int], np.ndarray]) -> Any:
     fields, former = saved_fields(cls), FORMER_FIELDS.get(cls.__name__, {})
+    added = ADDED_FIELDS.get(cls.__name__, {})
+    node = node | {name: earlier(node) for name, earlier in added.items() if name not in node}
     known = {name: fields[now] for name in node if (now := former.get(name, name)) in fields}
     values = {field: decode(node[name], kind, array) for name, (field, kind) in known.items()}
     if not issubclass(cls, BaseModel):
@@ -118,7 +135,7 @@ def form_of(kind: Any) -> str:
     origin = get_origin(kind) or kind
     if origin is NoneType:
         return "none"
-    if origin in (str, int, float, bool, Literal):
+    if origin in (str, int, float, bool, Literal) or _is_enumeration(origin):
         return "plain"
     if origin is np.ndarray:
         return "array"

@@ -11,6 +11,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
+from enum import Enum
 from pathlib import Path
 from typing import get_args, get_origin
 
@@ -82,6 +83,8 @@ def every_field(kind):
         case "items":
             items = [every_field(part) for part in parts if part is not ...]
             return [items] if issubclass(origin, Mapping) else items
+    if isinstance(kind, type) and issubclass(kind, Enum):
+        return next(iter(kind)).value
     return parts[0] if parts else kind()
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 
 import eso
 from eso.case.fields import Table
-from eso.store import tree
+from eso.store import migrations, tree
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +62,12 @@ def test_fields_may_be_renamed_added_and_removed(monkeypatch):
     monkeypatch.setitem(tree.FORMER_FIELDS, "Late", {"width": "breadth", "gone": None})
     early = Early(3.0, np.ones(2), {"$array": (1.0, np.inf)})
     assert reread((early,), tuple[Late, ...]) == (Late({"$array": (1.0, np.inf)}, 3.0),)
+
+
+def test_an_added_field_may_follow_from_those_that_were_saved(monkeypatch):
+    monkeypatch.setitem(migrations.ADDED_FIELDS, "Late", {"breadth": lambda old: 2 * old["width"]})
+    assert reread(Early(3.0, np.ones(2), {}), Late).breadth == 6.0
+    assert reread(Late({}, 1.0), Late).breadth == 1.0
 
 
 class EarlyTable(Table):

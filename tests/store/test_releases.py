@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import eso
+from eso.checks.model import CheckKind
 from eso.cli import execute
 from eso.store import tree
 
@@ -98,6 +99,27 @@ def test_a_saved_result_still_says_what_it_said(release, command):
     saved = json.loads((release / command / "result.json").read_bytes())
     del saved["arrays"]
     assert not list(differences(saved, eso.load_result(release / command).to_dict()))
+
+
+def test_checks_of_format_1_are_given_their_kinds():
+    design = eso.load_result(RELEASES[0] / "run").design
+    rating = eso.load_result(RELEASES[0] / "assess").capacity.nominal
+    kinds = {check.title: check.kind for check in (*design.checks, *rating.checks)}
+    for beginning, kind in {
+        "bearing": CheckKind.BEARING,
+        "body": CheckKind.STRUT,
+        "end at": CheckKind.STRUT,
+        "steel (": CheckKind.TIE,
+        "yield of": CheckKind.TIE,
+        "shear at": CheckKind.SECTION,
+        "anchorage at": CheckKind.ANCHORAGE,
+        "spacing of": CheckKind.DETAILING,
+        "angle of": CheckKind.DETAILING,
+        "balance": CheckKind.AUDIT,
+        "cover and room": CheckKind.AUDIT,
+    }.items():
+        found = [kinds[title] for title in kinds if title.startswith(beginning)]
+        assert found and all(each is kind for each in found), beginning
 
 
 @each_release
