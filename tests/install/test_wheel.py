@@ -29,11 +29,11 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture
-def start(member, tmp_path):
+def start(site, tmp_path):
     """Start Python in an empty folder, with its output piped in cp1252."""
     (tmp_path / "not a folder").touch()
     environment = {
-        "PYTHONPATH": str(member),
+        "PYTHONPATH": str(site),
         "PYTHONDONTWRITEBYTECODE": "1",
         "PYTHONIOENCODING": "cp1252",
         "HOME": str(tmp_path / "not a folder" / "home"),
@@ -60,16 +60,16 @@ def files_in(folder):
     return {path.relative_to(folder) for path in paths if "__pycache__" not in path.parts}
 
 
-def test_the_wheel_holds_every_file_of_the_packages_and_the_cases(member):
+def test_the_wheel_holds_every_file_of_the_packages_and_the_cases(site):
     for source, place in (("fem", "fem"), ("extract", "extract"), ("cases", "eso/bundled")):
-        assert files_in(member / place) == files_in(ROOT / source)
-    assert files_in(member / "eso") > files_in(ROOT / "eso")
+        assert files_in(site / place) == files_in(ROOT / source)
+    assert files_in(site / "eso") > files_in(ROOT / "eso")
 
 
-def test_from_a_template_to_a_report_with_nothing_written_to_the_install(start, member, tmp_path):
-    before = set(member.rglob("*"))
+def test_from_a_template_to_a_report_with_nothing_written_to_the_install(start, site, tmp_path):
+    before = set(site.rglob("*"))
     found = printed(start("-c", "import eso; print(eso.__file__)"))
-    assert Path(found.strip()).parents[1] == member
+    assert Path(found.strip()).parents[1] == site
 
     printed(start("-m", "eso", "new", "deep-beam", "мой проект/梁 1"))
     case = tmp_path / "мой проект" / "梁 1.toml"
@@ -77,7 +77,7 @@ def test_from_a_template_to_a_report_with_nothing_written_to_the_install(start, 
     case.write_text(text + TRUSS, encoding="utf-8")
     assert printed(start("-m", "eso", "check", str(case))).startswith("Träger phi: PASS")
     assert "Träger φ" in (tmp_path / "results/梁 1/report.html").read_text(encoding="utf-8")
-    assert set(member.rglob("*")) == before
+    assert set(site.rglob("*")) == before
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
