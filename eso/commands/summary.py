@@ -75,7 +75,7 @@ def _lines(result: ResultData) -> Lines:
     if (result.design or result.capacity) and (changed := result.case.design.factors):
         values = ", ".join(f"{name} = {value:g}" for name, value in changed.items())
         yield "Factors", f"{values}, in place of the code's"
-    yield from (("To mend", reason) for reason in result.reasons)
+    yield from (("Remedy", reason) for reason in result.reasons)
     yield from (("Warning", warning) for warning in result.warnings)
 
 

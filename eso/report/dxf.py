@@ -18,7 +18,7 @@ from eso.report.figures.truss import force_text, label_members, name_nodes
 from eso.report.figures.view import View, rings
 from eso.report.formatting import NOT_PASSED, plain
 from eso.report.options import DOUBLE
-from eso.report.sized import Sized, kinds, sized_trusses
+from eso.report.sized import SizedTruss, kinds, sized_trusses
 from eso.result import ResultData
 
 # Without a home folder, ezdxf complains as it loads that it cannot keep its list of fonts.
@@ -110,15 +110,15 @@ def _member(drawing: DxfWriter) -> None:
             drawing.space.add_circle(tuple(centre), radius, dxfattribs={"layer": layer})
         else:
             drawing.lines(layer, rings(shape.polygon), closed=True)
-    for entry in (*case.supports, *case.loads):
-        start, end = case.contact(entry)
-        lift = -case.normal(entry) * 3 / drawing.view.scale
-        if entry.plate:
+    for bearing in (*drawing.view.member.supports, *drawing.view.member.loads):
+        start, end = bearing.ends
+        lift = -bearing.normal * 3 / drawing.view.scale
+        if bearing.is_plate and bearing.length:
             drawing.lines("PLATES", [[start, end, end + lift, start + lift]], closed=True)
     drawing.view.labels.avoid([drawing.view.at([*r, r[0]]) for r in rings(drawing.view.region)])
 
 
-def _truss(drawing: DxfWriter, sized: Sized) -> None:
+def _truss(drawing: DxfWriter, sized: SizedTruss) -> None:
     truss, members = sized.truss, kinds(sized.truss.forces)
     ends = truss.nodes[truss.members]
     struts = [m for m, kind in enumerate(members) if "strut" in kind]
@@ -159,7 +159,7 @@ def _bars(drawing: DxfWriter, design: Design | None) -> None:
     drawing.take_labels("BAR-LABELS")
 
 
-def _notes(result: ResultData, sized: Sized | None) -> list[str]:
+def _notes(result: ResultData, sized: SizedTruss | None) -> list[str]:
     case, design = result.case, result.design
     thickness = units.show(case.geometry.thickness, case.units, "length")
     unit = "millimetres" if case.units == "SI" else "inches"

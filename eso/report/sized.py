@@ -24,7 +24,7 @@ ALIKE = 0.02  # combinations that are in proportion to within this are one patte
 
 
 @dataclass(frozen=True)
-class Sized:
+class SizedTruss:
     key: str  # "design", "nominal" or "factored"
     truss: Truss
     combinations: tuple[str, ...]  # one for each row of the truss's forces
@@ -62,18 +62,18 @@ class Sized:
         return f"At the {strength} strength: {factor(self.rating.load_factor)} × {loads}."
 
 
-def sized_trusses(result: ResultData) -> list[Sized]:
+def sized_trusses(result: ResultData) -> list[SizedTruss]:
     """The trusses of a result, the one that decides its status first."""
     found = []
     if (design := result.design) is not None:
         widths = np.array([design.width(m) for m in range(len(design.truss.members))])
         names = result.case.combination_names
-        found.append(Sized("design", design.truss, names, widths, design.checks, design))
+        found.append(SizedTruss("design", design.truss, names, widths, design.checks, design))
     if (capacity := result.capacity) is not None:
         ratings = [("factored", capacity.design), ("nominal", capacity.nominal)]
         named = result.case.combinations is not None
         found += [
-            Sized(key, r.truss, (r.combination,), r.widths, r.checks, None, r, named)
+            SizedTruss(key, r.truss, (r.combination,), r.widths, r.checks, None, r, named)
             for key, r in ratings
             if r is not None
         ]

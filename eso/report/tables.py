@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from eso import units
-from eso.report.sized import Sized, kinds, sized_trusses
+from eso.report.sized import SizedTruss, kinds, sized_trusses
 from eso.report.spreadsheet import write_csv
 from eso.result import ResultData
 
@@ -25,7 +25,7 @@ def _history(result: ResultData) -> Table:
     return ("iteration", "volume_fraction", "pi_d", "pi_vm", "compliance"), rows
 
 
-def _members(result: ResultData, sized: Sized) -> Table:
+def _members(result: ResultData, sized: SizedTruss) -> Table:
     system, truss = result.case.units, sized.truss
     length, force, area = (units.scale(system, d) for d in ("length", "force", "area"))
     header = ["member", "kind", "from", "to"]
@@ -59,7 +59,7 @@ def _members(result: ResultData, sized: Sized) -> Table:
     return header, rows
 
 
-def _checks(result: ResultData, sized: Sized) -> Table:
+def _checks(result: ResultData, sized: SizedTruss) -> Table:
     system = result.case.units
     header = ["subject", "check", "group", "clause", "combination", "formula", "numbers"]
     header += ["demand", "capacity", "unit", "utilisation", "ok", "remedy"]

@@ -12,7 +12,7 @@ from eso import units
 from eso.case.model import Case
 from eso.optimise.model import Evolution, Field
 from eso.report.figures.stress import field_at, steel_demand
-from eso.report.sized import Sized, sized_trusses
+from eso.report.sized import SizedTruss, sized_trusses
 from eso.result import ResultData
 from eso.simulation.model import Simulation
 
@@ -69,7 +69,7 @@ def _elastic(case: Case, evolution: Evolution, iteration: int | None) -> meshio.
     return _mesh(_in_space(points, case), "quad", quads.reshape(-1, 4), on_points, on_cells)
 
 
-def _truss(case: Case, sized: Sized) -> meshio.Mesh:
+def _truss(case: Case, sized: SizedTruss) -> meshio.Mesh:
     truss, members = sized.truss, range(len(sized.truss.members))
     if sized.rating is not None:
         steel = sized.rating.areas

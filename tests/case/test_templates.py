@@ -35,4 +35,4 @@ def test_the_tutorial_goes_as_it_says(tmp_path, monkeypatch, capsys):
     Path("wall.toml").write_text(text.replace("plate = 400\nforce", "plate = 150\nforce"))
     assert execute(["run", "wall.toml", "--no-figures"]) == 1
     said = capsys.readouterr().out
-    assert said.startswith(re.search(r"now starts with `(.*?)`", TUTORIAL)[1]) and "To mend" in said
+    assert said.startswith(re.search(r"now starts with `(.*?)`", TUTORIAL)[1]) and "Remedy" in said

@@ -11,6 +11,7 @@ from PIL import Image
 
 from eso.case.bundled import bundled_cases
 from eso.case.read import load_case
+from eso.member.model import Member
 from eso.reinforcement.model import SecondaryBars
 from eso.report.draw.palette import COMPRESSION, FAILED, TENSION
 from eso.report.draw.save import save
@@ -19,7 +20,7 @@ from eso.report.figures.catalogue import Figures
 from eso.report.figures.member import member
 from eso.report.figures.reinforcement import SECONDARY
 from eso.report.figures.topology import stages
-from eso.report.figures.truss import feeds, label_sparingly
+from eso.report.figures.truss import label_sparingly, lines_of_action
 from eso.report.figures.view import View
 from eso.report.formatting import NOT_PASSED
 from eso.report.options import DOUBLE, SINGLE, Options
@@ -99,11 +100,11 @@ def test_a_figure_of_a_design_that_does_not_pass_says_so(checked, failed):
 
 def test_a_reaction_is_drawn_from_its_node_to_its_plate_along_its_line(checked):
     truss = checked.design.truss
-    load, left, right = np.array(feeds(checked.case, truss)) / 25.4
+    load, left, right = np.array(lines_of_action(Member(checked.case), truss)) / 25.4
     assert load == pytest.approx(np.array([(100, 65), (100, 72)]))
     assert np.array([left[1], right[1]]) == pytest.approx(np.array([(20, 0), (180, 0)]))
     leaning = replace(truss.reactions[0], force=np.array([(1.0, 2.0), (2.0, 4.0)]))
-    (line,) = feeds(checked.case, replace(truss, loads=(), reactions=(leaning,)))
+    (line,) = lines_of_action(Member(checked.case), replace(truss, loads=(), reactions=(leaning,)))
     assert line[1] / 25.4 == pytest.approx([20 - 7 / 2, 0])
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from eso import units
 from eso.case.model import Case
-from eso.case.tables.actions import Contact, Load, Support
+from eso.case.tables.actions import Support
+from eso.member.model import Bearing, Member
 from eso.report.draw.lettering import shortened
 from eso.report.draw.palette import INK, PAPER
 from eso.report.draw.scene import Floats, Pen, Text, across, band, circle, unit, wash
@@ -29,7 +30,7 @@ FLIP = np.array([1.0, -1.0])  # a direction in the member, as one on the page
 class Action:
     """An arrow at the place of a load."""
 
-    load: Load
+    bearing: Bearing
     direction: Floats
     label: str
 
@@ -44,42 +45,42 @@ class Tag:
     upright: bool = False  # written along an upright face, where there is little room beside it
 
 
-def _amount(case: Case, load: Load, force: Floats) -> str:
+def _amount(member: Member, bearing: Bearing, force: Floats) -> str:
     """The size of a load of that whole force: its intensity, if it is spread along a face."""
     size = float(np.hypot(*force))
-    if load.force is not None:
-        return units.show(size, case.units, "force")
-    start, end = case.contact(load)
-    return units.show(size / float(np.hypot(*(end - start))), case.units, "intensity")
+    if member.case.loads[bearing.index].intensity is None:
+        return member.force(size)
+    return member.text(size / bearing.length, "intensity")
 
 
 def given_loads(case: Case) -> list[Action]:
     """Each load as the case gives it."""
     actions = []
-    for load in case.loads:
+    for load, bearing in zip(case.loads, Member(case).loads, strict=True):
         vector = np.array(load.force or load.intensity)
         dimension = "intensity" if load.force is None else "force"
         amount = units.show(float(np.hypot(*vector)), case.units, dimension)
         name = f"{shortened(load.case, 70)}: " if load.case else ""
         if vector.any():
-            actions.append(Action(load, unit(vector), name + amount))
+            actions.append(Action(bearing, unit(vector), name + amount))
     return actions
 
 
 def factored_loads(case: Case, combination: int | None = None, factor: float = 1.0) -> list[Action]:
     """The whole load at each place in one combination, or its largest in each direction."""
-    places: dict[tuple, list[Load]] = {}
-    for load in case.loads:
-        places.setdefault((load.at, load.start, load.end), []).append(load)
+    member = Member(case)
+    places: dict[tuple, list[Bearing]] = {}
+    for load, bearing in zip(case.loads, member.loads, strict=True):
+        places.setdefault((load.at, load.start, load.end), []).append(bearing)
     actions = []
     for loads in places.values():
-        forces = factor * np.sum([case.factored(load) for load in loads], axis=0)
+        forces = factor * member.factored[[load.index for load in loads]].sum(axis=0)
         forces = forces if combination is None else forces[[combination]]
         shown: list[Floats] = []
         for force in forces[np.argsort(-np.hypot(*forces.T), kind="stable")]:
             if force.any() and all(unit(force) @ other < 0.9 for other in shown):
                 shown.append(unit(force))
-                actions.append(Action(loads[0], unit(force), _amount(case, loads[0], force)))
+                actions.append(Action(loads[0], unit(force), _amount(member, loads[0], force)))
     return actions
 
 
@@ -91,11 +92,11 @@ def _arrow(view: View, tail: Floats, tip: Floats, size: float) -> None:
     view.labels.forbid(band(tail, tip, 3 * size))
 
 
-def _plate(view: View, entry: Contact) -> tuple[Floats, Floats]:
+def _plate(view: View, bearing: Bearing) -> tuple[Floats, Floats]:
     """Draws the plate. Returns the middle of its outer side, and the direction out of the face."""
-    start, end = view.at(view.case.contact(entry))
-    out = -view.case.normal(entry) * FLIP
-    if entry.at is None or not entry.plate:
+    start, end = view.at(bearing.ends)
+    out = -bearing.normal * FLIP
+    if not (bearing.is_plate and bearing.length):
         return (start + end) / 2, out
     lift = out * PLATE * view.symbol
     ring = np.array([start, end, end + lift, start + lift])
@@ -108,8 +109,8 @@ def _spaced(start: Floats, end: Floats, spacing: float) -> Floats:
     return np.linspace(start, end, max(2, round(float(np.hypot(*(end - start))) / spacing) + 1))
 
 
-def _held_edge(view: View, support: Support, out: Floats) -> float:
-    start, end = view.at(view.case.contact(support))
+def _held_edge(view: View, support: Support, bearing: Bearing, out: Floats) -> float:
+    start, end = view.at(bearing.ends)
     size = HATCH * view.symbol
     gap = out * size * (support.fix != "xy")
     if support.fix != "xy":
@@ -122,7 +123,7 @@ def _held_edge(view: View, support: Support, out: Floats) -> float:
     return 2 * size
 
 
-def _bearing(view: View, support: Support, apex: Floats, out: Floats) -> tuple[Floats, Floats]:
+def _triangle(view: View, support: Support, apex: Floats, out: Floats) -> tuple[Floats, Floats]:
     """A triangle, with a gap under it if it rolls. Returns its foot and its direction."""
     if support.fix != "xy" or not support.plate:
         axis = np.array([1.0, 0.0] if support.fix == "x" else [0.0, 1.0])
@@ -142,14 +143,21 @@ def _bearing(view: View, support: Support, apex: Floats, out: Floats) -> tuple[F
     return foot, out
 
 
+def support_name(support: Support) -> str:
+    if support.at is None:
+        return "fixed edge" if support.fix == "xy" else f"edge on rollers, fixed in {support.fix}"
+    return {"xy": "pinned", "y": "roller", "x": "roller, fixed in x"}[support.fix]
+
+
 def draw_supports(view: View, labels: Sequence[str] = ()) -> list[Tag]:
     tags = []
     for i, support in enumerate(view.case.supports):
-        point, out = _plate(view, support)
+        bearing = view.member.supports[i]
+        point, out = _plate(view, bearing)
         if support.at is None:
-            point = point + out * _held_edge(view, support, out)
+            point = point + out * _held_edge(view, support, bearing, out)
         else:
-            point, out = _bearing(view, support, point, out)
+            point, out = _triangle(view, support, point, out)
         if labels:
             tags.append(Tag(labels[i], point, out, abs(out[0]) > 0.9))
     return tags
@@ -158,14 +166,14 @@ def draw_supports(view: View, labels: Sequence[str] = ()) -> list[Tag]:
 def draw_loads(view: View, actions: Sequence[Action]) -> list[Tag]:
     tags = []
     for action in actions:
-        point, out = _plate(view, action.load)
-        along, spread = action.direction * FLIP, action.load.at is None
+        point, out = _plate(view, action.bearing)
+        along, spread = action.direction * FLIP, not action.bearing.is_plate
         length = (LINE_ARROW if spread else ARROW) * view.symbol
         lift = out * 2.5 * view.symbol * (abs(along @ out) < 0.2)  # clear of a face that it shears
         middle = (view.at(view.low) + view.at(view.high)) / 2
         pushes = along @ (out if not lift.any() else point - middle) < 0
         away = -along if pushes else along
-        ends = view.at(view.case.contact(action.load))
+        ends = view.at(action.bearing.ends)
         feet = (
             _spaced(ends[0], ends[1], ARROW_SPACING * view.symbol) if spread else point[None]
         ) + lift

@@ -10,7 +10,13 @@ from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import DASHED, DOTTED, INK, MUTED
 from eso.report.draw.scene import Floats, Pen, Scene, Text, stacked
-from eso.report.figures.actions import draw_loads, draw_supports, given_loads, write_tags
+from eso.report.figures.actions import (
+    draw_loads,
+    draw_supports,
+    given_loads,
+    support_name,
+    write_tags,
+)
 from eso.report.figures.reinforcement import BAR, draw_given_bars, label_given_bars
 from eso.report.figures.truss import draw_truss, name_nodes
 from eso.report.figures.view import View, rings
@@ -92,8 +98,8 @@ def member(case: Case, options: Options, mesh: Mesh | None = None, own_truss: bo
     about_mesh = _draw_mesh(view, mesh) if mesh else ""
     keys = _draw_regions(view)
     view.outline(width=0.9)
-    held = [f"held {', '.join(support.fix)}" for support in case.supports]
-    tags = draw_supports(view, held) + draw_loads(view, given_loads(case))
+    names = [support_name(support) for support in case.supports]
+    tags = draw_supports(view, names) + draw_loads(view, given_loads(case))
     if case.bars:
         draw_given_bars(view)
         keys.append(LegendEntry("Given bars", BAR))

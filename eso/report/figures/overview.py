@@ -13,13 +13,13 @@ from eso.report.figures.truss import draw_forces
 from eso.report.figures.view import BARE_SIDE, View
 from eso.report.formatting import percent
 from eso.report.options import SINGLE, Options
-from eso.report.sized import Sized
+from eso.report.sized import SizedTruss
 
 LONGEST = 2.0  # length over height, of a member that is legible three abreast
 MOST_MEMBERS = 18  # whose forces are legible three abreast
 
 
-def overview(case: Case, evolution: Evolution, sized: Sized, options: Options) -> Scene:
+def overview(case: Case, evolution: Evolution, sized: SizedTruss, options: Options) -> Scene:
     assert sized.design is not None
     left, bottom, right, top = case.region.bounds
     is_compact = right - left <= LONGEST * (top - bottom) and len(sized.widths) <= MOST_MEMBERS

@@ -7,6 +7,7 @@ import numpy as np
 
 from eso import units
 from eso.case.model import Case
+from eso.member.model import Member
 from eso.optimise.model import Evolution
 from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL, shortened
@@ -27,13 +28,13 @@ from eso.report.figures.actions import Tag, draw_loads, draw_supports, factored_
 from eso.report.figures.view import BARE_SIDE, View
 from eso.report.formatting import minus
 from eso.report.options import Options
-from eso.report.sized import Sized, kinds
+from eso.report.sized import SizedTruss, kinds
 from extract.outcome import Skeleton
 from extract.truss import SELF_WEIGHT, Truss
 
 NODE = 1.9  # pt, radius
-FEED = Pen(MUTED, 0.5)
-SHORTEST_FEED = 6.0  # pt; a node that is nearer than this plainly stands on its plate
+LINE_OF_ACTION = Pen(MUTED, 0.5)
+SHORTEST_ACTION = 6.0  # pt; a node that is nearer than this plainly stands on its plate
 MOST_LEADERS = 2  # beyond which a drawing is crowded
 ONCE = "Members that mirror each other are labelled once. "
 STYLES = {
@@ -149,7 +150,7 @@ def force_text(case: Case, forces: Floats, kind: str) -> str:
     return " / ".join(map(shown, extremes.get(kind, [forces.max(), forces.min()])))
 
 
-def draw_applied(view: View, sized: Sized, combination: int | None) -> list[Tag]:
+def draw_applied(view: View, sized: SizedTruss, combination: int | None) -> list[Tag]:
     """Supports and loads, and the labels of the forces on them."""
     case, rows = view.case, _rows(sized, combination)
     totals = np.zeros((len(case.supports), len(sized.combinations), 2))
@@ -169,15 +170,15 @@ def draw_applied(view: View, sized: Sized, combination: int | None) -> list[Tag]
     return tags + draw_loads(view, factored_loads(case, own, sized.rating.load_factor))
 
 
-def feeds(case: Case, truss: Truss) -> list[Floats]:
+def lines_of_action(member: Member, truss: Truss) -> list[Floats]:
     """The line of action of each load and reaction, from its node to the face that it bears on."""
     lines = []
-    for entries, parts in ((case.loads, truss.loads), (case.supports, truss.reactions)):
+    for bearings, parts in ((member.loads, truss.loads), (member.supports, truss.reactions)):
         for part in parts:
             if part.source == SELF_WEIGHT or not part.force.any():
                 continue
-            entry, node = entries[part.source], truss.nodes[part.node]
-            normal, (start, end) = case.normal(entry), case.contact(entry)
+            bearing, node = bearings[part.source], truss.nodes[part.node]
+            normal, (start, end) = bearing.normal, bearing.ends
             force = unit(part.force[np.hypot(*part.force.T).argmax()])
             along = force if abs(force @ normal) > 0.2 else normal  # a shear acts along the face
             foot = node - along * ((node - start) @ normal) / (along @ normal)
@@ -186,22 +187,22 @@ def feeds(case: Case, truss: Truss) -> list[Floats]:
     return lines
 
 
-def _draw_feeds(view: View, truss: Truss) -> list[LegendEntry]:
-    lines = [view.at(line) for line in feeds(view.case, truss)]
-    lines = [line for line in lines if np.hypot(*(line[1] - line[0])) > SHORTEST_FEED]
-    view.scene.lines(lines, FEED)
+def _draw_lines_of_action(view: View, truss: Truss) -> list[LegendEntry]:
+    lines = [view.at(line) for line in lines_of_action(view.member, truss)]
+    lines = [line for line in lines if np.hypot(*(line[1] - line[0])) > SHORTEST_ACTION]
+    view.scene.lines(lines, LINE_OF_ACTION)
     view.labels.avoid(lines)
-    return [LegendEntry("Line of a load or reaction", FEED)] if lines else []
+    return [LegendEntry("Line of a load or reaction", LINE_OF_ACTION)] if lines else []
 
 
-def _rows(sized: Sized, combination: int | None) -> list[int]:
+def _rows(sized: SizedTruss, combination: int | None) -> list[int]:
     every = list(range(len(sized.combinations)))
     return every if combination is None or sized.rating else [combination]
 
 
 def draw_forces(
     view: View,
-    sized: Sized,
+    sized: SizedTruss,
     evolution: Evolution | None,
     combination: int | None = None,
     links: Sequence[Link] = (),
@@ -212,7 +213,7 @@ def draw_forces(
     members = kinds(forces)
     backdrop(view, evolution)
     tags = draw_applied(view, sized, combination)
-    keys = member_keys(members) + _draw_feeds(view, sized.truss)
+    keys = member_keys(members) + _draw_lines_of_action(view, sized.truss)
     draw_truss(view, sized.truss, members, max(view.symbol, 0.75), links=links)
     write_tags(view, tags)
     name_nodes(view, sized.truss)
@@ -233,7 +234,7 @@ def draw_forces(
 
 def truss_figure(
     case: Case,
-    sized: Sized,
+    sized: SizedTruss,
     evolution: Evolution | None,
     options: Options,
     links: Sequence[Link] = (),

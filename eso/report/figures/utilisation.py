@@ -23,7 +23,7 @@ from eso.report.figures.truss import (
 from eso.report.figures.view import View
 from eso.report.formatting import ratio
 from eso.report.options import Options
-from eso.report.sized import Sized, kinds
+from eso.report.sized import SizedTruss, kinds
 
 # The top of each band, and its colour, from light to dark.
 BANDS = ((0.5, "#f3f9d2"), (0.7, "#b0dda2"), (0.9, "#6cc3b8"), (1.0, "#3d9fc4"))
@@ -31,18 +31,18 @@ FAILING = Pen("#5c000b", 1.0, fill=FAILED, opacity=0.9)
 TIE_BAND = 4.0  # pt: a tie is drawn as its bars, and not to scale
 
 
-def _pen(sized: Sized, checks: Sequence[Check], edge: str = MUTED, width: float = 0.3) -> Pen:
+def _pen(sized: SizedTruss, checks: Sequence[Check], edge: str = MUTED, width: float = 0.3) -> Pen:
     if not all(check.ok for check in checks):
         return FAILING
     used = min(round(sized.utilisation(checks), 2), 1.0)
     return Pen(edge, width, fill=next(colour for top, colour in BANDS if used <= top), opacity=0.9)
 
 
-def _figure(sized: Sized, checks: Sequence[Check]) -> str:
+def _figure(sized: SizedTruss, checks: Sequence[Check]) -> str:
     return ratio(sized.utilisation(checks), all(c.ok for c in checks)) if checks else ""
 
 
-def member_links(sized: Sized) -> list[Link]:
+def member_links(sized: SizedTruss) -> list[Link]:
     members = kinds(sized.truss.forces)
     return [
         Link(
@@ -59,7 +59,7 @@ def _paint(view: View, ring: Floats, pen: Pen, link: Link) -> None:
         view.labels.darken(ring)
 
 
-def _draw_zones(view: View, sized: Sized) -> None:
+def _draw_zones(view: View, sized: SizedTruss) -> None:
     for zone in sized.design.zones if sized.design else ():
         checks, name = sized.of_node(zone.node), sized.truss.node_ids[zone.node]
         tip = f"Node {name} ({zone.kind}): {_figure(sized, checks)}"
@@ -74,7 +74,7 @@ def _draw_zones(view: View, sized: Sized) -> None:
 
 
 def utilisation_figure(
-    case: Case, sized: Sized, evolution: Evolution | None, options: Options
+    case: Case, sized: SizedTruss, evolution: Evolution | None, options: Options
 ) -> Scene:
     truss, view = sized.truss, View(case, options.width, options.tallest)
     members, links = kinds(truss.forces), member_links(sized)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eso import units
 from eso.case.model import Case
+from eso.member.model import Member
 from eso.report.draw import cells
 from eso.report.draw.axes import (
     bottom_axis,
@@ -34,17 +35,15 @@ def rings(region: shapely.Geometry) -> list[Floats]:
     return [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(parts)]
 
 
-def _acts_sideways(case: Case) -> bool:
+def _acts_sideways(member: Member) -> bool:
     """Whether a symbol may stick out to the left or the right of the member."""
-    left, _, right, _ = case.region.bounds
+    left, _, right, _ = member.case.region.bounds
     near = 0.08 * (right - left)
-    leaning = [load for load in case.loads if (load.force or load.intensity or (0, 0))[0]]
-    entries = [*case.supports, *case.loads]
-    return any(
-        (abs(case.normal(entry)[0]) > 0.5 or entry in leaning or getattr(entry, "fix", "") == "x")
-        and (xs.min() < left + near or xs.max() > right - near)
-        for entry, xs in ((entry, case.contact(entry)[:, 0]) for entry in entries)
-    )
+    leaning = [load for load in member.loads if member.factored[load.index, :, 0].any()]
+    leaning += [held for held in member.supports if member.case.supports[held.index].fix == "x"]
+    on_a_side = [b for b in (*member.supports, *member.loads) if abs(b.normal[0]) > 0.5]
+    xs = np.array([bearing.ends[:, 0] for bearing in leaning + on_a_side])
+    return bool(((xs < left + near) | (xs > right - near)).any())
 
 
 class View:
@@ -63,7 +62,7 @@ class View:
         beyond: Sequence[ArrayLike] = (),
     ) -> None:
         self.case, self.scene, self.has_axes = case, Scene(width), axes
-        self.region = case.region
+        self.member, self.region = Member(case), case.region
         points = np.vstack([np.reshape(self.region.bounds, (2, 2)), *beyond])
         self.low, self.high = points.min(axis=0), points.max(axis=0)
         self.unit = units.scale(case.units, "length")
@@ -71,7 +70,7 @@ class View:
         finest = round_ticks(self.low[1] / self.unit, self.high[1] / self.unit, tallest, True)
         margin = left_room(finest) + 3 if axes else 0.0
         self.symbol = min(1.0, max(0.5, width / 400)) * (1.0 if axes else 0.8)
-        side = max(side, WIDE_SIDE * self.symbol) if _acts_sideways(case) else side
+        side = max(side, WIDE_SIDE * self.symbol) if _acts_sideways(self.member) else side
         self.scale = float(min((width - margin - 2 * side) / size[0], tallest / size[1]))
         self.size = size * self.scale
         self.left = margin + (width - margin - self.size[0]) / 2

@@ -4,10 +4,10 @@ from eso.case.model import Case
 from eso.checks.model import EVERY_COMBINATION, Check
 from eso.report.formatting import capital, ratio
 from eso.report.page.blocks import Cell, CheckGroup, CheckRow, Checks, Shown, usage
-from eso.report.sized import Sized, kinds
+from eso.report.sized import SizedTruss, kinds
 
 
-def check_anchor(sized: Sized, check: Check) -> str:
+def check_anchor(sized: SizedTruss, check: Check) -> str:
     number = next((i for i, other in enumerate(sized.checks) if other is check), None)
     return f"{sized.key}-check-{sized.checks.index(check) if number is None else number}"
 
@@ -30,7 +30,7 @@ def check_row(case: Case, check: Check, anchor: str, name: str) -> CheckRow:
     )
 
 
-def _about_member(case: Case, sized: Sized, member: int, kind: str) -> str:
+def _about_member(case: Case, sized: SizedTruss, member: int, kind: str) -> str:
     show, forces = Shown(case.units), sized.truss.forces[:, member]
     parts = [f"length {show(sized.truss.lengths[member], 'length')}"]
     if "strut" in kind:
@@ -41,14 +41,14 @@ def _about_member(case: Case, sized: Sized, member: int, kind: str) -> str:
     return ", ".join(filter(None, parts))
 
 
-def _about_node(case: Case, sized: Sized, node: int) -> str:
+def _about_node(case: Case, sized: SizedTruss, node: int) -> str:
     show = Shown(case.units)
     zones = [zone for zone in sized.design.zones if zone.node == node] if sized.design else []
     about = [f"{zone.kind}, design stress {show(zone.limit, 'stress')}" for zone in zones[:1]]
     return ", ".join([f"at {show.pair(sized.truss.nodes[node].tolist())}", *about])
 
 
-def checks_block(case: Case, sized: Sized, back: str = "") -> Checks:
+def checks_block(case: Case, sized: SizedTruss, back: str = "") -> Checks:
     truss = sized.truss
     members = [
         CheckGroup(

@@ -28,7 +28,7 @@ def stress_section(case: Case, evolution: Evolution, figures: Figures) -> Sectio
         which = f", in the heaviest of the {count} combinations" if count > 1 else ""
         blocks = [Figure(figures.small("stresses"), f"{words}{which}.")]
     caption = (
-        "The least orthogonal steel that would carry the elastic tension at each point, with no "
+        "The minimum orthogonal steel that would carry the elastic tension at each point, with no "
         "safety factor. It shows where ties are wanted, and takes no part in the design."
     )
     return Section(

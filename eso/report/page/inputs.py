@@ -8,6 +8,8 @@ from eso.case.model import Case
 from eso.case.tables.actions import Contact
 from eso.case.tables.member import Shape
 from eso.case.write import case_data
+from eso.member.model import Member
+from eso.report.figures.actions import support_name
 from eso.report.figures.catalogue import Figures
 from eso.report.formatting import minus
 from eso.report.page.blocks import Block, Facts, Figure, Items, PageTable, Section, Shown
@@ -63,7 +65,7 @@ def _materials(result: ResultData, show: Shown) -> Facts:
 
 def _actions(case: Case, show: Shown) -> list[Block]:
     supports = [
-        [str(i), *_place(s, show), " and ".join(s.fix) + (", tied down" if s.anchored else "")]
+        [str(i), *_place(s, show), support_name(s) + (", tied down" if s.anchored else "")]
         for i, s in enumerate(case.supports, 1)
     ]
     loads = []
@@ -73,12 +75,13 @@ def _actions(case: Case, show: Shown) -> list[Block]:
         loads.append([str(i), *_place(load, show), load.case or "", *parts])
     position = show.column("Position", "length")
     blocks: list[Block] = [
-        PageTable("Supports", ["Support", position, "Plate", "Fixed in"], "llll", supports),
+        PageTable("Supports", ["Support", position, "Plate", "Kind"], "llll", supports),
         PageTable(
             "Loads", ["Load", position, "Plate", "Case", "Along x", "Along y"], "llllrr", loads
         ),
     ]
-    totals = sum((case.factored(load) for load in case.loads), np.outer(case.self_weight, (0, -1)))
+    member = Member(case)
+    totals = member.factored.sum(axis=0) + np.outer(member.self_weight, (0, -1))
     factors = [
         " + ".join(minus(f"{value:g} × ") + name for name, value in own.items())
         for own in (case.load_factors or {}).values()
@@ -163,7 +166,7 @@ def input_section(result: ResultData, figures: Figures) -> Section:
         Items("Assumptions", _assumptions(result)),
     ]
     if result.design is not None:
-        blocks.append(Items("Reading of the code", result.design.assumptions))
+        blocks.append(Items("Code assumptions", result.design.assumptions))
     elif result.capacity is not None:
-        blocks.append(Items("Reading of the code", result.capacity.assumptions))
+        blocks.append(Items("Code assumptions", result.capacity.assumptions))
     return Section("input", "Input and assumptions", blocks)

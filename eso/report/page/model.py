@@ -22,25 +22,26 @@ from eso.report.page.blocks import (
     Shown,
     usage,
 )
-from eso.report.sized import IDLE, Sized, in_proportion, kinds
+from eso.report.sized import IDLE, SizedTruss, in_proportion, kinds
 from eso.result import ResultData
 from extract.outcome import Extraction
 from extract.truss import SELF_WEIGHT, Floats
 
 MOST_COLUMNS = 4  # combinations whose forces fit beside each other in one table
 MOST_SKETCHES = 6  # of candidates
+KINEMATIC = "kinematic, in equilibrium for these loads"
 WIDTHS = (
     "A strut is drawn at the width that carries its force at the design stress. Its utilisation "
-    "compares that with the room that it has."
+    "compares that with its available width."
 )
 
 
-def _member_table(case: Case, sized: Sized) -> list[Block]:
+def _member_table(case: Case, sized: SizedTruss) -> list[Block]:
     truss, show = sized.truss, Shown(case.units)
     every = _denoised(truss.forces)
     names, forces = list(sized.combinations), every
     if len(names) > MOST_COLUMNS:
-        names, forces = ["Greatest", "Least"], np.stack([forces.max(axis=0), forces.min(axis=0)])
+        names, forces = ["Maximum", "Minimum"], np.stack([forces.max(axis=0), forces.min(axis=0)])
     header = ["Member", "Kind", show.column("Length", "length")]
     header += [show.column(name if len(names) > 1 else "Force", "force") for name in names]
     header += [show.column("Width", "length"), "Steel", "Utilisation"]
@@ -69,7 +70,7 @@ def _member_table(case: Case, sized: Sized) -> list[Block]:
     return blocks
 
 
-def _node_table(case: Case, sized: Sized) -> PageTable:
+def _node_table(case: Case, sized: SizedTruss) -> PageTable:
     show = Shown(case.units)
     zones = {zone.node: zone.kind for zone in sized.design.zones} if sized.design else {}
     rows = []
@@ -88,7 +89,7 @@ def _node_table(case: Case, sized: Sized) -> PageTable:
     return PageTable("Nodes", header, "llrrr", rows)
 
 
-def _applied_tables(case: Case, sized: Sized) -> list[PageTable]:
+def _applied_tables(case: Case, sized: SizedTruss) -> list[PageTable]:
     """One row for each force on a node, and the combinations side by side."""
     truss, show = sized.truss, Shown(case.units)
     sources = [("load", part) for part in truss.loads] + [("support", r) for r in truss.reactions]
@@ -120,11 +121,11 @@ def _denoised(forces: Floats) -> Floats:
     return np.where(abs(forces) > IDLE * abs(forces).max(initial=0.0), forces, 0.0)
 
 
-def truss_tables(case: Case, sized: Sized) -> list[Block]:
+def truss_tables(case: Case, sized: SizedTruss) -> list[Block]:
     return [*_member_table(case, sized), _node_table(case, sized), *_applied_tables(case, sized)]
 
 
-def _quality(case: Case, extraction: Extraction, sized: Sized) -> list[tuple[str, str]]:
+def _quality(case: Case, extraction: Extraction, sized: SizedTruss) -> list[tuple[str, str]]:
     facts = []
     if extraction.chosen is not None:
         closeness = extraction.candidates[extraction.chosen].closeness
@@ -166,7 +167,7 @@ def _candidates(result: ResultData, extraction: Extraction, width: float) -> lis
     ]
 
 
-def _patterns(sized: Sized, figures: Figures) -> list[Figure]:
+def _patterns(sized: SizedTruss, figures: Figures) -> list[Figure]:
     """The largest forces do not act together, so each pattern of load has its own drawing."""
     forces = sized.truss.forces
     if len(forces) > MOST_COLUMNS or in_proportion(forces):
@@ -177,11 +178,11 @@ def _patterns(sized: Sized, figures: Figures) -> list[Figure]:
     ]
 
 
-def model_section(result: ResultData, sized: Sized, figures: Figures) -> Section:
+def model_section(result: ResultData, sized: SizedTruss, figures: Figures) -> Section:
     case, extraction, truss = result.case, result.extraction, sized.truss
     facts = [
         ("Size", f"{len(truss.members)} members, {len(truss.nodes)} nodes"),
-        ("Stability", "a mechanism that balances these loads" if truss.mechanism else "stable"),
+        ("Stability", KINEMATIC if truss.mechanism else "stable"),
         ("Tie work (length × tension)", Shown(case.units)(truss.tie_work, "work")),
     ]
     origin = "The truss is the one that the case gives."

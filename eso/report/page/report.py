@@ -18,7 +18,7 @@ from eso.report.page.strength import (
     simulation_section,
 )
 from eso.report.page.verdict import verdict
-from eso.report.sized import Sized, sized_trusses
+from eso.report.sized import SizedTruss, sized_trusses
 from eso.result import ResultData
 
 NOTATION = (
@@ -35,7 +35,7 @@ TITLES = {
 }
 
 
-def _check_section(result: ResultData, trusses: list[Sized]) -> Section:
+def _check_section(result: ResultData, trusses: list[SizedTruss]) -> Section:
     which = (
         "Each check is shown for the combination that is worst for it."
         if result.design is not None
@@ -43,7 +43,7 @@ def _check_section(result: ResultData, trusses: list[Sized]) -> Section:
     )
     blocks: list[Block] = [
         Paragraph(
-            f"{which} For a least value, such "
+            f"{which} For a minimum, such "
             "as an angle or a cover, the demand is what is needed and the capacity is what "
             "there is. A grey bar marks a rule of detailing or of the truss's audit, which counts "
             "in the utilisation of a member or node only if it fails."
@@ -57,7 +57,7 @@ def _check_section(result: ResultData, trusses: list[Sized]) -> Section:
     return Section("checks", "Checks", blocks)
 
 
-def _sections(result: ResultData, trusses: list[Sized], figures: Figures) -> Iterator[Section]:
+def _sections(result: ResultData, trusses: list[SizedTruss], figures: Figures) -> Iterator[Section]:
     case, rated = result.case, [sized for sized in trusses if sized.rating is not None]
     yield input_section(result, figures)
     if result.simulation is not None:

@@ -19,7 +19,7 @@ from eso.report.page.blocks import (
 )
 from eso.report.page.checks import check_anchor
 from eso.report.page.model import truss_tables
-from eso.report.sized import Sized
+from eso.report.sized import SizedTruss
 from eso.result import ResultData
 from eso.simulation.model import Response, Simulation
 
@@ -28,7 +28,7 @@ MATERIALS = {"fc": "Compressive strength", "ft": "Tensile strength", "E": "Elast
 
 
 def capacity_section(
-    result: ResultData, capacity: Capacity, rated: list[Sized], figures: Figures
+    result: ResultData, capacity: Capacity, rated: list[SizedTruss], figures: Figures
 ) -> Section:
     """With a design, the assessment is only a comparison, and its trusses are not shown."""
     case, show = result.case, Shown(result.case.units)

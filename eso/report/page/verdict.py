@@ -20,14 +20,10 @@ from eso.report.page.blocks import (
     usage,
 )
 from eso.report.page.checks import check_anchor, check_row
-from eso.report.sized import Sized
+from eso.report.sized import SizedTruss
 from eso.result import ResultData
 
 COVER = 170.0  # pt, the height of the drawing on the first page
-MECHANISM = (
-    "The truss is a mechanism. It balances the combinations of this case, and may not balance "
-    "other patterns of load."
-)
 
 
 @dataclass(frozen=True)
@@ -83,7 +79,7 @@ def _word(result: ResultData) -> tuple[str, str]:
     return ("Optimised", "done") if result.command == "optimise" else ("Pass", "pass")
 
 
-def _governing(sized: Sized) -> Check | None:
+def _governing(sized: SizedTruss) -> Check | None:
     if sized.rating is not None:
         return sized.rating.governing
     return sized.design.governing if sized.design and sized.checks else None
@@ -115,12 +111,10 @@ def reasons_and_warnings(result: ResultData) -> tuple[list[str], list[str]]:
         warnings += stage.warnings if stage else ()
     if result.design is not None:
         reasons += result.design.remedies
-        if result.design.truss.mechanism and not any("mechanism" in line for line in warnings):
-            warnings.append(MECHANISM)
     if result.capacity is not None and result.command == "assess":
         reasons.append(result.capacity.reason)
         warnings += result.capacity.flags
-    if result.extraction is not None and not any(result.extraction.reason in r for r in reasons):
+    if result.extraction is not None:
         reasons.append(result.extraction.reason)
     reasons = list(dict.fromkeys(filter(None, reasons)))
     return reasons, [line for line in dict.fromkeys(warnings) if line not in reasons]
@@ -136,9 +130,9 @@ def _overrides(result: ResultData) -> list[str]:
     return [f"{name} is {value:g}." for name, value in factors.items()]
 
 
-def verdict(result: ResultData, sized: Sized | None) -> Verdict:
+def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     show, (reasons, warnings) = Shown(result.case.units), reasons_and_warnings(result)
-    blocks: list[Block] = [Items("Why, and what would mend it", reasons, "fail")]
+    blocks: list[Block] = [Items("Reasons and suggested changes", reasons, "fail")]
     if sized is not None and sized.design is not None:
         rows: list[list[str | Cell]] = [
             [
