@@ -55,7 +55,7 @@ def strands(case: Case, bar: Bar, fc: float, size: float) -> Floats:
     while width > STRAND_SPACING * size:
         count = 2 * math.ceil((width / (STRAND_SPACING * size) - 1) / 2) + 1
         offsets = (np.arange(count) - count // 2) * width / count
-        edges = shapely.linestrings([points + way * width / 2 * sideways for way in (-1, 1)])
+        edges = shapely.linestrings([points + side * width / 2 * sideways for side in (-1, 1)])
         lines = points + offsets[:, None, None] * sideways
         if shapely.covers(region, [*edges, *shapely.linestrings(lines)]).all():
             return lines

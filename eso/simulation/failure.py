@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from eso.case.model import Case
+from eso.member.model import Member
 from eso.simulation.mesh import Mesh, plates
 from eso.simulation.model import Failure, Floats
 from eso.simulation.symmetry import Part
@@ -79,7 +79,7 @@ def summarise(mesh: Mesh, part: Part, structure: Structure, before: Point, point
     )
 
 
-def describe_failure(case: Case, mesh: Mesh, part: Part, steps: list[Step]) -> Failure:
+def describe_failure(member: Member, mesh: Mesh, part: Part, steps: list[Step]) -> Failure:
     factors = np.array([step.load_factor for step in steps])
     peak = int(factors.argmax())
     first = min(int(np.argmax(factors >= RISING * factors[peak])) + 1, peak + 1)
@@ -93,17 +93,17 @@ def describe_failure(case: Case, mesh: Mesh, part: Part, steps: list[Step]) -> F
     boxes = mesh.boxes[part.elements]
     place = boxes[(work[kind] / (boxes[:, 1] - boxes[:, 0]).prod(axis=1)).argmax()].mean(axis=0)
     mode = list(MODES)[kind]
-    if mode == "strut crushing" and _at_plate(case, mesh, place):
+    if mode == "strut crushing" and _at_plate(member, mesh, place):
         left = np.average(steps[peak].softening, weights=work[kind])
         mode = "shear compression" if left < SPLIT else "crushing at a plate"
     x, y = map(float, place)
     return Failure(float(factors[peak]), steps[peak].deflection, mode, (x, y), MODES[mode])
 
 
-def _at_plate(case: Case, mesh: Mesh, place: Floats) -> bool:
+def _at_plate(member: Member, mesh: Mesh, place: Floats) -> bool:
     """Whether a place is within half a plate's length, or an element, of a plate."""
     return any(
-        shapely.LineString(case.contact(plate)).distance(shapely.Point(place))
-        <= max(plate.plate / 2, mesh.size)
-        for plate in plates(case)
+        shapely.LineString(plate.ends).distance(shapely.Point(place))
+        <= max(plate.length / 2, mesh.size)
+        for plate in plates(member)
     )

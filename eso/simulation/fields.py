@@ -41,9 +41,9 @@ def fields_at(case: Case, mesh: Mesh, part: Part, structure: Structure, point: P
     spacing = case.simulate.crack_spacing or CRACK_SPACING
 
     stress = np.clip(point.trial, -fibres.strength, fibres.strength).reshape(-1, 2).mean(axis=1)
-    ways = np.flatnonzero(web_ratios(case))
+    axes = np.flatnonzero(web_ratios(case))
     web = np.zeros((len(part.elements), 2))
-    web[:, ways] = stress[len(part.pieces) :][: len(ways) * len(web)].reshape(len(ways), len(web)).T
+    web[:, axes] = stress[len(part.pieces) :][: len(axes) * len(web)].reshape(len(axes), len(web)).T
     displacement = point.u.reshape(-1, 2)[part.node_source]
     displacement[:, 0] *= part.mirrored(part.nodes, part.node_source)
     return Fields(

@@ -8,11 +8,9 @@ import shapely
 from scipy import ndimage
 
 from eso.case.issues import refusal
-from eso.case.model import Case
-from eso.case.tables.actions import Contact
 from eso.case.tables.optimise import Optimise
 from eso.member.grid import member_grid
-from eso.member.model import Member
+from eso.member.model import Bearing, Member
 from eso.simulation.bars import Pieces, cut_bars, strands
 from eso.simulation.model import Floats
 from fem.boundary import footprint
@@ -22,13 +20,13 @@ from fem.nonlinear.structure import element_boxes
 
 # The default mesh has this many elements across the member's mean width, and at least this many
 # in all: about 16 through the depth of a deep beam. Halving them moves the peak by a few per cent.
-ELEMENTS_ACROSS, FEWEST_ELEMENTS = 12, 900
+ELEMENTS_ACROSS, MINIMUM_ELEMENTS = 12, 900
 # A plate's load spreads over an element more than its length, which matters below this many.
 ELEMENTS_UNDER_PLATE = 1.5
 # The default is never finer than this, which keeps an analysis to some seconds.
-MOST_ELEMENTS = 8000
+MAXIMUM_ELEMENTS = 8000
 # A cell on a sloping or round edge is an element if this share of it is concrete.
-LEAST_SHARE = 0.2
+MINIMUM_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -40,34 +38,34 @@ class Mesh:
     pieces: Pieces
 
 
-def plates(case: Case) -> list[Contact]:
-    return [
-        entry for entry in (*case.supports, *case.loads) if entry.at is not None and entry.plate
-    ]
+def plates(member: Member) -> list[Bearing]:
+    return [b for b in (*member.supports, *member.loads) if b.is_plate and b.length]
 
 
-def mean_width(case: Case) -> float:
-    return 2 * case.region.area / case.region.length
+def mean_width(member: Member) -> float:
+    region = member.region
+    return 2 * region.area / region.length
 
 
-def default_size(case: Case) -> float:
-    area = case.region.area
-    size = min(mean_width(case) / ELEMENTS_ACROSS, math.sqrt(area / FEWEST_ELEMENTS))
-    size = min([size, *(plate.plate / ELEMENTS_UNDER_PLATE for plate in plates(case))])
-    return max(size, math.sqrt(area / MOST_ELEMENTS))
+def default_size(member: Member) -> float:
+    area = member.region.area
+    size = min(mean_width(member) / ELEMENTS_ACROSS, math.sqrt(area / MINIMUM_ELEMENTS))
+    size = min([size, *(plate.length / ELEMENTS_UNDER_PLATE for plate in plates(member))])
+    return max(size, math.sqrt(area / MAXIMUM_ELEMENTS))
 
 
-def build_mesh(case: Case, concrete: ConcreteLaw) -> Mesh:
-    size = case.simulate.element_size or default_size(case)
+def build_mesh(member: Member, concrete: ConcreteLaw) -> Mesh:
+    case = member.case
+    size = case.simulate.element_size or default_size(member)
     plain = case.model_copy(update={"optimise": Optimise.model_validate({})})
     lines = member_grid(Member(plain), size)
     xs, ys = lines.xs, lines.ys
     cells = shapely.box(xs[:-1], ys[:-1, None], xs[1:], ys[1:, None])
-    share = _concrete_shares(case, cells)
+    share = _concrete_shares(member.region, cells)
     spread = [strands(case, bar, concrete.fc, size) for bar in case.bars]
     steel = shapely.MultiLineString([strand for own in spread for strand in own])
     shapely.prepare(steel)
-    mask = (share >= LEAST_SHARE) | (shapely.intersects(steel, cells) & (share > 1e-6))
+    mask = (share >= MINIMUM_SHARE) | (shapely.intersects(steel, cells) & (share > 1e-6))
     if ndimage.label(mask)[1] != 1:
         raise refusal(
             case,
@@ -76,15 +74,15 @@ def build_mesh(case: Case, concrete: ConcreteLaw) -> Mesh:
         )
     grid = Grid(xs, ys, mask)
     # A plate on a sloping face bears on whole concrete, however its cells happen to be cut.
-    for entry in (*case.supports, *case.loads):
-        share.flat[footprint(grid, *case.contact(entry)).elements] = 1
-    thickness = case.geometry.thickness * np.maximum(share[mask], LEAST_SHARE)
+    for bearing in (*member.supports, *member.loads):
+        share.flat[footprint(grid, *bearing.ends).elements] = 1
+    boxes = element_boxes(grid)
+    thickness = member.thickness_at(boxes.mean(axis=1)) * np.maximum(share[mask], MINIMUM_SHARE)
     pieces = cut_bars(case, spread, grid, cells[mask], concrete)
-    return Mesh(size, grid, element_boxes(grid), thickness, pieces)
+    return Mesh(size, grid, boxes, thickness, pieces)
 
 
-def _concrete_shares(case: Case, cells: np.ndarray) -> Floats:
-    region = case.region
+def _concrete_shares(region: shapely.Geometry, cells: np.ndarray) -> Floats:
     shapely.prepare(region)
     share = shapely.covers(region, cells).astype(float)
     cut = shapely.intersects(region, cells) & (share == 0)

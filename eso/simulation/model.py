@@ -55,7 +55,7 @@ class Response:
     cracking: float | None  # load factor at the first crack
     yielding: float | None  # load factor at the first yield of any steel, if before the peak
     failure: Failure | None  # None if the solver gave up before it had passed a peak
-    gave_up: str | None  # why, and what may mend it; None if `failure` is there
+    gave_up: str | None  # why, and the remedy; None if `failure` is there
     service: Service | None  # None if the curve never reaches the service load
     bar_yielding: float | None = None  # as `yielding`, but of the bars alone: web steel goes early
 
@@ -68,7 +68,7 @@ class Response:
 @dataclass(frozen=True)
 class Simulation:
     responses: tuple[Response, ...]  # one for each combination that has any load
-    governing: int  # position in `responses` of the least load factor; the fields are its own
+    governing: int  # position in `responses` of the lowest load factor; the fields are its own
     element_size: float
     nodes: Floats  # (nodes, 2)
     elements: Ints  # (elements, 4), rectangles, anticlockwise from the lower left corner
@@ -91,6 +91,6 @@ class Simulation:
 
     @property
     def load_factor(self) -> float | None:
-        """The least multiple of the loads at failure, or None if the solver gave up."""
+        """The lowest multiple of the loads at failure, or None if the solver gave up."""
         failure = self.response.failure
         return failure.load_factor if failure is not None and self.converged else None

@@ -7,14 +7,15 @@ from threadpoolctl import threadpool_limits
 
 from eso.case.issues import refusal
 from eso.case.model import Case
+from eso.member.model import Member
 from eso.progress import Progress, silent
 from eso.simulation.failure import Step, describe_failure, summarise
 from eso.simulation.fields import between, fields_at, used_nodes
 from eso.simulation.mesh import Mesh, build_mesh
 from eso.simulation.model import Fields, Response, Service, Simulation
-from eso.simulation.structure import build_structure, concrete_of, total_loads
+from eso.simulation.structure import build_structure, concrete_of
 from eso.simulation.symmetry import analysed_part
-from eso.simulation.warnings import cautions
+from eso.simulation.warnings import warnings_for
 from fem.jit import is_compiled
 from fem.nonlinear.concrete import add_forces
 from fem.nonlinear.trace import GaveUpError, Point, trace, unloaded
@@ -36,11 +37,12 @@ def simulate(case: Case, progress: Progress = silent) -> Simulation:
     """Analyse the member with the case's own bars and web steel, with every safety factor 1."""
     if case.concrete.fc is None:
         raise refusal(case, ("concrete", "fc"), "The strength is missing. Give it.")
-    loaded = np.flatnonzero(total_loads(case) > 0)
+    member = Member(case)
+    loaded = np.flatnonzero(member.total_load > 0)
     if not loaded.size:
         raise refusal(case, ("load",), "No combination has any load. Add a [[load]].")
     concrete = concrete_of(case)
-    mesh = build_mesh(case, concrete)
+    mesh = build_mesh(member, concrete)
     if not is_compiled(add_forces):
         progress("compiling", 0)
     outcomes = []
@@ -51,7 +53,7 @@ def simulate(case: Case, progress: Progress = silent) -> Simulation:
             def advance(stage: str, share: float, done: int = done) -> None:
                 progress(stage, (done + share) / len(loaded))
 
-            outcomes.append(_follow(case, mesh, int(combination), advance))
+            outcomes.append(_follow(member, mesh, int(combination), advance))
     progress("simulating", 1)
     governing = int(np.argmin([outcome.response.reached for outcome in outcomes]))
     nodes, elements = used_nodes(mesh)
@@ -70,7 +72,7 @@ def simulate(case: Case, progress: Progress = silent) -> Simulation:
             name: float(getattr(concrete, name))
             for name in ("fc", "ft", "E", "fracture_energy", "crushing_energy")
         },
-        warnings=cautions(case, mesh, outcomes[governing].response, outcomes[governing].peak),
+        warnings=warnings_for(member, mesh, outcomes[governing].response, outcomes[governing].peak),
     )
 
 
@@ -83,15 +85,16 @@ def service_factor(case: Case, combination: int) -> float:
         name: {load_case: float(np.sign(factor)) for load_case, factor in factors.items()}
         for name, factors in case.load_factors.items()
     }
-    unfactored = total_loads(case.model_copy(update={"combinations": plain}))[combination]
-    share = float(unfactored / total_loads(case)[combination])
+    unfactored = Member(case.model_copy(update={"combinations": plain})).total_load[combination]
+    share = float(unfactored / Member(case).total_load[combination])
     return share if share < 1 - 1e-9 else SERVICE_SHARE
 
 
-def _follow(case: Case, mesh: Mesh, combination: int, progress: Progress) -> _Outcome:
+def _follow(member: Member, mesh: Mesh, combination: int, progress: Progress) -> _Outcome:
+    case = member.case
     name = case.combination_names[combination]
-    part = analysed_part(case, mesh, name)
-    structure = build_structure(case, mesh, part, combination)
+    part = analysed_part(member, mesh, combination)
+    structure = build_structure(member, mesh, part, combination)
     wanted = service_factor(case, combination)
     steps: list[Step] = []
     last = peak = unloaded(structure)
@@ -118,13 +121,13 @@ def _follow(case: Case, mesh: Mesh, combination: int, progress: Progress) -> _Ou
         service = _service(mesh, service_fields, float(np.interp(wanted, *curve.T)))
     response = Response(
         combination=name,
-        total_load=float(total_loads(case)[combination]),
+        total_load=float(member.total_load[combination]),
         load_factors=factors,
         deflections=deflections,
         residual=max((step.residual for step in steps), default=0.0),
         cracking=_first(rising, "cracking"),
         yielding=_first(rising, "yielding"),
-        failure=None if gave_up else describe_failure(case, mesh, part, steps),
+        failure=None if gave_up else describe_failure(member, mesh, part, steps),
         gave_up=gave_up,
         service=service,
         bar_yielding=_first(rising, "bar_yielding"),

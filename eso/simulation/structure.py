@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eso.case.model import Case
+from eso.member.model import Member
 from eso.simulation.bars import yield_strength
 from eso.simulation.mesh import Mesh, mean_width
 from eso.simulation.model import Floats
@@ -33,31 +34,26 @@ def concrete_of(case: Case) -> material.ConcreteLaw:
     )
 
 
-def total_loads(case: Case) -> Floats:
-    """(combinations,): the sum of the sizes of the loads."""
-    return sum((np.hypot(*case.factored(load).T) for load in case.loads), np.abs(case.self_weight))
-
-
-def build_structure(case: Case, mesh: Mesh, part: Part, combination: int) -> Structure:
-    held, bearings, lifting = _restraints(case, mesh, part)
+def build_structure(member: Member, mesh: Mesh, part: Part, combination: int) -> Structure:
+    held, bearings, lifting = _restraints(member, mesh, part)
     return Structure(
         grid=part.grid,
         thickness=mesh.thickness[part.elements],
-        concrete=concrete_of(case),
-        bearing_strength=bearing_strength(case, mesh)[part.elements],
-        gauge=GAUGE * mean_width(case),
-        fibres=_fibres(case, mesh, part, combination),
-        loads=_on_part(part, _loads(case, mesh, combination)),
+        concrete=concrete_of(member.case),
+        bearing_strength=bearing_strength(member, mesh)[part.elements],
+        gauge=GAUGE * mean_width(member),
+        fibres=_fibres(member, mesh, part, combination),
+        loads=_on_part(part, _loads(member, mesh, combination)),
         held=held,
         bearings=bearings,
         lifting=lifting,
     )
 
 
-def _fibres(case: Case, mesh: Mesh, part: Part, combination: int) -> steel.Fibres:
-    """Two for each piece of bar; two for each element and way of web steel; then anchors."""
+def _fibres(member: Member, mesh: Mesh, part: Part, combination: int) -> steel.Fibres:
+    """Two for each piece of bar; two for each element and direction of web steel; then anchors."""
     boxes, thickness = mesh.boxes[part.elements], mesh.thickness[part.elements]
-    pieces, kept = mesh.pieces, part.pieces
+    case, pieces, kept = member.case, mesh.pieces, part.pieces
     modulus = case.steel.E if case.steel else STEEL_MODULUS
     groups = [
         steel.fibres_along(
@@ -73,7 +69,7 @@ def _fibres(case: Case, mesh: Mesh, part: Part, combination: int) -> steel.Fibre
         if ratio and case.web:
             fy = yield_strength(case, case.web.fy, "web")
             groups.append(steel.smeared_fibres(boxes, thickness, axis, ratio, modulus, fy))
-    held = np.flatnonzero(anchor_zones(case, mesh, combination)[part.elements])
+    held = np.flatnonzero(anchor_zones(member, mesh, combination)[part.elements])
     # About as stiff as the concrete, so that it need not crack much for them to take over.
     area = thickness[held] * mesh.size / 2
     return steel.joined(*groups, steel.bracing(boxes, held, area, case.elastic_modulus))
@@ -83,17 +79,17 @@ def web_ratios(case: Case) -> tuple[float, float]:
     return (case.web.horizontal, case.web.vertical) if case.web else (0.0, 0.0)
 
 
-def _loads(case: Case, mesh: Mesh, combination: int) -> Floats:
+def _loads(member: Member, mesh: Mesh, combination: int) -> Floats:
     """(nodes, 2), on the whole grid."""
     grid = mesh.grid
     forces = np.zeros((grid.unknowns // 2, 2))
-    for load in case.loads:
-        pressed = footprint(grid, *case.contact(load))
-        forces[pressed.nodes] += np.outer(pressed.shares, case.factored(load)[combination])
+    for load in member.loads:
+        pressed = footprint(grid, *load.ends)
+        forces[pressed.nodes] += np.outer(pressed.shares, member.factored[load.index, combination])
     volumes = np.zeros(grid.mask.shape)
     volumes[grid.mask] = grid.areas[grid.mask] * mesh.thickness
     shares = grid.round_nodes(volumes).ravel() / (4 * volumes.sum())
-    forces[:, 1] -= case.self_weight[combination] * shares
+    forces[:, 1] -= member.self_weight[combination] * shares
     return forces
 
 
@@ -106,18 +102,18 @@ def _on_part(part: Part, forces: Floats) -> Floats:
 
 
 def _restraints(
-    case: Case, mesh: Mesh, part: Part
+    member: Member, mesh: Mesh, part: Part
 ) -> tuple[NDArray[np.bool_], Floats, NDArray[np.bool_]]:
     held = np.zeros((mesh.grid.unknowns // 2, 2), bool)
     bearings, lifting = [], []
-    lone_stop = sum("x" in support.fix for support in case.supports) == 1
-    for support in case.supports:
-        ends, normal = case.contact(support), case.normal(support)
-        for axis in ("xy".index(way) for way in support.fix):
-            if support.at is None:
+    lone_stop = sum("x" in support.fix for support in member.supports) == 1
+    for support in member.supports:
+        ends, normal = support.ends, support.normal
+        for axis in ("xy".index(direction) for direction in support.fix):
+            if not support.is_plate:
                 held[edge_nodes(mesh.grid, *ends), axis] = True
                 continue
-            offset = (support.at[0] - part.grid.xs[-1]) / mesh.size
+            offset = (support.centre[0] - part.grid.xs[-1]) / mesh.size
             # Symmetric loads give no horizontal reaction to a lone stop, or to one on the axis.
             if part.halved and (offset > 1e-3 or (axis == 0 and (lone_stop or offset > -1e-3))):
                 continue

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from eso.case.model import Case
 from eso.member.model import Member
 from eso.member.symmetry import TOLERANCE
 from eso.simulation.bars import Pieces
@@ -34,8 +33,8 @@ class Part:
         return np.where(kept[source] == np.arange(len(source)), 1.0, -1.0)
 
 
-def analysed_part(case: Case, mesh: Mesh, combination: str) -> Part:
-    axis = _axis(case, mesh, combination)
+def analysed_part(member: Member, mesh: Mesh, combination: int) -> Part:
+    axis = _axis(member, mesh, combination)
     twins = None if axis is None else _twin_pieces(mesh.pieces, axis, TOLERANCE * mesh.size)
     if twins is not None:
         return _left_half(mesh, twins)
@@ -47,9 +46,9 @@ def analysed_part(case: Case, mesh: Mesh, combination: str) -> Part:
     return Part(mesh.grid, False, nodes, elements, pieces, whole, nodes, elements, pieces)
 
 
-def _axis(case: Case, mesh: Mesh, combination: str) -> float | None:
-    symmetry = Member(case).symmetry
-    if symmetry is None or not symmetry.of_combination(case.combination_names.index(combination)):
+def _axis(member: Member, mesh: Mesh, combination: int) -> float | None:
+    symmetry = member.symmetry
+    if symmetry is None or not symmetry.of_combination(combination):
         return None
     xs, mask = mesh.grid.xs, mesh.grid.mask
     on_grid = len(xs) % 2 == 1 and np.allclose(xs + xs[::-1], 2 * symmetry.axis, 0, 1e-6)

@@ -1,6 +1,6 @@
 """Warnings for results that lean on the least certain parts of the model."""
 
-from eso.case.model import Case
+from eso.member.model import Member
 from eso.simulation.mesh import ELEMENTS_UNDER_PLATE, Mesh, default_size, plates
 from eso.simulation.model import Fields, Response
 from eso.simulation.structure import web_ratios
@@ -9,22 +9,22 @@ from eso.simulation.structure import web_ratios
 COARSE = 1.5
 # Plane stress gives at most about this multiple of fc; more is owed to a plate's confinement.
 UNCONFINED = 1.27
-# Least ratio of web steel for which the codes count on controlled cracks.
-LEAST_WEB = 0.002
+# Minimum ratio of web steel for which the codes count on controlled cracks.
+MINIMUM_WEB = 0.002
 # mm. Ordinary steel breaks at about 5 % of the 200 mm that stretch at a crack.
 BREAKING_WIDTH = 10.0
 # About one laboratory test in twenty fails below the simulated load divided by this.
 SCATTER = 1.3
 
 
-def cautions(case: Case, mesh: Mesh, response: Response, peak: Fields) -> tuple[str, ...]:
-    found = []
-    if mesh.size > COARSE * default_size(case):
+def warnings_for(member: Member, mesh: Mesh, response: Response, peak: Fields) -> tuple[str, ...]:
+    case, found = member.case, []
+    if mesh.size > COARSE * default_size(member):
         found.append(
             "The elements are coarse for this member, and may overstate its failure load. "
             "Remove simulate.element_size, or give a smaller one."
         )
-    elif any(plate.plate / ELEMENTS_UNDER_PLATE < mesh.size for plate in plates(case)):
+    elif any(plate.length / ELEMENTS_UNDER_PLATE < mesh.size for plate in plates(member)):
         found.append(
             "A plate is short beside the elements, so its bearing strength may be overstated. "
             "Check the bearing by the code, or give a smaller simulate.element_size."
@@ -52,7 +52,7 @@ def cautions(case: Case, mesh: Mesh, response: Response, peak: Fields) -> tuple[
             "The failure load rests on the tensile strength of the concrete, which scatters widely "
             "and which shrinkage can use up. Do not design for it."
         )
-    elif mode != "tie yielding" and max(web_ratios(case)) < LEAST_WEB:
+    elif mode != "tie yielding" and max(web_ratios(case)) < MINIMUM_WEB:
         found.append(
             "With little or no web steel this failure is brittle, and its load is sensitive to the "
             "mesh. Compare it with a run at half the simulate.element_size."

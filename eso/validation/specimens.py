@@ -12,7 +12,7 @@ from eso.case.spelling import fold, recognise
 from eso.case.text import decode
 from eso.errors import InputError
 
-# Column: least and greatest believable value, in mm, MPa and kN. The ranges are wide, and are
+# Column: minimum and maximum believable value, in mm, MPa and kN. The ranges are wide, and are
 # there to catch other units and ratios given in per cent.
 NEEDED = {
     "h": (50.0, 20_000.0),
@@ -213,11 +213,11 @@ def _number(text: str, column: str, place: str, decimal: str) -> float:
         value = float(digits[:-1]) / 100 if in_per_cent else float(digits)
     except ValueError:
         found = f"{text!r}, not a number" if text else "empty"
-        raise InputError(f"{place}: {column} is {found}. Mend it or delete the row.") from None
-    least, greatest = (NEEDED | OPTIONAL)[column]
-    if not least <= value <= greatest:
+        raise InputError(f"{place}: {column} is {found}. Correct it or delete the row.") from None
+    minimum, maximum = (NEEDED | OPTIONAL)[column]
+    if not minimum <= value <= maximum:
         raise InputError(
-            f"{place}: {column} = {text} is outside {least:g} to {greatest:g}. "
+            f"{place}: {column} = {text} is outside {minimum:g} to {maximum:g}. "
             "Use mm, MPa and kN, and ratios such as 0.012 for 1.2 %."
         )
     return value

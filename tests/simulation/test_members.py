@@ -6,6 +6,7 @@ import pytest
 from eso.case.read import build_case, load_case
 from eso.case.write import case_data
 from eso.errors import InputError
+from eso.member.model import Member
 from eso.simulation import run, symmetry
 from eso.simulation.mesh import build_mesh
 from eso.simulation.plates import bearing_strength
@@ -217,7 +218,9 @@ def test_steel_on_one_side_only_is_not_taken_for_symmetric():
     data = deep_beam()
     data["bar"] += [bar((700, 60), (330, 550), area=200)]
     case = build_case(data)
-    assert not symmetry.analysed_part(case, build_mesh(case, concrete_of(case)), "design").halved
+    assert not symmetry.analysed_part(
+        Member(case), build_mesh(Member(case), concrete_of(case)), "design"
+    ).halved
 
 
 def test_the_same_case_gives_the_same_curve(beam):
@@ -285,8 +288,10 @@ def test_a_plate_confines_concrete_only_where_its_load_can_spread():
         data = deep_beam(25)
         data["support"][0] = plate(x, 0, 200, fix="xy", **more)
         case = build_case(data)
-        mesh = build_mesh(case, concrete_of(case))
-        return bearing_strength(case, mesh)[np.hypot(*(mesh.boxes[:, 0] - [x, 0]).T).argmin()]
+        mesh = build_mesh(Member(case), concrete_of(case))
+        return bearing_strength(Member(case), mesh)[
+            np.hypot(*(mesh.boxes[:, 0] - [x, 0]).T).argmin()
+        ]
 
     assert strength(100) == pytest.approx(1)
     assert strength(200) == pytest.approx(np.sqrt(400 / 200))
@@ -297,7 +302,7 @@ def test_a_plate_confines_concrete_only_where_its_load_can_spread():
 @pytest.mark.parametrize("name", ["double-corbel", "two-span-ducts"])
 def test_sloping_and_round_edges_keep_the_members_volume(name):
     case = load_case(name)
-    mesh = build_mesh(case, concrete_of(case))
+    mesh = build_mesh(Member(case), concrete_of(case))
     volume = (mesh.boxes[:, 1] - mesh.boxes[:, 0]).prod(axis=1) @ mesh.thickness
     assert volume == pytest.approx(case.region.area * case.geometry.thickness, rel=0.003)
 
@@ -347,7 +352,7 @@ def test_a_margin_within_the_scatter_is_warned_of(area, warned):
 
 def test_the_default_mesh_suits_a_short_plate():
     case = build_case(deep_beam(None, load=[plate(1050, 600, 36, force=[0, -100])]))
-    assert build_mesh(case, concrete_of(case)).size == pytest.approx(24)
+    assert build_mesh(Member(case), concrete_of(case)).size == pytest.approx(24)
 
 
 def test_steel_without_a_yield_strength_is_refused():
