@@ -15,12 +15,12 @@ from eso.assessment.search.run import FLAT_GAIN, RatingSearch, merit
 from eso.assessment.search.settle import settled
 from eso.assessment.steel import tie_lines
 from eso.assessment.strengths import Strengths
-from eso.assessment.warnings import assumptions, flags
+from eso.assessment.warnings import assumptions, warnings_for
 from eso.case.issues import refusal
 from eso.case.model import Case
 from eso.checks.model import ROUNDING, Check
-from eso.member.given_truss import own_truss, total_load, whole_load
-from eso.member.load_sharing import smaller_side
+from eso.member.given_truss import own_truss
+from eso.member.model import Member
 from eso.progress import Progress, silent
 from extract.statics import is_mechanism
 from extract.truss import SELF_WEIGHT
@@ -65,7 +65,7 @@ def assess(case: Case, progress: Progress = silent) -> Capacity:
         nominal=min((o.nominal for o in outcomes), key=lambda rating: round(rating.load_factor, 9)),
         design=designs[0],
         own_truss=truss is not None,
-        flags=flags(case, design, designs, within_angle),
+        flags=warnings_for(case, design, designs, within_angle),
         assumptions=assumptions(case, design, designs[0]),
         reason=_shortfall(designs[0], within_angle, design.least_angle),
     )
@@ -73,13 +73,14 @@ def assess(case: Case, progress: Progress = silent) -> Capacity:
 
 def _distinct_combinations(case: Case) -> list[int]:
     """Of those whose loads are in the same proportions, only the heaviest can govern."""
-    totals = total_load(case)
+    member = Member(case)
+    totals = member.total_load
     if not totals.any():
         raise refusal(case, ("load",), "No load acts, so there is nothing to multiply. Add one.")
     places: dict[bytes, np.ndarray] = {}
     for source in range(SELF_WEIGHT, len(case.loads)):
-        place = b"" if source == SELF_WEIGHT else case.contact(case.loads[source]).tobytes()
-        places[place] = places.get(place, 0.0) + whole_load(case, source)
+        place = b"" if source == SELF_WEIGHT else member.loads[source].ends.tobytes()
+        places[place] = places.get(place, 0.0) + member.force_of(source)
     patterns: dict[tuple, int] = {}
     for c in np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]:
         pattern = np.array([forces[c] for forces in places.values()]) / totals[c]
@@ -92,7 +93,7 @@ def _shortfall(design: Rating, within_angle: float, least: float) -> str:
         check = design.governing
         return (
             f"The design load factor is {np.floor(1000 * design.load_factor) / 1000:g}, which is "
-            f"below 1. It is limited by {check.name}. Strengthen that, or lessen the loads."
+            f"below 1. It is limited by {check.name}. Strengthen that, or reduce the loads."
         )
     if within_angle < 1 - ROUNDING:
         return (
@@ -118,7 +119,7 @@ def _rated(rater: Rater, problem: RatingProblem, layout: Layout) -> Rating | Non
 
 
 def _problem(rater: Rater, layered: bool) -> RatingProblem:
-    size = smaller_side(rater.case)
+    size = rater.member.size
     return pose(rater.case, size, tie_lines(rater.pieces, size, layered), rater.strengths)
 
 

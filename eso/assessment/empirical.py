@@ -13,6 +13,7 @@ import shapely
 from eso.assessment import formulas
 from eso.assessment.model import Estimate
 from eso.case.model import Case
+from eso.member.model import Member
 from extract.truss import Floats
 
 if TYPE_CHECKING:
@@ -134,26 +135,30 @@ def estimates(case: Case, design: Design | None = None) -> tuple[Estimate, ...]:
 
 
 def _shear_spans(case: Case) -> list[ShearSpan]:
-    outline = case.geometry.outline.polygon
+    member, outline = Member(case), case.geometry.outline.polygon
     _, bottom, _, top = outline.bounds
     depth = top - bottom
-    plates = sorted((s.at, s.plate) for s in case.supports if s.at and "y" in s.fix)
-    loads = [load for load in case.loads if case.factored(load).any()]
+    plates = sorted(
+        (tuple(s.centre), s.length) for s in member.supports if s.is_plate and "y" in s.fix
+    )
+    loads = [load for load in member.loads if member.factored[load.index].any()]
     if not (len(case.supports) == len(plates) == 2 and loads and _is_rectangle(outline)):
         return []
     (left, _), (right, _) = plates
-    contacts = np.array([case.contact(load) for load in loads])
-    forces = np.array([case.factored(load) for load in loads])
+    contacts = np.array([load.ends for load in loads])
+    forces = member.factored[[load.index for load in loads]]
     heights = np.array([left[1] - bottom, right[1] - bottom, *(contacts[..., 1].ravel() - top)])
     if np.abs(heights).max() > 1e-6 * depth or forces[..., 1].max() > 0:
         return []
 
     span = right[0] - left[0]
-    places = np.append(contacts[..., 0].mean(1), case.region.centroid.x)
-    weights = np.vstack([-forces[..., 1], case.self_weight])
-    points = [(q.at[0], q.plate) for q in loads if q.at and left[0] < q.at[0] < right[0]]
+    places = np.append(contacts[..., 0].mean(1), member.centroid[0])
+    weights = np.vstack([-forces[..., 1], member.self_weight])
+    points = [
+        (q.centre[0], q.length) for q in loads if q.is_plate and left[0] < q.centre[0] < right[0]
+    ]
     warnings = []
-    if any(load.at is None for load in loads):
+    if not all(load.is_plate for load in loads):
         points += [(left[0] + span / 4, 0.0), (right[0] - span / 4, 0.0)]
         warnings.append("It is for point loads. The line load is taken at the quarter points.")
     elif len(set(points)) > 2:
@@ -199,11 +204,11 @@ def _kong_sharp(span: ShearSpan) -> Estimate:
     terms = min((_kong_sharp_terms(span, crack) for crack in cracks), key=sum)
 
     warnings = _about_openings(cutting)
-    least, most = KONG_OPENING_RANGE if cutting else KONG_SOLID_RANGE
-    if not least - 1e-9 <= clear / span.depth <= most + 1e-9:
+    minimum, maximum = KONG_OPENING_RANGE if cutting else KONG_SOLID_RANGE
+    if not minimum - 1e-9 <= clear / span.depth <= maximum + 1e-9:
         warnings.append(
             f"The clear shear span is {clear / span.depth:.2f} times the depth, outside the "
-            f"range of {least} to {most} that was tested."
+            f"range of {minimum} to {maximum} that was tested."
         )
     if any(o.bounds[2] - foot > 2 * o.bounds[1] for o in cutting):
         warnings.append("The opening is low and wide, where the formula falls far below tests.")

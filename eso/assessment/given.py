@@ -10,7 +10,7 @@ from eso.assessment.search.linear import Linear
 from eso.checks.concrete import check_concrete
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check
-from eso.member.given_truss import own_truss, self_stresses, total_load, with_truss
+from eso.member.given_truss import own_truss, self_stresses, with_truss
 from extract.truss import Floats, Truss
 
 STEPS = (1.0, 0.6, 0.3)  # shares of the way to the plastic forces that are tried
@@ -45,14 +45,14 @@ def _with_forces(rater: Rater, truss: Truss, forces: Floats) -> Truss:
 
 def _plastic_forces(rater: Rater, truss: Truss, stresses: Floats, load_factor: float) -> Floats:
     """The forces at a load factor of 1 that best use the members, none changing its sign."""
-    forces, total = truss.forces[0], total_load(rater.case)[0]
+    forces, total = truss.forces[0], rater.member.total_load[0]
     ties = rater.ties(truss)
     most = np.zeros(len(forces))
     for tie in ties.members:
         most[tie] = max(ties.bars(tie).force, rater.per_width(ties, tie) * ties.widest_band(tie))
-    frame = PlacedTruss(rater.member, scaled(truss, load_factor))
+    placed = PlacedTruss(rater.member, scaled(truss, load_factor))
     usage = np.zeros(len(forces))
-    for check in check_concrete(frame, rater.strengths.web_steel).checks:
+    for check in check_concrete(placed, rater.strengths.web_steel).checks:
         if check.group == "strength":
             np.maximum.at(usage, np.array(check.members, int), check.utilisation)
     least = np.minimum(forces, 0.0) * load_factor / np.maximum(usage, 1e-3)

@@ -9,7 +9,7 @@ from eso.assessment.plane import dot, points
 from eso.assessment.steel import TOUCHING, Piece
 from eso.assessment.strengths import Strengths
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
 from eso.member.model import Bearing
 from eso.reinforcement.lintels import Lintel, slender_stretches
 
@@ -19,23 +19,27 @@ ALONG = 0.995  # cosine from which a bar runs along the loaded face
 class Lintels:
     """Those of one truss, checked at a load factor of 1. Their checks are linear in the load."""
 
-    def __init__(self, frame: PlacedTruss, strengths: Strengths, pieces: tuple[Piece, ...]) -> None:
-        self.frame, self.strengths, self.pieces = frame, strengths, pieces
+    def __init__(
+        self, placed: PlacedTruss, strengths: Strengths, pieces: tuple[Piece, ...]
+    ) -> None:
+        self.placed, self.strengths, self.pieces = placed, strengths, pieces
         self.found = [
             (plate.bearing, abs(float(plate.total[0] @ plate.bearing.normal)), lintel)
-            for plate in frame.plates
+            for plate in placed.plates
             if plate.bearing.kind == "load" and not plate.bearing.is_plate
-            for lintel in slender_stretches(frame, plate)
+            for lintel in slender_stretches(placed, plate)
         ]
 
     def checks(self, factor: float) -> list[Check]:
         """For each line load, the worst bending and the worst shear."""
         every = [
-            check
+            ((face.index, number), check)
             for face, load, lintel in self.found
-            for check in self._checks(face, factor * load * lintel.span / face.length, lintel)
+            for number, check in enumerate(
+                self._checks(face, factor * load * lintel.span / face.length, lintel)
+            )
         ]
-        return list({c.name: c for c in sorted(every, key=lambda c: c.utilisation)}.values())
+        return list(dict(sorted(every, key=lambda pair: pair[1].utilisation)).values())
 
     def _web(self, way: complex) -> float:
         """The force of the web steel in that direction, on a unit of width."""
@@ -47,7 +51,7 @@ class Lintels:
         ends = middle + along * np.array([-0.5, 0.5]) * lintel.span / (1 + lintel.cantilever)
         if lintel.cantilever:
             ends = ends[[np.abs(ends - points(face.centre)).argmin()]]
-        tolerance = TOUCHING * self.frame.member.size
+        tolerance = TOUCHING * self.placed.member.size
         return sum(
             p.area * p.stress * min(p.developed(dot(p.way, ends - p.start), tolerance))
             for p in self.pieces
@@ -57,13 +61,14 @@ class Lintels:
 
     def _checks(self, face: Bearing, force: float, lintel: Lintel) -> Iterator[Check]:
         """Any bar's arms in the hinges at the ends and at midspan add up to the lever."""
-        member = self.frame.member
+        member = self.placed.member
         lever = max(lintel.depth - 2 * member.cover, member.tolerance)
         steel = self._web(points(face.along)) * lever + self._bars(face, lintel)
         steel /= 1 + lintel.cantilever
         bending = Check(
             subject=face.subject,
             title="bending of the concrete under it",
+            kind=CheckKind.SECTION,
             clause="audit",
             formula="q l × l / (8 z) ≤ force of the steel along it, halved in a cantilever",
             substituted=f"{member.force(force)} × {member.length(lintel.span)} / "
@@ -71,7 +76,7 @@ class Lintels:
             demand=force * lintel.span / (8 * lever),
             capacity=float(steel),
             dimension="force",
-            combination=self.frame.combinations[0],
+            combination=self.placed.combinations[0],
             remedy=f"Near {member.place(lintel.middle)} the load crosses concrete only "
             f"{member.length(lintel.depth)} deep to reach a node, which needs web steel both ways.",
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from eso.assessment.edges import at_edges
 from eso.assessment.lintels import Lintels
-from eso.assessment.merged_nodes import with_knots
+from eso.assessment.merged_nodes import with_merged_nodes
 from eso.assessment.model import Rating
 from eso.assessment.plane import cross, points, unit
 from eso.assessment.steel import bar_pieces
@@ -19,7 +19,7 @@ from eso.case.spelling import listed
 from eso.checks import audit
 from eso.checks.concrete import ConcreteChecks, check_concrete, tidy
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import ROUNDING, Check
+from eso.checks.model import ROUNDING, Check, CheckKind, Topic
 from eso.checks.sections import shear_checks
 from eso.member.model import Member, subject_of
 from extract.truss import SELF_WEIGHT, Floats, NodalForce, Truss
@@ -27,7 +27,7 @@ from extract.truss import SELF_WEIGHT, Floats, NodalForce, Truss
 CLOSE = 2e-4  # share of the load within which the highest one is found
 NOTHING = 1e-6  # share of the first load tried, below which a truss carries nothing
 AT_LIMIT = 0.995  # utilisation from which a check may be the one that governs
-MOST_TRIALS = 60
+MAXIMUM_TRIALS = 60
 
 
 def alone(case: Case, combination: int, load_factor: float = 1.0) -> Case:
@@ -58,16 +58,16 @@ class Rater:
         self.pieces = bar_pieces(case, strengths)
 
     def ties(self, truss: Truss) -> Ties:
-        return Ties(self.case, self.member.code, truss, self.pieces)
+        return Ties(self.member, truss, self.pieces)
 
     def rate(self, truss: Truss, trial: float, own: bool = False) -> Rating | Check:
         """`truss` has its forces at a load factor of 1, and `trial` is a first guess.
 
         If it carries nothing, the answer is the check that it fails.
         """
-        frame = PlacedTruss(self.member, truss)
-        for check in (*audit.audit(frame), *audit.lift_off(frame)[0]):
-            if not check.ok and (own or not _excused(check, truss)):
+        placed = PlacedTruss(self.member, truss)
+        for check in (*audit.audit(placed), *audit.lift_off(placed)[0]):
+            if not check.ok and (own or not _waived(check, truss)):
                 return check
         return _highest(self._loaded(truss), trial)
 
@@ -104,8 +104,8 @@ class Rater:
         self, ties: Ties, bars: dict[int, Bars], in_struts: Floats, lintels: Lintels, factor: float
     ) -> Rating:
         truss = scaled(ties.truss, factor)
-        frame = PlacedTruss(self.member, truss)
-        concrete = check_concrete(frame, self.strengths.web_steel, in_struts)
+        placed = PlacedTruss(self.member, truss)
+        concrete = check_concrete(placed, self.strengths.web_steel, in_struts)
         widths, areas = np.zeros((2, len(truss.members)))
         for strut in concrete.struts:
             widths[strut.member] = strut.width
@@ -120,21 +120,21 @@ class Rater:
             if m in bands:
                 widths[m], steel[m] = needs[m], "web steel"
                 areas[m] = needs[m] * self.member.thickness * ties.web_ratio(m)
-                checks.append(self._web_check(frame, m, ties.web_ratio(m), bands[m]))
+                checks.append(self._web_check(placed, m, ties.web_ratio(m), bands[m]))
             else:
                 widths[m], areas[m], steel[m] = found.width, found.area, _names(found)
-                checks.append(self._bar_check(frame, m, found))
+                checks.append(self._bar_check(placed, m, found))
         if self.case.truss:
             checks += concrete.checks
         else:  # the search would make the most of what the design's checks idealise
-            checks = [*at_edges(frame, checks), *with_knots(frame, concrete)]
+            checks = [*at_edges(placed, checks), *with_merged_nodes(placed, concrete)]
         if not self.member.code.nominal:
-            checks += self._splitting(frame, concrete)
+            checks += self._splitting(placed, concrete)
         every = tidy([*checks, *lintels.checks(factor)])
-        angles = [check.capacity for check in audit.angles(frame)]
+        angles = [check.capacity for check in audit.angles(placed)]
         return Rating(
             load_factor=float(factor),
-            combination=frame.combinations[0],
+            combination=placed.combinations[0],
             truss=truss,
             widths=widths,
             areas=areas,
@@ -144,7 +144,7 @@ class Rater:
             least_angle=min([90.0, *angles]),
         )
 
-    def _splitting(self, frame: PlacedTruss, concrete: ConcreteChecks) -> Iterator[Check]:
+    def _splitting(self, placed: PlacedTruss, concrete: ConcreteChecks) -> Iterator[Check]:
         """In a code whose factor for a strut does not depend on the steel across it."""
         member = self.member
         for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
@@ -152,15 +152,17 @@ class Rater:
                 prism.state, prism.width, self.strengths.web_steel
             ):
                 yield Check(
-                    subject=f"strut {frame.ids[prism.member]}",
+                    subject=f"strut {placed.ids[prism.member]}",
                     title="splitting",
+                    kind=CheckKind.STRUT,
+                    topic=Topic.SPLITTING,
                     clause=limit.clause,
                     formula=f"Fu ≤ {limit.formula}",
                     substituted=f"{member.force(prism.state.force)} ≤ {limit.substituted}",
                     demand=prism.state.force,
                     capacity=limit.value,
                     dimension="force",
-                    combination=frame.combinations[0],
+                    combination=placed.combinations[0],
                     members=(prism.member,),
                     remedy="Add web steel across it.",
                 )
@@ -180,29 +182,31 @@ class Rater:
         return self.per_width(ties, tie) * ties.widest_band(tie) > bars.force
 
     def _tie_check(
-        self, frame: PlacedTruss, tie: int, title: str, formula: str, numbers: str, capacity: float
+        self, placed: PlacedTruss, tie: int, title: str, formula: str, numbers: str, capacity: float
     ) -> Check:
-        force, member = float(frame.truss.forces[0, tie]), self.member
+        force, member = float(placed.truss.forces[0, tie]), self.member
         return Check(
-            subject=f"tie {frame.ids[tie]}",
+            subject=f"tie {placed.ids[tie]}",
             title=title,
+            kind=CheckKind.TIE,
+            topic=Topic.TIE_BARS,
             clause=member.code.tie_stress().clause,
             formula=f"Fu ≤ {member.code.tie_stress().formula} {formula}",
             substituted=f"{member.force(force)} ≤ {numbers}",
             demand=force,
             capacity=float(capacity),
             dimension="force",
-            combination=frame.combinations[0],
+            combination=placed.combinations[0],
             members=(tie,),
             remedy="Put the tie where the steel is: along a [[bar]], at the centroid of a group of "
             "them, or horizontal or vertical in [web]. A bar that pulls on a held edge must reach "
             "that edge.",
         )
 
-    def _bar_check(self, frame: PlacedTruss, tie: int, bars: Bars) -> Check:
+    def _bar_check(self, placed: PlacedTruss, tie: int, bars: Bars) -> Check:
         member = self.member
         if not bars.force:
-            return self._tie_check(frame, tie, "no steel lies along it", "As", "0", 0.0)
+            return self._tie_check(placed, tie, "no steel lies along it", "As", "0", 0.0)
         numbers = (
             f"{member.text(bars.yield_force / bars.area, 'stress')} × "
             f"{member.text(bars.area, 'area')}"
@@ -210,30 +214,31 @@ class Rater:
         share = bars.force / bars.yield_force
         if share > 1 - 1e-9:
             return self._tie_check(
-                frame, tie, f"yield of {_names(bars)}", "As", numbers, bars.force
+                placed, tie, f"yield of {_names(bars)}", "As", numbers, bars.force
             )
         title, formula = f"anchorage of {_names(bars)}", "As × embedment / development length"
-        check = self._tie_check(frame, tie, title, formula, f"{numbers} × {share:.3g}", bars.force)
+        check = self._tie_check(placed, tie, title, formula, f"{numbers} × {share:.3g}", bars.force)
         return replace(check, clause=member.code.anchorage_clause)
 
-    def _web_check(self, frame: PlacedTruss, tie: int, ratio: float, band: float) -> Check:
+    def _web_check(self, placed: PlacedTruss, tie: int, ratio: float, band: float) -> Check:
         member = self.member
-        stress = self.strengths.steel(self.strengths.web_steel.fy, points(frame.axes[tie]))
+        stress = self.strengths.steel(self.strengths.web_steel.fy, points(placed.axes[tie]))
         section = f"{member.length(member.thickness)} × {member.length(band)}"
         numbers = f"{stress.substituted} × {ratio:.4g} × {section}"
         capacity = stress.value * ratio * member.thickness * band
-        return self._tie_check(
-            frame, tie, "yield of the web steel", "ρ t w, w = its band", numbers, capacity
+        check = self._tie_check(
+            placed, tie, "yield of the web steel", "ρ t w, w = its band", numbers, capacity
         )
+        return replace(check, topic=Topic.TIE_WEB)
 
 
-def _excused(check: Check, truss: Truss) -> bool:
+def _waived(check: Check, truss: Truss) -> bool:
     """Whether a force misses its line of action only because another shares its nodes.
 
     The search keeps the resultant of a plate's loads on its line, and the nodes of a leaning
     reaction on the plate's normal. The audit of their spread still holds both to the plate.
     """
-    if check.title != audit.ON_LINE.title:
+    if check.topic is not Topic.LINE_OF_ACTION:
         return False
     for part in truss.reactions:
         if check.subject == subject_of("support", part.source):
@@ -253,7 +258,7 @@ def _load_name(source: int) -> str:
 def _highest(rated: Callable[[float], Rating], trial: float) -> Rating | Check:
     """The rating at the highest load factor that passes, or the check that always fails."""
     found, low, high, factor = None, 0.0, np.inf, trial
-    for count in range(MOST_TRIALS):
+    for count in range(MAXIMUM_TRIALS):
         rating = rated(factor)
         worst = max(rating.checks, key=lambda check: check.utilisation)
         linear = max(check.utilisation for check in rating.checks if check.group == "strength")
@@ -286,8 +291,8 @@ def _governing(checks: tuple[Check, ...], struts: tuple) -> Check:
     highest = max(check.utilisation for check in checks)
 
     def rank(check: Check) -> tuple:
-        tie = check.subject.startswith("tie")
-        kinds = (tie and "web" not in check.title, check.title.startswith("bearing"), tie)
+        tie = check.kind is CheckKind.TIE
+        kinds = (check.topic is Topic.TIE_BARS, check.kind is CheckKind.BEARING, tie)
         full = check.utilisation >= AT_LIMIT * highest
         return (full, *kinds, not diagonals.isdisjoint(check.members), round(check.utilisation, 6))
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from eso.assessment.plane import cross, dot, points, unit
 from eso.assessment.strengths import Strengths
+from eso.case.faces import smaller_side
 from eso.case.model import Case
 from eso.case.tables.existing import Bar
-from eso.member.load_sharing import smaller_side
 from extract.truss import Floats
 
 LARGEST_BAR = 36.0  # mm: a group of unknown bars is taken to be of the largest in common use
@@ -124,7 +124,10 @@ def bar_pieces(case: Case, strengths: Strengths) -> tuple[Piece, ...]:
             )
             for k in range(len(corners) - 1)
         ]
-    gap, longer = LAYER_GAP * smaller_side(case), {True: strengths.code.lap_factor, False: 1.0}
+    gap, longer = (
+        LAYER_GAP * smaller_side(case.region),
+        {True: strengths.code.lap_factor, False: 1.0},
+    )
     laps = {(p.bar, end) for p in pieces for end in (0, 1) if _lapped(p, end, pieces, gap)}
     return tuple(
         replace(

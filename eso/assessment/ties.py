@@ -6,9 +6,8 @@ import numpy as np
 
 from eso.assessment.plane import Points, cross, dot, meeting, points, side_room, sides, unit
 from eso.assessment.steel import LAYER_SPREAD, TOUCHING, Piece
-from eso.case.model import Case
 from eso.codes.base import Code
-from eso.member.load_sharing import smaller_side
+from eso.member.model import Member
 from extract.truss import SELF_WEIGHT, Floats, Truss
 
 ON_AXIS = 0.01  # share of the smaller side by which the centroid of the bars may miss their tie
@@ -57,16 +56,17 @@ def bond_inset(code: Code, way: complex, ways: Points, pulls: Floats, plates: li
 class Ties:
     """The ties of a truss under its first combination. None of this depends on the load factor."""
 
-    def __init__(self, case: Case, code: Code, truss: Truss, pieces: tuple[Piece, ...]) -> None:
-        self.case, self.code, self.truss, self.pieces = case, code, truss, pieces
-        self.size = smaller_side(case)
+    def __init__(self, member: Member, truss: Truss, pieces: tuple[Piece, ...]) -> None:
+        self.member, self.truss, self.pieces = member, truss, pieces
+        self.case, self.code = member.case, member.code
+        self.size = member.size
         self.pulls = np.where(
             np.abs(truss.forces[0]) > IDLE * np.abs(truss.forces).max(), truss.forces[0], 0.0
         )
         self.members: list[int] = np.flatnonzero(self.pulls > 0).tolist()
         self.starts, self.ends = points(truss.nodes)[truss.members].T
         self.ways, self.lengths = unit(self.ends - self.starts), truss.lengths
-        self.rooms = side_room(self.starts, self.ends, sides(case.region))
+        self.rooms = side_room(self.starts, self.ends, sides(member.region))
 
     def _leaving(self, node: int) -> tuple[np.ndarray, Points]:
         members, ends = np.nonzero(self.truss.members == node)
@@ -74,19 +74,21 @@ class Ties:
 
     def _plates(self, node: int) -> list[Plate]:
         plates = []
-        for parts, entries in (
-            (self.truss.loads, self.case.loads),
-            (self.truss.reactions, self.case.supports),
+        for parts, bearings in (
+            (self.truss.loads, self.member.loads),
+            (self.truss.reactions, self.member.supports),
         ):
             for part in (
                 p for p in parts if p.node == node and p.source != SELF_WEIGHT and p.force.any()
             ):
-                entry = entries[part.source]
-                if entry.at is not None:
+                bearing = bearings[part.source]
+                if bearing.is_plate:
                     whole = sum(np.hypot(*p.force[0]) for p in parts if p.source == part.source)
-                    normal = points(self.case.normal(entry))
-                    depth = dot(normal, points(self.truss.nodes[node]) - points(entry.at))
-                    plates.append((entry.plate * np.hypot(*part.force[0]) / whole, depth, normal))
+                    normal = points(bearing.normal)
+                    depth = dot(normal, points(self.truss.nodes[node]) - points(bearing.centre))
+                    plates.append(
+                        (bearing.length * np.hypot(*part.force[0]) / whole, depth, normal)
+                    )
         return plates
 
     def _insets(self, tie: int, node: int) -> tuple[float, float]:
@@ -101,12 +103,9 @@ class Ties:
         members, ways = self._leaving(node)
         back, at = -ways[members == tie][0], points(self.truss.nodes[node])
         for part in self.truss.reactions:
-            support, force = self.case.supports[part.source], points(part.force[0])
-            if part.node == node and support.at is None:
-                normal, (start, end) = (
-                    points(self.case.normal(support)),
-                    points(self.case.contact(support)),
-                )
+            support, force = self.member.supports[part.source], points(part.force[0])
+            if part.node == node and not support.is_plate:
+                normal, (start, end) = points(support.normal), points(support.ends)
                 gap, along = meeting(at, back, start, end - start)
                 pulls = dot(normal, force) < -IDLE * np.abs(self.pulls).max()
                 if pulls and gap > 0 and 0 <= along <= 1 and dot(normal, back) < -0.5:

@@ -11,6 +11,7 @@ from eso.case.spelling import listed
 from eso.checks import audit
 from eso.checks.concrete import check_concrete
 from eso.checks.joints import PlacedTruss, is_pull
+from eso.checks.model import Topic
 from eso.member.model import Member
 
 SCOPE = (
@@ -20,29 +21,29 @@ SCOPE = (
 ANCHORED = "Web steel, and bars marked anchored, are taken to reach yield along their whole length."
 
 
-def flags(
+def warnings_for(
     case: Case, strengths: Strengths, ratings: Sequence[Rating], within_angle: float
 ) -> tuple[str, ...]:
     """`ratings` are at design strength, the weakest first."""
     member = Member(case, strengths.code)
-    frames = [_frame(member, rating) for rating in ratings]
+    trusses = [_placed(member, rating) for rating in ratings]
     found = [
         *_angle(member, min(ratings, key=lambda rating: rating.least_angle), within_angle),
         *_limits(ratings[0]),
         *_web(member, strengths),
-        *_bursting(frames[0], strengths),
+        *_bursting(trusses[0], strengths),
         *_diameters(member),
         *_reactions(case),
-        *_pulls(frames),
-        *_edges(frames),
+        *_pulls(trusses),
+        *_edges(trusses),
     ]
     return tuple(found)
 
 
-def _frame(member: Member, rating: Rating) -> PlacedTruss:
-    frame = PlacedTruss(member, rating.truss)
-    frame.combinations = (rating.combination,)
-    return frame
+def _placed(member: Member, rating: Rating) -> PlacedTruss:
+    placed = PlacedTruss(member, rating.truss)
+    placed.combinations = (rating.combination,)
+    return placed
 
 
 def assumptions(case: Case, strengths: Strengths, rating: Rating) -> tuple[str, ...]:
@@ -79,8 +80,10 @@ def _angle(member: Member, flattest: Rating, within_angle: float) -> Iterator[st
 
 def _limits(rating: Rating) -> Iterator[str]:
     check = rating.governing
-    if check.subject == "member" or check.title == "splitting":
-        what = "the shear of a section" if check.subject == "member" else "the splitting of a strut"
+    if check.topic in (Topic.SHEAR, Topic.SPLITTING):
+        what = (
+            "the shear of a section" if check.topic is Topic.SHEAR else "the splitting of a strut"
+        )
         yield (
             f"The code's limit on {what} ({check.clause}) sets the "
             "design load factor. The nominal one is that of the truss, without this limit."
@@ -98,10 +101,10 @@ def _web(member: Member, strengths: Strengths) -> Iterator[str]:
         )
 
 
-def _bursting(frame: PlacedTruss, strengths: Strengths) -> Iterator[str]:
+def _bursting(placed: PlacedTruss, strengths: Strengths) -> Iterator[str]:
     """Of the strut that is shortest of the steel that a new design would put across it."""
-    web, code = strengths.web_steel, frame.member.code
-    concrete, short = check_concrete(frame, web), []
+    web, code = strengths.web_steel, placed.member.code
+    concrete, short = check_concrete(placed, web), []
     rooms = {strut.member: strut.room for strut in concrete.struts}
     for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
         least = code.bursting(prism.state, prism.width, rooms[prism.member])
@@ -111,32 +114,33 @@ def _bursting(frame: PlacedTruss, strengths: Strengths) -> Iterator[str]:
     if short:
         _, needs, has, clause, member = max(short)
         yield (
-            f"At the design load factor, {has:.2%} of web steel crosses strut {frame.ids[member]}, "
-            f"and {code.name} asks for {needs:.2%} against bursting ({clause})."
+            f"At the design load factor, {has:.2%} of web steel crosses strut "
+            f"{placed.ids[member]}, and {code.name} asks for {needs:.2%} against bursting "
+            f"({clause})."
         )
 
 
-def _pulls(frames: list[PlacedTruss]) -> Iterator[str]:
+def _pulls(trusses: list[PlacedTruss]) -> Iterator[str]:
     """Bearings that pull, in whichever combination, and how deep a fixing has to go."""
     depths: dict[str, float] = {}
-    for frame in frames:
-        yield from audit.lift_off(frame)[1]
-        for plate in frame.plates:
+    for placed in trusses:
+        yield from audit.lift_off(placed)[1]
+        for plate in placed.plates:
             bearing = plate.bearing
             for node, force in plate.forces.items():
                 if is_pull(force[0], bearing) and (bearing.is_plate or bearing.kind == "load"):
-                    depth = (frame.truss.nodes[node] - bearing.centre) @ bearing.normal
+                    depth = (placed.truss.nodes[node] - bearing.centre) @ bearing.normal
                     depths[bearing.subject] = max(depths.get(bearing.subject, 0.0), depth)
     for subject, depth in depths.items():
         yield (
-            f"The truss takes the pull of {subject} at {frames[0].member.length(depth)} from the "
+            f"The truss takes the pull of {subject} at {trusses[0].member.length(depth)} from the "
             "face. The capacity holds only if its fixing is anchored deeper than that."
         )
 
 
-def _edges(frames: list[PlacedTruss]) -> Iterator[str]:
-    share = min((s for frame in frames for s in edge_shares(frame).values()), default=1.0)
-    if frames[0].member.case.truss and share < 0.99:
+def _edges(trusses: list[PlacedTruss]) -> Iterator[str]:
+    share = min((s for placed in trusses for s in edge_shares(placed).values()), default=1.0)
+    if trusses[0].member.case.truss and share < 0.99:
         yield (
             f"The truss stops short of a held edge, where the moment is {1 / share - 1:.0%} more "
             "than at its nodes. The capacity leaves that out: move the nodes nearer to the edge."

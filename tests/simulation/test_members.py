@@ -219,7 +219,7 @@ def test_steel_on_one_side_only_is_not_taken_for_symmetric():
     data["bar"] += [bar((700, 60), (330, 550), area=200)]
     case = build_case(data)
     assert not symmetry.analysed_part(
-        Member(case), build_mesh(Member(case), concrete_of(case)), "design"
+        Member(case), build_mesh(Member(case), concrete_of(case)), 0
     ).halved
 
 
