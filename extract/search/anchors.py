@@ -25,28 +25,28 @@ BREAK_GAP = 0.2  # of the longest strip: ends of strips that are closer become o
 class Anchor:
     """The place for a node that takes a load or a reaction.
 
-    The node lies on the line from `origin` along `way`. On a held edge there may be several
-    nodes, each anywhere up to `slide` to one side of that line.
+    The node lies on the line from `origin` along `direction`. On a held edge there may be several
+    nodes, each anywhere up to `half_length` to one side of that line.
 
     The lines of the forces on a `faced` anchor meet only on the face, where no tie has cover. The
-    search takes their resultant along `way`, and the finished truss has a node on the face with a
-    short strut along that line.
+    search takes their resultant along `direction`, and the finished truss has a node on the face
+    with a short strut along that line.
     """
 
     origin: complex
-    way: complex
+    direction: complex
     normal: complex  # of the face, into the concrete
-    reach: float  # along `way`
+    reach: float  # along `direction`
     plate: float  # its length, or zero on a stretch of the face
     width_share: float
     reaction: Points  # (combinations,): the elastic one, or zero
     loads: tuple[tuple[int, Points], ...] = ()  # the part of each load, by its position
     support: int = -1
     fix: str = ""
-    slide: float = 0.0
-    aimed: bool = False  # the reaction must act along `way`
+    half_length: float = 0.0
+    aimed: bool = False  # the reaction must act along `direction`
     faced: bool = False
-    least: float = 0.0  # depth along `way`
+    least: float = 0.0  # depth along `direction`
 
     @property
     def load(self) -> Points:
@@ -57,7 +57,7 @@ class Anchor:
         """Whether no strut from a plate on the face can take its forces in every combination."""
         total = self.load + self.reaction
         pressing = dot(self.normal, total) >= LEAST_SLOPE * abs(total)
-        askew = abs(cross(self.way, total)).max() > ONE_LINE * abs(total).max()
+        askew = abs(cross(self.direction, total)).max() > ONE_LINE * abs(total).max()
         return self.faced and bool(askew or not pressing.all() or not self.plate)
 
 
@@ -71,21 +71,23 @@ def _inward(direction: complex, normal: complex) -> complex:
 
 def _along(problem: Problem, anchor: Anchor, force: complex) -> Anchor:
     """The anchor with its node on the line of this force."""
-    way = _inward(force, anchor.normal)
-    if dot(anchor.normal, way) < LEAST_SLOPE:
-        return replace(anchor, way=anchor.normal, reach=0.0)
+    direction = _inward(force, anchor.normal)
+    if dot(anchor.normal, direction) < LEAST_SLOPE:
+        return replace(anchor, direction=anchor.normal, reach=0.0)
     reach = max(PLATE_REACH * anchor.plate, MEMBER_REACH)
-    ray = shapely.LineString(pairs(anchor.origin + way * np.array([1e-4, reach])))
+    ray = shapely.LineString(pairs(anchor.origin + direction * np.array([1e-4, reach])))
     blocked = points(shapely.get_coordinates(ray.intersection(problem.region.boundary)))
-    return replace(anchor, way=way, reach=float(abs(blocked - anchor.origin).min(initial=reach)))
+    return replace(
+        anchor, direction=direction, reach=float(abs(blocked - anchor.origin).min(initial=reach))
+    )
 
 
-def _anchor(problem: Problem, contact: Footprint, origin: complex, way: complex) -> Anchor:
+def _anchor(problem: Problem, contact: Footprint, origin: complex, direction: complex) -> Anchor:
     normal, ends = complex(*contact.normal), points(contact.ends)
     plate = float(abs(ends[1] - ends[0])) if contact.is_plate else 0.0
     reaction = points(contact.force) * bool(contact.fix)
     anchor = Anchor(origin, normal, normal, 0.0, plate, contact.width_share, reaction)
-    return _along(problem, anchor, way)
+    return _along(problem, anchor, direction)
 
 
 def _support(problem: Problem, index: int) -> Anchor:
@@ -93,25 +95,30 @@ def _support(problem: Problem, index: int) -> Anchor:
     normal, ends = complex(*support.normal), points(support.ends)
     if not support.is_plate:
         anchor = _anchor(problem, support, complex(ends.mean()), normal)
-        return replace(anchor, support=index, fix=support.fix, slide=abs(ends[1] - ends[0]) / 2)
+        return replace(
+            anchor, support=index, fix=support.fix, half_length=abs(ends[1] - ends[0]) / 2
+        )
     force = points(support.force)
-    way: complex = 1j if support.fix == "y" else 1
+    direction: complex = 1j if support.fix == "y" else 1
     aimed = False
     if support.fix == "xy":
-        way = 1j if abs(normal.imag) >= abs(normal.real) - SAME else 1
+        direction = 1j if abs(normal.imag) >= abs(normal.real) - SAME else 1
         # A small shear may act at the node's depth. A large one must pass through the plate.
-        aimed = abs(cross(way, _largest(force))) > 0.8 * abs(dot(way, _largest(force))) + SAME
-        way = _largest(force) if aimed else way
-    anchor = _anchor(problem, support, complex(ends.mean()), way)
+        aimed = (
+            abs(cross(direction, _largest(force)))
+            > 0.8 * abs(dot(direction, _largest(force))) + SAME
+        )
+        direction = _largest(force) if aimed else direction
+    anchor = _anchor(problem, support, complex(ends.mean()), direction)
     return replace(anchor, support=index, fix=support.fix, aimed=aimed)
 
 
-def _straddled(problem: Problem, plate: Anchor, ways: Points) -> list[Anchor] | None:
+def _straddled(problem: Problem, plate: Anchor, directions: Points) -> list[Anchor] | None:
     """A node under each half of a plate whose loads act along several `ways`.
 
     Each load is shared between the two so that it stays on its own line.
     """
-    limits, turned = problem.limits, ways * plate.normal.conjugate()
+    limits, turned = problem.limits, directions * plate.normal.conjugate()
     tie = np.interp(abs(plate.load).max(), limits.tie_forces, limits.tie_depths)
     depth = min(1.2 * max(tie, abs(plate.load).max() / (2 * limits.node_stress[1])), plate.reach)
     asides, half = depth * turned.imag / turned.real, STRADDLE * plate.plate
@@ -124,7 +131,7 @@ def _straddled(problem: Problem, plate: Anchor, ways: Points) -> list[Anchor] | 
         origin = plate.origin + 1j * plate.normal * (middle + side * half)
         made = replace(plate, origin=origin, loads=loads, least=depth, reach=depth)
         carried = abs(made.load).max() / abs(plate.load).max()
-        halves.append(replace(made, way=plate.normal, plate=plate.plate * carried))
+        halves.append(replace(made, direction=plate.normal, plate=plate.plate * carried))
     return halves
 
 
@@ -137,18 +144,18 @@ def _joined(problem: Problem, group: list[Anchor]) -> list[Anchor]:
         reach=min(anchor.reach for anchor in group),
         loads=tuple(load for anchor in group for load in anchor.loads),
     )
-    ways = np.array([anchor.way for anchor in group])
-    if joint.reach > 0 and abs(cross(joint.way, ways)).max() < SAME:
+    directions = np.array([anchor.direction for anchor in group])
+    if joint.reach > 0 and abs(cross(joint.direction, directions)).max() < SAME:
         return [joint]
     if joint.reach > 0 and joint.plate and joint.support < 0:
-        halves = _straddled(problem, joint, ways)
+        halves = _straddled(problem, joint, directions)
         if halves is not None:
             return halves
     resultant = _largest(joint.load + joint.reaction)
     return [replace(_along(problem, joint, resultant), faced=True, aimed=False)]
 
 
-def _breaks(problem: Problem, load: Footprint, way: complex, strip: float) -> list[float]:
+def _breaks(problem: Problem, load: Footprint, direction: complex, strip: float) -> list[float]:
     """Where to cut a line load into strips, as distances from its start.
 
     A lump at the centre of a strip bends the member at least as much as the even load does, and
@@ -157,7 +164,7 @@ def _breaks(problem: Problem, load: Footprint, way: complex, strip: float) -> li
     """
     start, end = points(load.ends)
     length, along = abs(end - start), unit(end - start)
-    slant = way if abs(cross(way, along)) > LEAST_SLOPE else 1j * along
+    slant = direction if abs(cross(direction, along)) > LEAST_SLOPE else 1j * along
 
     def place(z: Points) -> list[float]:
         return list(np.atleast_1d(cross(slant, z - start) / cross(slant, along)))
@@ -182,9 +189,9 @@ def _breaks(problem: Problem, load: Footprint, way: complex, strip: float) -> li
     return sorted(breaks)
 
 
-def _strips(problem: Problem, load: Footprint, way: complex, strip: float) -> list[float]:
+def _strips(problem: Problem, load: Footprint, direction: complex, strip: float) -> list[float]:
     cuts = [0.0]
-    for first, last in itertools.pairwise(_breaks(problem, load, way, strip)):
+    for first, last in itertools.pairwise(_breaks(problem, load, direction, strip)):
         count = int(np.ceil((last - first) / strip - 1e-3))
         cuts += list(np.linspace(first, last, max(count, 1 + (last - first > 0.7 * strip)) + 1)[1:])
     return cuts
@@ -197,12 +204,12 @@ def anchors_of(problem: Problem, strip: float) -> tuple[Anchor, ...]:
         force, (start, end) = points(load.force), points(load.ends)
         if not force.any():
             continue
-        way = _inward(_largest(force), complex(*load.normal))
+        direction = _inward(_largest(force), complex(*load.normal))
         shares = np.array([0.0, 1.0])
         if not load.is_plate:
-            shares = np.array(_strips(problem, load, way, strip)) / abs(end - start)
+            shares = np.array(_strips(problem, load, direction, strip)) / abs(end - start)
         for first, last in itertools.pairwise(shares):
-            anchor = _anchor(problem, load, start + (end - start) * (first + last) / 2, way)
+            anchor = _anchor(problem, load, start + (end - start) * (first + last) / 2, direction)
             anchors.append(replace(anchor, loads=((index, force * (last - first)),)))
     anchors += [_support(problem, index) for index in range(len(problem.supports))]
     groups: list[list[Anchor]] = []
@@ -216,4 +223,8 @@ def anchors_of(problem: Problem, strip: float) -> tuple[Anchor, ...]:
 
 
 def _together(first: Anchor, second: Anchor) -> bool:
-    return abs(first.origin - second.origin) < ONE_PLACE and first.support < 0 and not second.slide
+    return (
+        abs(first.origin - second.origin) < ONE_PLACE
+        and first.support < 0
+        and not second.half_length
+    )

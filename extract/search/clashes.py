@@ -12,15 +12,17 @@ from extract.search.voids import trimmed
 MOST_SHARED = 0.48  # of the smaller strut's body
 
 
-def clashes(site: SearchSpace, draft: Draft) -> int:
+def clashes(space: SearchSpace, draft: Draft) -> int:
     """How many pairs of struts cross or overlap."""
-    half, start = sizing_of(site, draft).strut_half, draft.nodes[draft.graph.members[:, 0]]
+    half, start = sizing_of(space, draft).strut_half, draft.nodes[draft.graph.members[:, 0]]
     pressed = draft.forces < -NO_FORCE
     together = np.triu(pressed.T @ pressed, 1)
     crossed = together & crossings(start, start + draft.spans)[0]
     trim = trimmed(draft.lengths, half, draft.struts)
     along = np.column_stack([trim, draft.lengths - trim])[:, [0, 1, 1, 0]]
-    outline = start[:, None] + draft.ways[:, None] * (along + 1j * half[:, None] * [-1, -1, 1, 1])
+    outline = start[:, None] + draft.directions[:, None] * (
+        along + 1j * half[:, None] * [-1, -1, 1, 1]
+    )
     bodies = shapely.polygons(pairs(outline))
     first, second = shapely.STRtree(bodies).query(bodies)
     first, second = first[together[first, second]], second[together[first, second]]

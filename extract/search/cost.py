@@ -23,17 +23,17 @@ USUAL_DEPTH = 0.6  # plate lengths; deeper, a node hides a strut and lifts its t
 CLIMBING = 3.0
 
 
-def stub_prices(site: SearchSpace, draft: Draft) -> tuple[Floats, Floats]:
+def stub_prices(space: SearchSpace, draft: Draft) -> tuple[Floats, Floats]:
     """The work that each node adds for a unit of depth, and for each unit past its usual depth."""
-    mine, applied = draft.graph.anchors, draft.applied(site)
-    pushed = np.where(site.anchors.slide[mine] > 0, HELD_STUB, PUSHED_STUB)
-    prices = np.where(dot(site.anchors.normal[mine], applied) < -NO_FORCE, PULLED_STUB, pushed)
+    mine, applied = draft.graph.anchors, draft.applied(space)
+    pushed = np.where(space.anchors.half_length[mine] > 0, HELD_STUB, PUSHED_STUB)
+    prices = np.where(dot(space.anchors.normal[mine], applied) < -NO_FORCE, PULLED_STUB, pushed)
     return (abs(applied) * prices).max(axis=0), CLIMBING * abs(applied).max(axis=0)
 
 
-def usual_depths(site: SearchSpace, draft: Draft) -> Floats:
+def usual_depths(space: SearchSpace, draft: Draft) -> Floats:
     mine = draft.graph.anchors
-    usual = np.maximum(USUAL_DEPTH * site.anchors.plate[mine], 1.5 * site.inset)
+    usual = np.maximum(USUAL_DEPTH * space.anchors.plate[mine], 1.5 * space.inset)
     return np.where(mine >= 0, usual, np.inf)
 
 
@@ -42,18 +42,18 @@ def length_prices(draft: Draft) -> Floats:
     return draft.tension + STRUT_WEIGHT * np.maximum(-draft.forces, 0).mean(axis=0)
 
 
-def work(site: SearchSpace, draft: Draft) -> float:
+def work(space: SearchSpace, draft: Draft) -> float:
     mine = draft.graph.anchors
-    depths = dot(site.anchors.way[mine], draft.nodes - site.anchors.origin[mine])
-    stub, climbing = stub_prices(site, draft)
-    stubs = stub @ depths.clip(0) + climbing @ (depths - usual_depths(site, draft)).clip(0)
+    depths = dot(space.anchors.direction[mine], draft.nodes - space.anchors.origin[mine])
+    stub, climbing = stub_prices(space, draft)
+    stubs = stub @ depths.clip(0) + climbing @ (depths - usual_depths(space, draft)).clip(0)
     return max(float(length_prices(draft) @ draft.lengths + stubs), 1e-3)
 
 
-def cost(site: SearchSpace, draft: Draft) -> float:
+def cost(space: SearchSpace, draft: Draft) -> float:
     count = max(len(draft.lengths), 1)
     return float(
-        np.log(work(site, draft)) + DOUBLING_COST * np.log2(count) + 0.3 * MEMBER_COST * count
+        np.log(work(space, draft)) + DOUBLING_COST * np.log2(count) + 0.3 * MEMBER_COST * count
     )
 
 
@@ -62,9 +62,9 @@ def presence_prices(sizes: Floats, small: float = SMALL_FORCE) -> Floats:
     return MEMBER_COST * small / (sizes + small) ** 2
 
 
-def envelope(programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknowns) -> Ints:
+def envelope(programme: Programme, space: SearchSpace, draft: Draft, unknowns: Unknowns) -> Ints:
     """Variables for each member's largest tension: (1, members)."""
-    if site.combinations == 1:
+    if space.combinations == 1:
         return unknowns.forces
     largest = programme.variables(draft.tension, 0.0)
     programme.same(largest, largest[draft.graph.member_twins])

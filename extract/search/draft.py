@@ -7,6 +7,7 @@ import numpy as np
 
 from extract.plane import Mask, Points, mirror, unit
 from extract.search.space import SearchSpace
+from extract.topology.raster import Raster
 from extract.truss import Floats, Ints
 
 NO_FORCE = 1e-9  # of the whole load
@@ -70,6 +71,11 @@ class Draft:
     breach: float = np.inf  # how far it is from balance and from the rules; see `Programme`
 
     @cached_property
+    def ends(self) -> Points:
+        """(members, 2)."""
+        return self.nodes[self.graph.members]
+
+    @cached_property
     def spans(self) -> Points:
         return self.nodes[self.graph.members[:, 1]] - self.nodes[self.graph.members[:, 0]]
 
@@ -78,7 +84,7 @@ class Draft:
         return np.abs(self.spans)
 
     @cached_property
-    def ways(self) -> Points:
+    def directions(self) -> Points:
         return unit(self.spans)
 
     @cached_property
@@ -108,13 +114,16 @@ class Draft:
         arms = self.nodes[far] - self.nodes[node, None]
         return abs(np.angle(arms[:, 0] * arms[:, 1].conjugate()))
 
-    def applied(self, site: SearchSpace) -> Points:
+    def closeness(self, raster: Raster) -> float:
+        return raster.closeness(self.ends, self.compression, self.tension)
+
+    def applied(self, space: SearchSpace) -> Points:
         """The load or reaction on each node: (combinations, nodes)."""
-        return site.anchors.load[:, self.graph.anchors] + self.reactions
+        return space.anchors.load[:, self.graph.anchors] + self.reactions
 
 
 def draft_of(
-    site: SearchSpace,
+    space: SearchSpace,
     nodes: Points,
     anchors: Ints,
     members: Ints,
@@ -124,24 +133,24 @@ def draft_of(
     """A draft in good order.
 
     Members that join the same nodes become one, a node with no member and no duty goes, and a
-    symmetric site gets a symmetric draft.
+    symmetric space gets a symmetric draft.
     """
     count, twins = len(nodes), np.arange(len(nodes))
-    forces = np.zeros((site.combinations, len(members))) if forces is None else forces
-    reactions = np.zeros((site.combinations, count), complex) if reactions is None else reactions
-    if site.mirrored is not None:
+    forces = np.zeros((space.combinations, len(members))) if forces is None else forces
+    reactions = np.zeros((space.combinations, count), complex) if reactions is None else reactions
+    if space.mirrored is not None:
         twins = abs(nodes[:, None] - mirror(nodes)).argmin(axis=1)
         twins = np.where(twins[twins] == np.arange(count), twins, np.arange(count))
         nodes = (nodes + mirror(nodes[twins])) / 2
         members = np.concatenate([members, twins[members]])
-        forces = np.concatenate([forces, forces[site.mirrored]], axis=1) / 2
+        forces = np.concatenate([forces, forces[space.mirrored]], axis=1) / 2
     real = members[:, 0] != members[:, 1]
     keys, where = np.unique(np.sort(members[real], axis=1) @ [count, 1], return_inverse=True)
     forces = np.array([np.bincount(where, row, len(keys)) for row in forces[:, real]])
     members = np.column_stack([keys // count, keys % count])
-    kept = (anchors >= 0) & (site.anchors.slide[anchors] == 0)
+    kept = (anchors >= 0) & (space.anchors.half_length[anchors] == 0)
     kept[members] = True
     kept |= kept[twins]
     number = np.cumsum(kept) - 1
     graph = Graph(anchors[kept], number[members], number[twins[kept]])
-    return Draft(graph, nodes[kept], forces, reactions[:, kept], site.shares(nodes[kept]))
+    return Draft(graph, nodes[kept], forces, reactions[:, kept], space.shares(nodes[kept]))

@@ -25,12 +25,12 @@ SHARP_PRICE = 2.0  # factor on the price of a member each time that it is too cl
 LARGEST_ENVELOPE = 700  # forces; with more, tension is priced at its mean over the combinations
 
 
-def _sharp(site: SearchSpace, ground: Draft, forces: Floats) -> Floats:
+def _sharp(space: SearchSpace, ground: Draft, forces: Floats) -> Floats:
     """Which members should not be ties, and which not struts: (2, members)."""
     ends = ground.graph.members
     used = np.flatnonzero(forces.any(axis=0))
-    least = np.cos(np.radians(site.limits.least_angle) - MENDABLE)
-    leaving = ground.ways[:, None] * [1, -1]
+    least = np.cos(np.radians(space.limits.least_angle) - MENDABLE)
+    leaving = ground.directions[:, None] * [1, -1]
     sizes = np.stack([forces.max(axis=0), -forces.min(axis=0)]).clip(0)
     # (used, members): whether the two leave a node at too sharp an angle.
     meets = ends[used, None, :, None] == ends[:, None, :]
@@ -45,16 +45,16 @@ def _sharp(site: SearchSpace, ground: Draft, forces: Floats) -> Floats:
     return barred | barred[:, ground.graph.member_twins]
 
 
-def choose(site: SearchSpace, ground: Draft, prices: Floats, sparseness: float = 1.0) -> Draft:
+def choose(space: SearchSpace, ground: Draft, prices: Floats, sparseness: float = 1.0) -> Draft:
     """`prices`, (2, members), are factors on the cost of each member as a tie and as a strut."""
-    programme = Programme(site.solver)
-    unknowns = unknowns_of(programme, site, ground, np.zeros((len(ground.nodes), 2)))
-    balance(programme, site, ground, unknowns)
-    if site.problem.orthogonal:
+    programme = Programme(space.solver)
+    unknowns = unknowns_of(programme, space, ground, np.zeros((len(ground.nodes), 2)))
+    balance(programme, space, ground, unknowns)
+    if space.problem.orthogonal:
         programme.high[unknowns.forces[:, skews(ground)[0] > SQUARE]] = 0
     tension = unknowns.forces
     if tension.size <= LARGEST_ENVELOPE:
-        tension = cost.envelope(programme, site, ground, unknowns)
+        tension = cost.envelope(programme, space, ground, unknowns)
     weights = np.array([[1.0], [cost.STRUT_WEIGHT]]) * ground.lengths
     draft, scale = ground, ground.lengths.max()
     extra = np.full(len(ground.lengths), cost.MEMBER_COST / 0.25)
@@ -62,9 +62,9 @@ def choose(site: SearchSpace, ground: Draft, prices: Floats, sparseness: float =
         tie, strut = prices * (weights / scale + sparseness * extra)
         cost.price_forces(programme, unknowns, tension, tie, strut)
         draft = unknowns.read(ground, programme.solve())
-        barred = _sharp(site, ground, draft.forces)
+        barred = _sharp(space, ground, draft.forces)
         if turn >= ROUNDS and not barred.any():
             break
         prices = prices * np.where(barred, SHARP_PRICE * np.array([[1], [2]]), 1)
-        scale, extra = cost.work(site, draft), cost.MEMBER_COST / (draft.sizes + 0.05)
-    return replace(without(site, draft, draft.sizes == 0), breach=np.inf)
+        scale, extra = cost.work(space, draft), cost.MEMBER_COST / (draft.sizes + 0.05)
+    return replace(without(space, draft, draft.sizes == 0), breach=np.inf)

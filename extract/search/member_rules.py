@@ -21,12 +21,12 @@ SQUARE = np.sin(np.radians(15))  # a tie nearer than this to an axis can be made
 
 
 def halves(
-    programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknowns, sizing: Sizing
+    programme: Programme, space: SearchSpace, draft: Draft, unknowns: Unknowns, sizing: Sizing
 ) -> Ints:
     """Add each member's half-width as a strut and as a tie. Returns them: (2, members)."""
     now = np.stack([sizing.strut_half, sizing.tie_half])
     half = programme.variables(now, 0.0, np.where(now > 0, np.inf, 0.0))
-    graph, limits = draft.graph, site.limits
+    graph, limits = draft.graph, space.limits
     programme.same(half, half[:, graph.member_twins])
     price = 10 * RULE_PRICE  # a definition: breaking it must not be a way round several rules
 
@@ -54,7 +54,7 @@ def halves(
 
 def fit(
     programme: Programme,
-    site: SearchSpace,
+    space: SearchSpace,
     draft: Draft,
     unknowns: Unknowns,
     half: Ints,
@@ -62,7 +62,7 @@ def fit(
 ) -> None:
     """Keep the body of each strut, and each tie with its cover, clear of every void."""
     kind, member = np.nonzero(np.stack([draft.struts, draft.ties]) & draft.graph.leading_members)
-    voids, strut, ends = site.voids, kind == 0, draft.graph.members[member]
+    voids, strut, ends = space.voids, kind == 0, draft.graph.members[member]
     size = programme.now[half[kind, member]]
     near = 1.5 * moves[ends].max(axis=1) + GROWTH * size
     index = np.column_stack([unknowns.nodes[ends].reshape(-1, 4), half[kind, member]])
@@ -101,9 +101,9 @@ def _behind_lines(
 
     def gap(v: Floats) -> Floats:
         start, span = v[0] + 1j * v[1], v[2] - v[0] + 1j * (v[3] - v[1])
-        way = unit(span)
-        tip = start + way * trimmed(abs(span), v[4], strut)
-        return dot(normals, tip - feet) - v[4] * spread(normals, way, strut)
+        direction = unit(span)
+        tip = start + direction * trimmed(abs(span), v[4], strut)
+        return dot(normals, tip - feet) - v[4] * spread(normals, direction, strut)
 
     programme.require(gap, index, RULE_PRICE)
 
@@ -124,7 +124,7 @@ def _beside_corners(
 
 def angles(
     programme: Programme,
-    site: SearchSpace,
+    space: SearchSpace,
     draft: Draft,
     unknowns: Unknowns,
     half: Ints,
@@ -132,7 +132,7 @@ def angles(
 ) -> None:
     """Keep struts at the least angle to ties, and out of one another's concrete."""
     node, members, far = draft.graph.corners
-    least = np.radians(site.limits.least_angle) + ANGLE_MARGIN
+    least = np.radians(space.limits.least_angle) + ANGLE_MARGIN
     ties, struts = draft.ties[members], draft.struts[members]
     swing = ((moves[node, None] + moves[far]) / draft.lengths[members]).sum(axis=1)
     index = unknowns.nodes[np.column_stack([node, far])].reshape(-1, 6)
@@ -168,7 +168,7 @@ def angles(
 
 def skews(draft: Draft) -> tuple[Floats, Ints]:
     """The sine of each member's angle to the nearer axis, and the coordinate across that axis."""
-    sines = abs(np.column_stack([draft.ways.real, draft.ways.imag]))
+    sines = abs(np.column_stack([draft.directions.real, draft.directions.imag]))
     return sines.min(axis=1), sines.argmin(axis=1)
 
 

@@ -37,46 +37,46 @@ SAME_WORK, SPARE_MEMBERS, NEEDLESS_COST = 1.005, 2, 0.05
 FAULT_COST = 0.4  # for any breach of a rule, so that such a draft must be good to be mended
 
 
-def _detailing(site: SearchSpace, draft: Draft) -> float:
+def _detailing(space: SearchSpace, draft: Draft) -> float:
     """What the steel costs beyond its work: anchorage, bars for slight ties, and sloping bars."""
     members, far, real = draft.graph.slots
-    idle = (site.limits.least_tie_force - draft.tension).clip(0) * draft.ties
+    idle = (space.limits.least_tie_force - draft.tension).clip(0) * draft.ties
     tension = draft.tension + IDLE_STEEL * idle
     arms, pulls = unit(draft.nodes[far] - draft.nodes[:, None]), tension[members] * real
     onward = (dot(arms[:, :, None], arms[:, None]) < -IN_LINE) * pulls[:, None]
     ending = (pulls - onward.max(axis=2)).clip(0)
-    anchorage = ANCHORAGE * (ending * tie_depth(site.limits, pulls)).sum()
+    anchorage = ANCHORAGE * (ending * tie_depth(space.limits, pulls)).sum()
     sloping = SLOPING_TIE * (skews(draft)[0] > 0.02)
     extra = anchorage + (tension * (1 + sloping) - draft.tension) @ draft.lengths
-    return float(np.log1p(extra / work(site, draft)))
+    return float(np.log1p(extra / work(space, draft)))
 
 
-def _bearings(site: SearchSpace, draft: Draft) -> Ints:
+def _bearings(space: SearchSpace, draft: Draft) -> Ints:
     """The nodes of the support plates, from left to right."""
     mine = draft.graph.anchors
-    bearings = np.flatnonzero((site.anchors.support[mine] >= 0) & (site.anchors.plate[mine] > 0))
+    bearings = np.flatnonzero((space.anchors.support[mine] >= 0) & (space.anchors.plate[mine] > 0))
     return bearings[np.argsort(draft.nodes[bearings].real)]
 
 
-def end_bearings(site: SearchSpace, draft: Draft) -> Ints:
+def end_bearings(space: SearchSpace, draft: Draft) -> Ints:
     """The two outermost, or none."""
-    ordered = _bearings(site, draft)
+    ordered = _bearings(space, draft)
     return ordered[[0, -1]] if len(ordered) > 1 else ordered[:0]
 
 
-def _sunken_ties(site: SearchSpace, draft: Draft) -> float:
+def _sunken_ties(space: SearchSpace, draft: Draft) -> float:
     """Interior bearings whose highest tie is too far down to hold the cracks in the top face."""
     start, end = draft.nodes[draft.graph.members[draft.ties]].T
-    places = draft.nodes[_bearings(site, draft)[1:-1], None].real
+    places = draft.nodes[_bearings(space, draft)[1:-1], None].real
     along = (places - start.real) / ((end - start).real + TINY)
     heights = np.where((along >= 0) & (along <= 1), (start + along * (end - start)).imag, -np.inf)
-    top = site.problem.concrete.bounds[3]
+    top = space.problem.concrete.bounds[3]
     return float(np.interp(heights.max(axis=1, initial=-top) / top, SUNKEN, (1, 0)).sum())
 
 
-def untied_ends(site: SearchSpace, draft: Draft) -> float:
+def untied_ends(space: SearchSpace, draft: Draft) -> float:
     """An end bearing counts as 1 with no tie, and as less with a slight one."""
-    ends, (members, _, real) = end_bearings(site, draft), draft.graph.slots
+    ends, (members, _, real) = end_bearings(space, draft), draft.graph.slots
     pulls = (draft.tension[members] * real).max(axis=1)[ends]
     wanted = WELL_TIED * abs(draft.reactions[:, ends]).max(axis=0) + NO_FORCE
     return float((1 - pulls / wanted).clip(0).sum())
@@ -113,11 +113,11 @@ def waste(drafts: Sequence[Draft], raster: Raster) -> Floats:
     return WASTE * astray * excess.clip(0) + NEEDLESS_COST * needless
 
 
-def merit(site: SearchSpace, draft: Draft, raster: Raster) -> float:
+def merit(space: SearchSpace, draft: Draft, raster: Raster) -> float:
     if not len(draft.lengths) or np.isinf(draft.breach):
         return np.inf
-    astray = np.interp(raster.fullness, *ASTRAY_COSTS) * (1 - raster.closeness(draft))
-    looks = _clutter(draft) + UNTIED_END * untied_ends(site, draft)
-    looks += SUNKEN_COST * _sunken_ties(site, draft)
+    astray = np.interp(raster.fullness, *ASTRAY_COSTS) * (1 - draft.closeness(raster))
+    looks = _clutter(draft) + UNTIED_END * untied_ends(space, draft)
+    looks += SUNKEN_COST * _sunken_ties(space, draft)
     fault = FAULT_COST + 2 * draft.breach if draft.breach else 0.0
-    return round(cost(site, draft) + _detailing(site, draft) + astray + looks + fault, 6)
+    return round(cost(space, draft) + _detailing(space, draft) + astray + looks + fault, 6)

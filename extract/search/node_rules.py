@@ -36,7 +36,7 @@ def _slots(mask: Mask) -> Mask:
 
 def discs(
     programme: Programme,
-    site: SearchSpace,
+    space: SearchSpace,
     draft: Draft,
     unknowns: Unknowns,
     sizing: Sizing,
@@ -44,12 +44,12 @@ def discs(
     moves: Floats,
 ) -> None:
     """Keep nodes half a strut's width from the faces, with room to anchor their ties."""
-    graph, anchors = draft.graph, site.anchors
+    graph, anchors = draft.graph, space.anchors
     members, _, real = graph.slots
-    feet, normals = site.voids.faces(draft.nodes)
+    feet, normals = space.voids.faces(draft.nodes)
     room = dot(normals, draft.nodes[:, None] - feet) - 1.5 * moves[:, None]
     room[~graph.leading_nodes] = np.inf
-    pressed = dot(anchors.normal[graph.anchors], draft.applied(site)) > NO_FORCE
+    pressed = dot(anchors.normal[graph.anchors], draft.applied(space)) > NO_FORCE
     on_plate = ((anchors.plate > 0) & ~anchors.faced)[graph.anchors] & pressed
 
     # A strut that always bears on a plate takes its room from the plate, unless a wider one shares
@@ -57,7 +57,7 @@ def discs(
     widths = sizing.strut_half[members] * real
     rank = np.argsort(np.argsort(-widths, axis=1, kind="stable"), axis=1)
     bearing = ((sizing.forces >= -NO_FORCE) | on_plate[:, :, None]).all(axis=0)
-    is_piece = np.arange(room.shape[1]) >= len(site.voids.hull_points)
+    is_piece = np.arange(room.shape[1]) >= len(space.voids.hull_points)
     watched = ~bearing[:, :, None] | ((rank > 0)[:, :, None] & is_piece)
     near = (widths[:, :, None] > 0) & (room[:, None] < (1 + GROWTH) * widths[:, :, None])
     node, slot, face = np.nonzero(watched & near)
@@ -81,15 +81,15 @@ def discs(
 
 
 def plates(
-    programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknowns, sizing: Sizing
+    programme: Programme, space: SearchSpace, draft: Draft, unknowns: Unknowns, sizing: Sizing
 ) -> None:
     """At a plate, leave room for each strut, for those of each side together, and for the thrust.
 
     The struts on the two sides of the plate's normal share its length by their normal forces.
     """
-    graph, anchors = draft.graph, site.anchors
+    graph, anchors = draft.graph, space.anchors
     on_plate = (anchors.plate[graph.anchors] > 0) & graph.leading_nodes
-    k, node = np.nonzero(on_plate & (abs(draft.applied(site)) > NO_FORCE))
+    k, node = np.nonzero(on_plate & (abs(draft.applied(space)) > NO_FORCE))
     mine, struts = graph.anchors[node], sizing.forces[k, node] < -NO_FORCE
     lean = (sizing.arms[node] * anchors.normal[mine, None].conjugate()).imag
     sides = struts[:, None] & (np.stack([lean, -lean], axis=1) > -UPRIGHT)
@@ -121,18 +121,18 @@ def plates(
         pressing = abs(pulls.real)
         share = (pressing * _slots(sharing[joint, group])).sum(axis=0)
         share /= (pressing * _slots(struts[joint])).sum(axis=0) + TINY
-        way = unit(force)
-        room = anchors.plate[mine] * share * abs(way.real) + 2 * depth * abs(way.imag)
+        direction = unit(force)
+        room = anchors.plate[mine] * share * abs(direction.real) + 2 * depth * abs(direction.imag)
         return np.where(is_thrust, 2 * depth - abs(force.imag) / stress, room - abs(force) / stress)
 
     programme.require(spare, _joints(draft, unknowns, k[joint], node[joint]), RULE_PRICE)
 
 
-def pins(programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknowns) -> None:
+def pins(programme: Programme, space: SearchSpace, draft: Draft, unknowns: Unknowns) -> None:
     """A plate's shear acts at its node's depth, but the reaction must still cross the plate."""
-    anchors, mine = site.anchors, draft.graph.anchors
+    anchors, mine = space.anchors, draft.graph.anchors
     pinned = (anchors.held.all(axis=1) & (anchors.plate > 0))[mine] & draft.graph.leading_nodes
-    k, node = np.nonzero(pinned & (abs(cross(anchors.way[mine], draft.reactions)) > NO_FORCE))
+    k, node = np.nonzero(pinned & (abs(cross(anchors.direction[mine], draft.reactions)) > NO_FORCE))
     origin, most = anchors.origin[mine[node]], anchors.plate[mine[node]] / 12**0.5
 
     def spare(v: Floats) -> Floats:
@@ -143,11 +143,11 @@ def pins(programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknow
 
 
 def held_edges(
-    programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknowns, sizing: Sizing
+    programme: Programme, space: SearchSpace, draft: Draft, unknowns: Unknowns, sizing: Sizing
 ) -> None:
     """The reaction of a node inside a held edge must pass through that edge at its full width."""
-    graph, anchors = draft.graph, site.anchors
-    on_edge = (anchors.slide[graph.anchors] > 0) & graph.leading_nodes
+    graph, anchors = draft.graph, space.anchors
+    on_edge = (anchors.half_length[graph.anchors] > 0) & graph.leading_nodes
     k, node = np.nonzero(on_edge & (abs(draft.reactions) > NO_FORCE))
     k, node, side = np.tile(k, 2), np.tile(node, 2), np.repeat([1, -1], len(k))
     mine = graph.anchors[node]
@@ -156,7 +156,7 @@ def held_edges(
     def spare(v: Floats) -> Floats:
         place, force = (v[0] + 1j * v[1] - anchors.origin[mine]) * turn, (v[2] + 1j * v[3]) * turn
         aside = np.sign(force.real) * (place.imag * force.real - place.real * force.imag)
-        moment = anchors.slide[mine] * abs(force.real) - side * aside
+        moment = anchors.half_length[mine] * abs(force.real) - side * aside
         return moment / (abs(force) + TINY) - abs(force) / (2 * stress)
 
     index = np.column_stack([unknowns.nodes[node], unknowns.reactions[k, node]])

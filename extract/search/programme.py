@@ -191,8 +191,8 @@ class Programme:
         self._prices, self._hard = price[slacks], hard[slacks]
         entries = np.bincount(index, minlength=len(rise))
         sizes = np.concatenate([entries[self._rising], entries[self._falling], 0 * slacks + 1])
-        ways = np.where(np.arange(len(slacks)) < count, 1.0, -1.0)
-        slopes = np.concatenate([slope[ups], -slope[downs], ways])
+        directions = np.where(np.arange(len(slacks)) < count, 1.0, -1.0)
+        slopes = np.concatenate([slope[ups], -slope[downs], directions])
         zeros = np.zeros(len(sizes))
         self.solver.highs.passModel(
             *(len(sizes), count, len(slopes)),

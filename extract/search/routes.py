@@ -30,47 +30,47 @@ NOWHERE = np.zeros(0, complex)
 
 
 def _prices(
-    site: SearchSpace, ground: Draft, raster: Raster, astray: float, sloping: float = SLOPING_TIE
+    space: SearchSpace, ground: Draft, raster: Raster, astray: float, sloping: float = SLOPING_TIE
 ) -> Floats:
     start = ground.nodes[ground.graph.members[:, 0]]
-    lack = (1 - site.voids.clearance(start, start + ground.spans) / site.inset).clip(0, 1)
+    lack = (1 - space.voids.clearance(start, start + ground.spans) / space.inset).clip(0, 1)
     extra = np.outer([0.1, CRAMPED], lack) + np.outer([sloping, 0], skews(ground)[0] > 0.1)
-    return (1 + astray * (1 - raster.nearness(ground))) * (1 + extra)
+    return (1 + astray * (1 - raster.nearness(ground.ends))) * (1 + extra)
 
 
-def completed(site: SearchSpace, start: Draft) -> Draft:
+def completed(space: SearchSpace, start: Draft) -> Draft:
     """The start's members, and the fewest others that balance its nodes where they are."""
-    ground = ground_of(site, start, NOWHERE)
-    return choose(site, ground, np.where(among(ground, start), 1.0, ADDED) * np.ones((2, 1)))
+    ground = ground_of(space, start, NOWHERE)
+    return choose(space, ground, np.where(among(ground, start), 1.0, ADDED) * np.ones((2, 1)))
 
 
 def relaid(
-    site: SearchSpace, start: Draft, raster: Raster, extra: Points, sparseness: float = 1.0
+    space: SearchSpace, start: Draft, raster: Raster, extra: Points, sparseness: float = 1.0
 ) -> Draft:
     """The best members among the start's nodes and the extra ones."""
-    ground = ground_of(site, start, extra)
-    return choose(site, ground, _prices(site, ground, raster, ASTRAY), sparseness)
+    ground = ground_of(space, start, extra)
+    return choose(space, ground, _prices(space, ground, raster, ASTRAY), sparseness)
 
 
-def round_corners(site: SearchSpace, start: Draft, raster: Raster) -> Draft:
-    return relaid(site, start, raster, corner_nodes(site))
+def round_corners(space: SearchSpace, start: Draft, raster: Raster) -> Draft:
+    return relaid(space, start, raster, corner_nodes(space))
 
 
-def tied(site: SearchSpace, start: Draft, raster: Raster) -> Draft:
+def tied(space: SearchSpace, start: Draft, raster: Raster) -> Draft:
     """The same, with every inducement to run a tie from one end bearing to the other."""
-    ground = ground_of(site, start, np.r_[corner_nodes(site), grid_nodes(site, 60)])
-    prices = _prices(site, ground, raster, ASTRAY)
-    prices[0, np.isin(ground.graph.members, end_bearings(site, ground)).all(axis=1)] = CHORD
-    return choose(site, ground, prices, sparseness=0.2)
+    ground = ground_of(space, start, np.r_[corner_nodes(space), grid_nodes(space, 60)])
+    prices = _prices(space, ground, raster, ASTRAY)
+    prices[0, np.isin(ground.graph.members, end_bearings(space, ground)).all(axis=1)] = CHORD
+    return choose(space, ground, prices, sparseness=0.2)
 
 
 def on_grid(
-    site: SearchSpace,
+    space: SearchSpace,
     raster: Raster,
     count: int,
     sparseness: float = 1.0,
     sloping: float = SLOPING_TIE,
 ) -> Draft:
-    extra = np.r_[corner_nodes(site), grid_nodes(site, count)]
-    ground = ground_of(site, None, extra)
-    return choose(site, ground, _prices(site, ground, raster, ASTRAY / 3, sloping), sparseness)
+    extra = np.r_[corner_nodes(space), grid_nodes(space, count)]
+    ground = ground_of(space, None, extra)
+    return choose(space, ground, _prices(space, ground, raster, ASTRAY / 3, sloping), sparseness)

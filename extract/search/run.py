@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from extract.normalisation import normalisation_of
 from extract.outcome import Candidate, Extraction
 from extract.problem import Picture, Problem
 from extract.search import routes
@@ -14,14 +15,12 @@ from extract.search.clashes import clashes
 from extract.search.draft import Draft
 from extract.search.export import skeleton_graph, truss_of
 from extract.search.merit import merit, waste
-from extract.search.normalisation import frame_of
 from extract.search.programme import Solver, SolverError
 from extract.search.settle import finish, settle, tightest
 from extract.search.simplify import simplify
-from extract.search.space import SearchSpace, site_of
+from extract.search.space import SearchSpace, space_of
 from extract.search.tidy import surfaced
-from extract.topology.raster import raster_of
-from extract.topology.skeleton import skeleton_of
+from extract.search.tracing import skeleton_of
 from extract.truss import Floats, Truss
 
 Judge = Callable[[Truss], str]
@@ -37,7 +36,7 @@ MOST_REFUSALS = 8  # by the judge; after so many, the fault is the member's and 
 
 @dataclass(frozen=True)
 class Entry:
-    site: SearchSpace
+    space: SearchSpace
     draft: Draft
     route: str
     faithful: bool
@@ -47,36 +46,36 @@ class Entry:
 class Search:
     def __init__(self, problem: Problem, picture: Picture, judge: Judge) -> None:
         self.problem, self.judge, self.solver = problem, judge, Solver()
-        self.site = site_of(frame_of(problem), problem, 1.0, self.solver)
-        self.raster = raster_of(self.site, picture)
-        self.skeleton = skeleton_of(self.site, picture, self.raster)
+        self.space = space_of(normalisation_of(problem), problem, 1.0, self.solver)
+        self.raster = self.space.raster(picture)
+        self.skeleton = skeleton_of(self.space, picture, self.raster)
         self.entries: list[Entry] = []
         self.judged: dict[int, Candidate | None] = {}  # by position in `entries`
 
     def run(self, others: Mapping[str, Picture] | None = None, thorough: bool = True) -> Extraction:
         """`others` are topologies from elsewhere in the history, by name."""
-        site, raster, skeleton = self.site, self.raster, self.skeleton
+        space, raster, skeleton = self.space, self.raster, self.skeleton
         if self.stranded_loads():
-            return Extraction(skeleton_graph(site, skeleton), ())
+            return Extraction(skeleton_graph(space, skeleton), ())
         self.attempt("skeleton", lambda: skeleton, faithful=True)
         self.attempt(
-            "skeleton, with members added or dropped", partial(routes.completed, site, skeleton)
+            "skeleton, with members added or dropped", partial(routes.completed, space, skeleton)
         )
         self.attempt(
             "skeleton's nodes and the corners, joined anew",
-            partial(routes.round_corners, site, skeleton, raster),
+            partial(routes.round_corners, space, skeleton, raster),
         )
         for name, picture in (others or {}).items():
-            other = skeleton_of(site, picture, raster_of(site, picture))
+            other = skeleton_of(space, picture, space.raster(picture))
             self.attempt(f"skeleton {name}", partial(replace, other), faithful=True)
             self.attempt(
                 f"skeleton {name}, with members added or dropped",
-                partial(routes.completed, site, other),
+                partial(routes.completed, space, other),
             )
-        self.attempt("layout on a grid", partial(routes.on_grid, site, raster, 50))
+        self.attempt("layout on a grid", partial(routes.on_grid, space, raster, 50))
         self.attempt(
             "layout on a grid, sparing sloping ties",
-            partial(routes.on_grid, site, raster, 30, 2.0, 1.5),
+            partial(routes.on_grid, space, raster, 30, 2.0, 1.5),
         )
         if thorough or not self.candidates(1):
             for entry, share in zip(self.leaders(), (0.45, 0.3, 0.25), strict=False):
@@ -88,44 +87,44 @@ class Search:
         candidates = self.candidates(MOST_CANDIDATES if thorough else 1)
         chosen = next((i for i, c in enumerate(candidates) if not c.verdict), 0)
         return Extraction(
-            skeleton_graph(site, skeleton), candidates, chosen if candidates else None
+            skeleton_graph(space, skeleton), candidates, chosen if candidates else None
         )
 
     def stranded_loads(self) -> list[int]:
         """Loads that act along a face, or across others, so that no node can be on their line."""
-        return sorted({i for a in self.site.entries if a.is_hopeless for i, _ in a.loads})
+        return sorted({i for a in self.space.entries if a.is_hopeless for i, _ in a.loads})
 
     def further_routes(self) -> Iterator[Callable[[], None]]:
         """For a member on which the usual routes fail."""
 
         def again(rank: int) -> None:
             for entry in self.leaders()[rank : rank + 1]:
-                start = partial(routes.round_corners, entry.site, entry.draft, self.raster)
-                self.mend(self.attempt(entry.route, start, entry.site))
+                start = partial(routes.round_corners, entry.space, entry.draft, self.raster)
+                self.mend(self.attempt(entry.route, start, entry.space))
 
         def grid(count: int, strip: float, sparseness: float) -> None:
-            site = site_of(self.site.frame, self.problem, strip, self.solver)
-            start = partial(routes.on_grid, site, self.raster, count, sparseness)
-            self.mend(self.attempt("layout on a finer grid", start, site))
+            space = space_of(self.space.normalisation, self.problem, strip, self.solver)
+            start = partial(routes.on_grid, space, self.raster, count, sparseness)
+            self.mend(self.attempt("layout on a finer grid", start, space))
 
         for rank, settings in enumerate(routes.GRIDS):
             yield partial(again, rank % 3)
             yield partial(grid, *settings)
 
-    def add(self, site: SearchSpace, draft: Draft, route: str, faithful: bool) -> Entry:
-        self.entries.append(Entry(site, draft, route, faithful, merit(site, draft, self.raster)))
+    def add(self, space: SearchSpace, draft: Draft, route: str, faithful: bool) -> Entry:
+        self.entries.append(Entry(space, draft, route, faithful, merit(space, draft, self.raster)))
         return self.entries[-1]
 
     def attempt(
         self,
         route: str,
         start: Callable[[], Draft],
-        site: SearchSpace | None = None,
+        space: SearchSpace | None = None,
         faithful: bool = False,
     ) -> Entry | None:
-        site = site or self.site
+        space = space or self.space
         with suppress(SolverError):
-            return self.add(site, settle(site, start(), faithful), route, faithful)
+            return self.add(space, settle(space, start(), faithful), route, faithful)
         return None
 
     def mend(self, entry: Entry | None) -> None:
@@ -133,10 +132,10 @@ class Search:
             self.improve(entry, MENDING)
 
     def improve(self, entry: Entry, effort: float) -> None:
-        site, until = entry.site, self.solver.effort + effort
+        space, until = entry.space, self.solver.effort + effort
         with suppress(SolverError):
-            for draft in simplify(site, entry.draft, self.raster, entry.faithful, until):
-                self.add(site, draft, entry.route, entry.faithful)
+            for draft in simplify(space, entry.draft, self.raster, entry.faithful, until):
+                self.add(space, draft, entry.route, entry.faithful)
 
     def ranked(self) -> list[int]:
         """Positions in `entries`, best first, without those that repeat a better one."""
@@ -163,13 +162,13 @@ class Search:
 
     def finished(self, entry: Entry, judged: bool) -> Candidate | None:
         with suppress(SolverError):
-            site = entry.site.surfaced()
-            draft = finish(site, surfaced(entry.site, entry.draft))
-            if draft is not None and site.mirrored is not None:
-                site = site.unfolded()  # the user's numbers may be symmetric only nearly
-                draft = finish(site, replace(draft, graph=draft.graph.unfolded()))
-            if draft is not None and not clashes(site, draft):
-                truss, closeness = truss_of(site, draft), self.raster.closeness(draft)
+            space = entry.space.surfaced()
+            draft = finish(space, surfaced(entry.space, entry.draft))
+            if draft is not None and space.mirrored is not None:
+                space = space.unfolded()  # the user's numbers may be symmetric only nearly
+                draft = finish(space, replace(draft, graph=draft.graph.unfolded()))
+            if draft is not None and not clashes(space, draft):
+                truss, closeness = truss_of(space, draft), draft.closeness(self.raster)
                 return Candidate(truss, entry.route, closeness, self.judge(truss) if judged else "")
         return None
 
@@ -203,7 +202,7 @@ class Search:
         if not tried:
             return None
         entry = min(tried, key=lambda entry: entry.draft.breach)
-        return entry.site.frame.outward(np.array(tightest(entry.site, entry.draft)))
+        return entry.space.normalisation.outward(np.array(tightest(entry.space, entry.draft)))
 
 
 def _alike(first: Entry, second: Entry) -> bool:

@@ -34,22 +34,22 @@ SQUARE_TIE, SQUARE_STRUT = 0.3, 0.04  # cost of a unit offset between the ends o
 LEVEL_TIE = 1.2  # added for the second kind: a fixer would lay those bars level anyway
 
 
-def programme_of(site: SearchSpace, draft: Draft, moves: Floats) -> tuple[Programme, Unknowns]:
+def programme_of(space: SearchSpace, draft: Draft, moves: Floats) -> tuple[Programme, Unknowns]:
     """Every rule, for nodes that go no further than `moves`, (nodes, 2)."""
-    programme, sizing, reach = Programme(site.solver), sizing_of(site, draft), moves.max(axis=1)
-    unknowns = unknowns_of(programme, site, draft, moves)
-    balance(programme, site, draft, unknowns)
-    hold(programme, site, draft, unknowns)
-    half = member_rules.halves(programme, site, draft, unknowns, sizing)
-    member_rules.fit(programme, site, draft, unknowns, half, reach)
-    member_rules.angles(programme, site, draft, unknowns, half, reach)
-    node_rules.discs(programme, site, draft, unknowns, sizing, half, reach)
-    node_rules.plates(programme, site, draft, unknowns, sizing)
-    node_rules.pins(programme, site, draft, unknowns)
-    if site.anchors.slide.any():
-        node_rules.held_edges(programme, site, draft, unknowns, sizing)
+    programme, sizing, reach = Programme(space.solver), sizing_of(space, draft), moves.max(axis=1)
+    unknowns = unknowns_of(programme, space, draft, moves)
+    balance(programme, space, draft, unknowns)
+    hold(programme, space, draft, unknowns)
+    half = member_rules.halves(programme, space, draft, unknowns, sizing)
+    member_rules.fit(programme, space, draft, unknowns, half, reach)
+    member_rules.angles(programme, space, draft, unknowns, half, reach)
+    node_rules.discs(programme, space, draft, unknowns, sizing, half, reach)
+    node_rules.plates(programme, space, draft, unknowns, sizing)
+    node_rules.pins(programme, space, draft, unknowns)
+    if space.anchors.half_length.any():
+        node_rules.held_edges(programme, space, draft, unknowns, sizing)
     skew = member_rules.skews(draft)[0]
-    if site.problem.orthogonal:
+    if space.problem.orthogonal:
         member_rules.square(programme, draft, unknowns, draft.ties, RULE_PRICE, hard=True)
         programme.high[unknowns.forces[:, ~draft.ties & (skew > member_rules.SQUARE)]] = 0
     for which, price in (
@@ -62,23 +62,30 @@ def programme_of(site: SearchSpace, draft: Draft, moves: Floats) -> tuple[Progra
 
 
 def _price(
-    programme: Programme, site: SearchSpace, draft: Draft, unknowns: Unknowns, drag: float
+    programme: Programme, space: SearchSpace, draft: Draft, unknowns: Unknowns, drag: float
 ) -> None:
-    scale, extra = cost.work(site, draft), cost.presence_prices(draft.sizes)
+    scale, extra = cost.work(space, draft), cost.presence_prices(draft.sizes)
     lengths = draft.lengths / scale
-    tension = cost.envelope(programme, site, draft, unknowns)
+    tension = cost.envelope(programme, space, draft, unknowns)
     cost.price_forces(
         programme, unknowns, tension, lengths + extra, cost.STRUT_WEIGHT * lengths + extra
     )
-    stub, climbing = cost.stub_prices(site, draft)
-    way, origin = site.anchors.way[draft.graph.anchors], site.anchors.origin[draft.graph.anchors]
-    usual = cost.usual_depths(site, draft)
-    deep = dot(way, draft.nodes - origin) + FIRST_MOVE > usual
+    stub, climbing = cost.stub_prices(space, draft)
+    direction, origin = (
+        space.anchors.direction[draft.graph.anchors],
+        space.anchors.origin[draft.graph.anchors],
+    )
+    usual = cost.usual_depths(space, draft)
+    deep = dot(direction, draft.nodes - origin) + FIRST_MOVE > usual
     weight = climbing[deep] / scale
-    offset = weight * (usual + dot(way, origin))[deep]
-    programme.linear(unknowns.nodes[deep], pairs(-weight * way[deep]), offset, 1.0, hard=False)
-    slope = stub * way
-    np.add.at(slope, draft.graph.members, np.outer(cost.length_prices(draft) * draft.ways, [-1, 1]))
+    offset = weight * (usual + dot(direction, origin))[deep]
+    programme.linear(
+        unknowns.nodes[deep], pairs(-weight * direction[deep]), offset, 1.0, hard=False
+    )
+    slope = stub * direction
+    np.add.at(
+        slope, draft.graph.members, np.outer(cost.length_prices(draft) * draft.directions, [-1, 1])
+    )
     programme.up[unknowns.nodes] = drag + pairs(slope) / scale
     programme.down[unknowns.nodes] = drag - pairs(slope) / scale
 
@@ -98,19 +105,19 @@ def _keep(programme: Programme, draft: Draft, unknowns: Unknowns) -> None:
     programme.linear(index, sign, -FAIR_FORCE * draft.sizes.max(), KEEP_PRICE, hard=False)
 
 
-def settle(site: SearchSpace, draft: Draft, faithful: bool = False, bar: float = np.inf) -> Draft:
+def settle(space: SearchSpace, draft: Draft, faithful: bool = False, bar: float = np.inf) -> Draft:
     """The nearest good draft. It gives up once it has no hope of costing less than `bar`.
 
     A `faithful` one keeps its members if it can, and moves its nodes only for a clear gain.
     """
-    draft, limit = tidied(site, draft), FIRST_MOVE
+    draft, limit = tidied(space, draft), FIRST_MOVE
     moves, last = np.full((len(draft.nodes), 2), limit), np.zeros((len(draft.nodes), 2))
     merit = np.inf
     for step in range(MOST_STEPS):
         if not len(draft.lengths):
             break
-        programme, unknowns = programme_of(site, draft, _within_reason(draft, moves))
-        _price(programme, site, draft, unknowns, FAITHFUL_FRICTION if faithful else FRICTION)
+        programme, unknowns = programme_of(space, draft, _within_reason(draft, moves))
+        _price(programme, space, draft, unknowns, FAITHFUL_FRICTION if faithful else FRICTION)
         if faithful:
             _keep(programme, draft, unknowns)
         solution = programme.solve()
@@ -120,9 +127,9 @@ def settle(site: SearchSpace, draft: Draft, faithful: bool = False, bar: float =
         moves = np.minimum(limit, moves * np.where(shift * last < -1e-12, 0.45, 1.15))
 
         idle = (moved.sizes == 0) & ((draft.sizes == 0) | (solution.gain < SETTLED))
-        draft = tidied(site, without(site, moved, idle) if idle.any() else moved)
+        draft = tidied(space, without(space, moved, idle) if idle.any() else moved)
         last, before = shift, merit
-        merit = cost.cost(site, moved) + moved.breach
+        merit = cost.cost(space, moved) + moved.breach
         if draft is not moved:
             moves = np.full((len(draft.nodes), 2), min(limit, max(moves.mean(), FIRST_MOVE / 4)))
             last = 0 * moves
@@ -131,28 +138,28 @@ def settle(site: SearchSpace, draft: Draft, faithful: bool = False, bar: float =
         elif step >= 2 and merit - 3 * abs(before - merit) > bar + cost.MEMBER_COST:
             return replace(draft, breach=np.inf)
     if len(draft.lengths) and draft.breach <= ADMISSIBLE:
-        return replace(draft, breach=CLASH * clashes(site, draft))
+        return replace(draft, breach=CLASH * clashes(space, draft))
     return draft
 
 
-def finish(site: SearchSpace, draft: Draft) -> Draft | None:
+def finish(space: SearchSpace, draft: Draft) -> Draft | None:
     """Meet every rule exactly with the least further movement, or return None."""
     for step in range(12):
         moves = _within_reason(draft, np.full((len(draft.nodes), 2), 0.02))
-        programme, unknowns = programme_of(site, draft, moves)
+        programme, unknowns = programme_of(space, draft, moves)
         if programme.breach < EXACT:
             if draft.sizes.all():
                 return replace(draft, breach=0.0)
-            draft = tidied(site, without(site, draft, draft.sizes == 0))
+            draft = tidied(space, without(space, draft, draft.sizes == 0))
             continue
-        _price(programme, site, draft, unknowns, drag=1.5 + step)
+        _price(programme, space, draft, unknowns, drag=1.5 + step)
         draft = unknowns.read(draft, programme.solve())
     return None
 
 
-def tightest(site: SearchSpace, draft: Draft) -> complex:
+def tightest(space: SearchSpace, draft: Draft) -> complex:
     """Where an inadmissible draft breaks a rule the most."""
-    programme, unknowns = programme_of(site, draft, np.full((len(draft.nodes), 2), 1e-3))
+    programme, unknowns = programme_of(space, draft, np.full((len(draft.nodes), 2), 1e-3))
     involved = programme.worst_row()
     nodes = np.flatnonzero(np.isin(unknowns.nodes, involved).any(axis=1))
     first = nodes[np.isin(unknowns.nodes[nodes, 0], involved[:1])]

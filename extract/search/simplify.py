@@ -22,16 +22,16 @@ LONGEST_MERGE = 0.6  # member sizes
 HEAVIEST_DROP = 0.45  # of the largest force
 
 
-def _without_node(site: SearchSpace, draft: Draft, raster: Raster, node: int) -> Draft:
+def _without_node(space: SearchSpace, draft: Draft, raster: Raster, node: int) -> Draft:
     graph = draft.graph
     kept = ~np.isin(np.arange(len(draft.nodes)), [node, graph.twins[node]])
     members = (np.cumsum(kept) - 1)[graph.members[kept[graph.members].all(axis=1)]]
-    rest = draft_of(site, draft.nodes[kept], graph.anchors[kept], members)
-    return relaid(site, rest, raster, NOWHERE)
+    rest = draft_of(space, draft.nodes[kept], graph.anchors[kept], members)
+    return relaid(space, rest, raster, NOWHERE)
 
 
 def _changes(
-    site: SearchSpace, draft: Draft, raster: Raster
+    space: SearchSpace, draft: Draft, raster: Raster
 ) -> Iterator[tuple[float, str, complex, Change]]:
     """Each with a guess at its harm, its kind and its place."""
     graph, strongest = draft.graph, draft.sizes.max()
@@ -39,32 +39,32 @@ def _changes(
     for m in np.flatnonzero(graph.leading_members):
         share = draft.sizes[m] / strongest
         if draft.lengths[m] < LONGEST_MERGE:
-            merge = partial(merged, site, draft, graph.members[m, None])
+            merge = partial(merged, space, draft, graph.members[m, None])
             yield draft.lengths[m], "merge", middles[m], merge
         if share < HEAVIEST_DROP:
-            drop = partial(without, site, draft, np.arange(len(middles)) == m)
+            drop = partial(without, space, draft, np.arange(len(middles)) == m)
             yield 1.2 * share, "drop", middles[m], drop
     members, _, real = graph.slots
     for node in np.flatnonzero(graph.leading_nodes & (graph.anchors < 0)):
         share = np.sort(draft.sizes[members[node]] * real[node])[-3:].min() / strongest
-        remove = partial(_without_node, site, draft, raster, int(node))
+        remove = partial(_without_node, space, draft, raster, int(node))
         yield 0.1 + 0.6 * share, "remove", draft.nodes[node], remove
-    if untied_ends(site, draft) >= 1:
-        yield 0.0, "tie", 0j, partial(tied, site, draft, raster)
-    yield 0.3, "relay", -complex(len(middles)), partial(round_corners, site, draft, raster)
-    yield 0.15, "relay", complex(len(middles)), partial(relaid, site, draft, raster, NOWHERE)
+    if untied_ends(space, draft) >= 1:
+        yield 0.0, "tie", 0j, partial(tied, space, draft, raster)
+    yield 0.3, "relay", -complex(len(middles)), partial(round_corners, space, draft, raster)
+    yield 0.15, "relay", complex(len(middles)), partial(relaid, space, draft, raster, NOWHERE)
 
 
 def simplify(
-    site: SearchSpace, draft: Draft, raster: Raster, faithful: bool, until: float
+    space: SearchSpace, draft: Draft, raster: Raster, faithful: bool, until: float
 ) -> Iterator[Draft]:
     """Ever better drafts, until no change helps or the solver's effort reaches `until`."""
     failed: list[tuple[str, complex]] = []
-    while site.solver.effort < until and len(draft.lengths):
-        best = merit(site, draft, raster)
-        overhead = min(best - cost(site, draft), LIKELY_OVERHEAD) if not draft.breach else 0.0
-        for _, kind, place, change in sorted(_changes(site, draft, raster), key=lambda c: c[0]):
-            if site.solver.effort >= until:
+    while space.solver.effort < until and len(draft.lengths):
+        best = merit(space, draft, raster)
+        overhead = min(best - cost(space, draft), LIKELY_OVERHEAD) if not draft.breach else 0.0
+        for _, kind, place, change in sorted(_changes(space, draft, raster), key=lambda c: c[0]):
+            if space.solver.effort >= until:
                 return
             if any(kind == other and abs(place - there) < 0.04 for other, there in failed):
                 continue
@@ -72,8 +72,8 @@ def simplify(
             trial = change()
             if trial is None or (kind == "relay" and _same_graph(trial, draft)):
                 continue
-            trial = settle(site, trial, faithful, bar=best - overhead)
-            if merit(site, trial, raster) < best - LEAST_GAIN:
+            trial = settle(space, trial, faithful, bar=best - overhead)
+            if merit(space, trial, raster) < best - LEAST_GAIN:
                 draft = trial
                 yield draft
                 break

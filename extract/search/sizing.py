@@ -40,34 +40,34 @@ def tie_depth(limits: Limits, force: Floats) -> Floats:
     return MARGIN * (np.interp(force, forces, depths) + beyond)
 
 
-def _node_stress(site: SearchSpace, draft: Draft, arms: Points, forces: Floats) -> Floats:
-    applied, normal = draft.applied(site), site.anchors.normal[draft.graph.anchors]
+def _node_stress(space: SearchSpace, draft: Draft, arms: Points, forces: Floats) -> Floats:
+    applied, normal = draft.applied(space), space.anchors.normal[draft.graph.anchors]
     pulls = np.where(dot(normal, applied) < -NO_FORCE, unit(applied), 0)
     own = np.where(forces > NO_FORCE, arms, 0)
     ties = np.concatenate([own, pulls[..., None]], axis=2)
     members, far, _ = draft.graph.slots
-    stubs = draft.lengths[members] * site.limits.node_stress[0] < -MARGIN * forces
+    stubs = draft.lengths[members] * space.limits.node_stress[0] < -MARGIN * forces
     if stubs.any():  # a strut that is shorter than it is wide joins two nodes into one zone
         near = (own[:, far] * stubs[..., None]).reshape(*own.shape[:2], -1)
         ties = np.concatenate([ties, near], axis=2)
     several = (abs(cross(ties[..., None], ties[..., None, :])) > ONE_DIRECTION).any(axis=(2, 3))
-    return np.array(site.limits.node_stress)[(ties != 0).any(axis=2) * 1 + several] / MARGIN
+    return np.array(space.limits.node_stress)[(ties != 0).any(axis=2) * 1 + several] / MARGIN
 
 
-def sizing_of(site: SearchSpace, draft: Draft) -> Sizing:
+def sizing_of(space: SearchSpace, draft: Draft) -> Sizing:
     members, far, real = draft.graph.slots
     ends = draft.graph.members
     arms = unit(draft.nodes[far] - draft.nodes[:, None]) * real
     forces = draft.forces[:, members] * real
-    node_stress = _node_stress(site, draft, arms, forces)
+    node_stress = _node_stress(space, draft, arms, forces)
     end_stress = node_stress[:, ends].min(axis=2)
 
-    shape = (site.combinations, len(ends), -1)
-    sines = abs(cross(draft.ways[:, None, None], arms[ends]))
+    shape = (space.combinations, len(ends), -1)
+    sines = abs(cross(draft.directions[:, None, None], arms[ends]))
     sines = np.where(forces[:, ends] > NO_FORCE, sines, 2.0).reshape(shape)
     least = sines.min(axis=2)
     nearest = members[ends].reshape(shape[1:])[np.arange(len(ends)), sines.argmin(axis=2)]
-    strut_stress = np.minimum(end_stress, stress_at(site.limits, least))
+    strut_stress = np.minimum(end_stress, stress_at(space.limits, least))
     return Sizing(
         arms=arms,
         forces=forces,
@@ -76,5 +76,5 @@ def sizing_of(site: SearchSpace, draft: Draft) -> Sizing:
         strut_stress=strut_stress,
         nearest_tie=np.where(least < 2, nearest, -1),
         strut_half=(np.maximum(-draft.forces, 0) / strut_stress).max(axis=0) / 2,
-        tie_half=tie_depth(site.limits, draft.tension) * draft.ties,
+        tie_half=tie_depth(space.limits, draft.tension) * draft.ties,
     )

@@ -7,12 +7,13 @@ import numpy as np
 import shapely
 
 from extract.limits import Limits
+from extract.normalisation import Normalisation
 from extract.plane import Mask, Points, mirror, pairs, unit
-from extract.problem import Problem
+from extract.problem import Picture, Problem
 from extract.search.anchors import Anchor, anchors_of
-from extract.search.normalisation import Normalisation
 from extract.search.programme import Solver
 from extract.search.voids import Voids, voids_of
+from extract.topology.raster import Raster, raster_of
 from extract.truss import Floats, Ints
 
 ASYMMETRY = 1e-4  # a member that is symmetric but for rounding this large counts as symmetric
@@ -24,12 +25,12 @@ class Anchors:
     """The anchors as arrays. A last entry, at -1, stands for a free node."""
 
     origin: Points
-    way: Points
+    direction: Points
     normal: Points
     reach: Floats
     plate: Floats
     width_share: Floats
-    slide: Floats
+    half_length: Floats
     aimed: Mask
     faced: Mask
     least: Floats
@@ -41,7 +42,7 @@ class Anchors:
 
 @dataclass(frozen=True)
 class SearchSpace:
-    frame: Normalisation
+    normalisation: Normalisation
     problem: Problem
     entries: tuple[Anchor, ...]
     voids: Voids
@@ -73,7 +74,7 @@ class SearchSpace:
         return replace(
             made,
             origin=(made.origin + mirror(made.origin[twins])) / 2,
-            way=unit(made.way + mirror(made.way[twins])),
+            direction=unit(made.direction + mirror(made.direction[twins])),
             load=(made.load + mirror(made.load[self.mirrored][:, twins])) / 2,
         )
 
@@ -106,6 +107,11 @@ class SearchSpace:
         nearest = distance <= distance.min(axis=1, keepdims=True) + 1e-9
         return (nearest / nearest.sum(axis=1, keepdims=True)).mean(axis=0)
 
+    def raster(self, picture: Picture) -> Raster:
+        return raster_of(
+            self.normalisation, self.problem.region, picture, self.mirrored is not None
+        )
+
     def surfaced(self) -> "SearchSpace":
         """With the node of each faced anchor on its face."""
         entries = (replace(a, reach=0.0, faced=False) if a.faced else a for a in self.entries)
@@ -130,9 +136,9 @@ def _mirrored(problem: Problem, anchors: tuple[Anchor, ...]) -> Ints | None:
     # A lone horizontal restraint that takes no force does not spoil the symmetry.
     idle = sum("x" in a.fix for a in anchors) == 1 and abs(loads.real.sum(axis=1)).max() < 1e-9
     for a, b in zip(anchors, (anchors[twin] for twin in twins), strict=True):
-        gaps = (a.origin - mirror(b.origin), a.way - mirror(b.way), a.plate - b.plate)
+        gaps = (a.origin - mirror(b.origin), a.direction - mirror(b.direction), a.plate - b.plate)
         fixes = {fix.strip("x") if idle else fix for fix in (a.fix, b.fix)}
-        unlike = (a.slide - b.slide, a.width_share - b.width_share, *gaps)
+        unlike = (a.half_length - b.half_length, a.width_share - b.width_share, *gaps)
         if len(fixes) > 1 or max(map(abs, unlike)) > ASYMMETRY:
             return None
     table = np.column_stack([loads, 1j * problem.self_weight])
@@ -141,10 +147,12 @@ def _mirrored(problem: Problem, anchors: tuple[Anchor, ...]) -> Ints | None:
     return misfits.argmin(axis=1) if misfits.min(axis=1).max() < ASYMMETRY else None
 
 
-def site_of(frame: Normalisation, problem: Problem, strip: float, solver: Solver) -> SearchSpace:
+def space_of(
+    normalisation: Normalisation, problem: Problem, strip: float, solver: Solver
+) -> SearchSpace:
     """`strip` is the longest strip of line load that one node takes, in member sizes."""
-    scaled = frame.scaled(problem)
+    scaled = normalisation.scaled(problem)
     anchors = anchors_of(scaled, strip)
     return SearchSpace(
-        frame, scaled, anchors, voids_of(scaled.region), _mirrored(scaled, anchors), solver
+        normalisation, scaled, anchors, voids_of(scaled.region), _mirrored(scaled, anchors), solver
     )

@@ -2,7 +2,7 @@
 
 The outside of the member's convex hull is a set of half-planes. Openings and notches are cut into
 convex pieces. A member is clear of a convex piece if some axis separates the two, and the best
-such axis also says which way to push a member that cuts the piece.
+such axis also says which direction to push a member that cuts the piece.
 """
 
 from dataclasses import dataclass
@@ -35,14 +35,16 @@ class Voids:
 
         Returns (members, pieces, sides) and (members, pieces, TURNS).
         """
-        way = unit(end - start)
+        direction = unit(end - start)
         trim = trimmed(np.abs(end - start), half, strut)
-        near, far, way3 = (z[:, None, None] for z in (start + way * trim, end - way * trim, way))
+        near, far, directions = (
+            z[:, None, None] for z in (start + direction * trim, end - direction * trim, direction)
+        )
         sides = np.minimum(
             dot(self.normals, near - self.corners), dot(self.normals, far - self.corners)
         )
-        sides -= half[:, None, None] * spread(self.normals, way3, strut[:, None, None])
-        local = (self.corners - near) * way3.conjugate()
+        sides -= half[:, None, None] * spread(self.normals, directions, strut[:, None, None])
+        local = (self.corners - near) * directions.conjugate()
         width, cap = half[:, None], np.where(strut, 0, half)[:, None]
         turns = [
             local.imag.min(axis=2) - width,
@@ -88,9 +90,9 @@ def trimmed(length: Floats, half: Floats, strut: Mask) -> Floats:
     return np.where(strut, np.minimum(half, 0.45 * length), 0.0)
 
 
-def spread(normal: Points, way: Points, strut: Mask) -> Floats:
+def spread(normal: Points, direction: Points, strut: Mask) -> Floats:
     """How far a member of unit half-width reaches along a normal. A tie's ends are round."""
-    return np.where(strut, abs(cross(normal, way)), 1.0)
+    return np.where(strut, abs(cross(normal, direction)), 1.0)
 
 
 def _corners(polygon: shapely.Polygon) -> Points:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy import ndimage
 from skimage.morphology import skeletonize
 
+from extract.normalisation import Normalisation
 from extract.plane import Mask, Points, nearest_on
 from extract.problem import Picture
-from extract.search.draft import Draft
-from extract.search.space import SearchSpace
 from extract.truss import Floats, Ints
 
 PIXELS = 110  # across the member's smaller side
@@ -43,57 +43,63 @@ class Raster:
         column = np.rint(z.real / self.pixel).astype(int) + columns // 2
         return image[row.clip(0, rows - 1), column.clip(0, columns - 1)]
 
-    def nearness(self, draft: Draft) -> Floats:
-        """For each member, from 1 on the topology to 0 far from it."""
-        return np.exp(-((self.at(self.outward, stations(draft)) / BLUR) ** 2)).mean(axis=1)
+    def nearness(self, ends: Points) -> Floats:
+        """For each member, (members, 2), from 1 on the topology to 0 far from it."""
+        return np.exp(-((self.at(self.outward, stations(ends)) / BLUR) ** 2)).mean(axis=1)
 
-    def closeness(self, draft: Draft) -> float:
-        """The mean of three shares.
+    def closeness(self, ends: Points, compression: Floats, tension: Floats) -> float:
+        """The mean of three shares, for members with these ends and largest forces.
 
         They are that of the truss which is on the topology, that of the topology's compression
         which a strut traces, and that of its tension which a tie traces.
         """
-        on = np.average(self.nearness(draft), weights=draft.sizes * draft.lengths + 1e-12)
-        start, end = draft.nodes[draft.graph.members].T
+        start, end = ends.T
+        work = np.maximum(compression, tension) * abs(end - start)
+        on = np.average(self.nearness(ends), weights=work + 1e-12)
         spine, halves = self.spine[:, None], self.at(self.inward, self.spine)
         gaps = abs(nearest_on(start, end, spine) - spine)
         shares = [on]
-        for members, weights in zip((draft.struts, draft.ties), self.loading, strict=True):
+        for members, weights in zip((compression > 0, tension > 0), self.loading, strict=True):
             gap = (gaps[:, members].min(axis=1, initial=np.inf) - halves).clip(0)
             if weights.sum() > SLIGHT * self.loading.sum():
                 shares.append(np.average(np.exp(-((gap / (1.5 * BLUR)) ** 2)), weights=weights))
         return float(np.mean(shares))
 
 
-def stations(draft: Draft) -> Points:
-    return draft.nodes[draft.graph.members[:, :1]] + draft.spans[:, None] * STATIONS
+def stations(ends: Points) -> Points:
+    return ends[:, :1] + np.diff(ends) * STATIONS
 
 
-def cells(site: SearchSpace, picture: Picture, z: Points) -> tuple[np.ndarray, np.ndarray]:
+def cells(
+    normalisation: Normalisation, picture: Picture, z: Points
+) -> tuple[np.ndarray, np.ndarray]:
     """The picture's element at each point. The nudge settles points that lie on a grid line."""
     nudged = z * (1 - 1e-6) + 1e-7 * (1j - 1)
-    return picture.cells(*np.moveaxis(site.frame.outward(nudged), -1, 0))
+    return picture.cells(*np.moveaxis(normalisation.outward(nudged), -1, 0))
 
 
-def raster_of(site: SearchSpace, picture: Picture) -> Raster:
-    _, _, right, top = site.problem.concrete.bounds
+def raster_of(
+    normalisation: Normalisation, region: shapely.Polygon, picture: Picture, symmetric: bool
+) -> Raster:
+    """`region` is where the truss may go, in the search's own coordinates."""
+    right, top = normalisation.extent / 2
     pixel = max(1 / PIXELS, (4 * right * top / MOST_PIXELS) ** 0.5)
     x, y = (
         pixel * np.arange(-n, n + 1) for n in (round(right / pixel) + 2, round(top / pixel) + 2)
     )
-    solid = picture.solid[cells(site, picture, x + 1j * y[:, None])]
+    solid = picture.solid[cells(normalisation, picture, x + 1j * y[:, None])]
     solid &= (abs(x) < right) & (abs(y) < top)[:, None]
-    if site.mirrored is not None:
+    if symmetric:
         solid |= solid[:, ::-1]
     holes, _ = ndimage.label(~solid)
     solid |= (np.bincount(holes.ravel()) * pixel**2 < SPECK)[holes] & (holes != holes[0, 0])
     distances = (pixel * ndimage.distance_transform_edt(image) for image in (solid, ~solid))
     inward, outward = distances
-    fullness = solid.sum() * pixel**2 / site.problem.region.area
+    fullness = solid.sum() * pixel**2 / region.area
     lines = skeletonize(solid)
     row, column = (index[:: 1 + lines.sum() // 400] for index in np.nonzero(lines))
     spine = x[column] + 1j * y[row]
-    sx, sy, _ = np.moveaxis(picture.stress[:, *cells(site, picture, spine)], -1, 0)
+    sx, sy, _ = np.moveaxis(picture.stress[:, *cells(normalisation, picture, spine)], -1, 0)
     # The root keeps a thick limb from hiding a thin one.
     forces = np.stack([-(sx + sy).min(axis=0), (sx + sy).max(axis=0)]).clip(0) * inward[row, column]
     return Raster(pixel, solid, inward, outward, lines, spine, np.sqrt(forces), fullness)

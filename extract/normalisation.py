@@ -19,6 +19,7 @@ DIGITS = 10  # kept, so that rounding in the user's units cannot steer the searc
 @dataclass(frozen=True)
 class Normalisation:
     centre: complex
+    extent: Floats  # (2,), of the box round the member, in these coordinates
     length: float  # the smaller side of the box round the member
     force: float  # the largest total load of any combination
     thickness: float
@@ -113,10 +114,12 @@ def _leans_left(problem: Problem, centre: float, length: float, force: float) ->
     return next((measure < 0 for measure in measures if abs(measure) > 1e-5), True)
 
 
-def frame_of(problem: Problem) -> Normalisation:
+def normalisation_of(problem: Problem) -> Normalisation:
     left, bottom, right, top = problem.concrete.bounds
     centre, length = complex(left + right, bottom + top) / 2, min(right - left, top - bottom)
     loads = np.column_stack([*(load.force for load in problem.loads), problem.self_weight])
     force = float((problem.self_weight + sum(abs(points(c.force)) for c in problem.loads)).max())
     flipped = not _leans_left(problem, centre.real, length, force)
-    return Normalisation(centre, length, force, problem.limits.thickness, flipped, *_leaders(loads))
+    extent = np.round(np.array([right - left, top - bottom]) / (2 * length), DIGITS) * 2
+    thickness = problem.limits.thickness
+    return Normalisation(centre, extent, length, force, thickness, flipped, *_leaders(loads))
