@@ -46,6 +46,10 @@ class Normalisation:
         """From (leaders,) to (combinations, 2)."""
         return pairs(self.turn(self.multiples @ z) * self.force) + 0.0
 
+    def _leading(self, images: Ints) -> Ints:
+        """The mirror image of each leader, among the leaders."""
+        return self.multiples[images[self.leaders]].argmax(axis=1)
+
     def scaled(self, problem: Problem) -> Problem:
         """The problem in these coordinates. Its thickness is 1."""
 
@@ -59,9 +63,11 @@ class Normalisation:
                 ends=pairs(np.sort(self.inward(entry.ends))),
                 normal=np.round(pairs(self.turn(points(entry.normal))), DIGITS) + 0.0,
                 force=np.round(pairs(force), DIGITS + 2) + 0.0,
+                reach=round(entry.reach / self.length, DIGITS),
             )
 
         limits, stress = problem.limits, self.stress
+        samples, weights = problem.weight_samples
         free, one, more = (stress * value for value in limits.node_stress)
         return replace(
             problem,
@@ -70,6 +76,9 @@ class Normalisation:
             loads=tuple(map(contact, problem.loads)),
             supports=tuple(map(contact, problem.supports)),
             self_weight=np.round(problem.self_weight[self.leaders] / self.force, DIGITS + 2),
+            weight_samples=(pairs(self.inward(samples)), weights),
+            centroid=pairs(self.inward(problem.centroid)),
+            images=None if problem.images is None else self._leading(problem.images),
             limits=replace(
                 limits,
                 thickness=1.0,

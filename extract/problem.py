@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from extract.limits import Limits
-from extract.truss import Floats
+from extract.truss import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Footprint:
     is_plate: bool
     width_share: float  # of the member's thickness that it bears on
     force: Floats  # (combinations, 2): the whole load, or a support's elastic reaction
+    reach: float  # the greatest depth of its nodes
     fix: str = ""  # of a support: "x", "y" or "xy"
 
 
@@ -30,6 +31,9 @@ class Problem:
     supports: tuple[Footprint, ...]
     self_weight: Floats  # (combinations,), positive downwards
     limits: Limits
+    weight_samples: tuple[Floats, Floats]  # points, (n, 2), and the share of the weight at each
+    centroid: Floats  # (2,), where the weight acts
+    images: Ints | None = None  # if all is symmetric: the mirror image of each combination
     orthogonal: bool = False  # every tie must be horizontal or vertical
 
 

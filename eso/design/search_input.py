@@ -4,16 +4,19 @@ import numpy as np
 import shapely
 
 from eso.case.model import Case
-from eso.case.tables.actions import Contact as Entry
-from eso.checks.limits import common_limits, plate_share
+from eso.checks.limits import common_limits
+from eso.member.model import Bearing, Member
+from eso.member.self_weight import weight_samples
+from eso.member.symmetry import has_lone_stop
 from eso.optimise.model import Evolution
 from eso.optimise.run import fields_at
 from extract.problem import Footprint, Picture, Problem
-from extract.truss import Floats
+from extract.truss import Floats, Ints
 
 # Shares of the member's volume. A topology is a clear truss by about the first, and one that is a
 # step earlier still has the load paths that went last.
 THIN, STEP = 0.3, 0.1
+SEARCH_MARGIN = 0.975  # share of a node's greatest depth that the search may use
 
 
 def _allowed(case: Case) -> shapely.Polygon:
@@ -23,21 +26,41 @@ def _allowed(case: Case) -> shapely.Polygon:
     return max(shapely.get_parts(rest), key=shapely.area)
 
 
+def _footprint(member: Member, bearing: Bearing, force: Floats) -> Footprint:
+    return Footprint(
+        ends=bearing.ends,
+        normal=bearing.normal,
+        is_plate=bearing.is_plate,
+        width_share=bearing.thickness / member.thickness if bearing.is_plate else 1.0,
+        force=force,
+        reach=SEARCH_MARGIN * bearing.max_node_depth,
+        fix=bearing.fix,
+    )
+
+
+def _images(member: Member, region: shapely.Polygon) -> Ints | None:
+    """The mirror image of each combination, if one half of the truss can stand for both."""
+    symmetry = member.symmetry
+    if symmetry is None or not (symmetry.of_envelope and symmetry.mirror.keeps(region)):
+        return None
+    thrust = np.abs(member.factored[..., 0].sum(axis=0)).max()
+    stop_reacts = has_lone_stop(member.supports) and thrust > 1e-9 * member.total_load.max()
+    return np.array(symmetry.images) if symmetry.plates_alike and not stop_reacts else None
+
+
 def problem_of(case: Case, reactions: Floats) -> Problem:
     """`reactions`, (combinations, supports, 2), are the elastic ones."""
-
-    def contact(entry: Entry, force: Floats, fix: str = "") -> Footprint:
-        is_plate = entry.at is not None
-        share = plate_share(case, entry) if is_plate else 1.0
-        return Footprint(case.contact(entry), case.normal(entry), is_plate, share, force, fix)
-
+    member, region = Member(case), _allowed(case)
     return Problem(
-        concrete=case.region,
-        region=_allowed(case),
-        loads=tuple(contact(load, case.factored(load)) for load in case.loads),
-        supports=tuple(contact(s, reactions[:, i], s.fix) for i, s in enumerate(case.supports)),
-        self_weight=np.asarray(case.self_weight),
+        concrete=member.region,
+        region=region,
+        loads=tuple(_footprint(member, b, member.factored[b.index]) for b in member.loads),
+        supports=tuple(_footprint(member, b, reactions[:, b.index]) for b in member.supports),
+        self_weight=np.asarray(member.self_weight),
         limits=common_limits(case),
+        weight_samples=weight_samples(member),
+        centroid=member.centroid,
+        images=_images(member, region),
         orthogonal=case.extract.ties == "orthogonal",
     )
 

@@ -9,9 +9,6 @@ import shapely
 from extract.plane import Points, cross, dot, pairs, points, unit
 from extract.problem import Footprint, Problem
 
-# A node lies no deeper than the larger of these, or it would not be the node of that contact.
-PLATE_REACH = 1.15  # plate lengths
-MEMBER_REACH = 0.195  # of the member's smaller side
 LEAST_SLOPE = 0.15  # sine of the angle to the face below which a force runs along it
 SAME = 1e-6  # points or directions that are closer are the same
 STRADDLE = 0.25  # plate lengths: how far from a plate's centre its two halves act
@@ -41,6 +38,7 @@ class Anchor:
     width_share: float
     reaction: Points  # (combinations,): the elastic one, or zero
     loads: tuple[tuple[int, Points], ...] = ()  # the part of each load, by its position
+    max_depth: float = 0.0  # of its node, where nothing is in the way
     support: int = -1
     fix: str = ""
     half_length: float = 0.0
@@ -74,7 +72,7 @@ def _along(problem: Problem, anchor: Anchor, force: complex) -> Anchor:
     direction = _inward(force, anchor.normal)
     if dot(anchor.normal, direction) < LEAST_SLOPE:
         return replace(anchor, direction=anchor.normal, reach=0.0)
-    reach = max(PLATE_REACH * anchor.plate, MEMBER_REACH)
+    reach = anchor.max_depth
     ray = shapely.LineString(pairs(anchor.origin + direction * np.array([1e-4, reach])))
     blocked = points(shapely.get_coordinates(ray.intersection(problem.region.boundary)))
     return replace(
@@ -87,7 +85,7 @@ def _anchor(problem: Problem, contact: Footprint, origin: complex, direction: co
     plate = float(abs(ends[1] - ends[0])) if contact.is_plate else 0.0
     reaction = points(contact.force) * bool(contact.fix)
     anchor = Anchor(origin, normal, normal, 0.0, plate, contact.width_share, reaction)
-    return _along(problem, anchor, direction)
+    return _along(problem, replace(anchor, max_depth=contact.reach), direction)
 
 
 def _support(problem: Problem, index: int) -> Anchor:
@@ -142,6 +140,7 @@ def _joined(problem: Problem, group: list[Anchor]) -> list[Anchor]:
         plate=min((anchor.plate for anchor in group if anchor.plate), default=0.0),
         width_share=min(anchor.width_share for anchor in group),
         reach=min(anchor.reach for anchor in group),
+        max_depth=min(anchor.max_depth for anchor in group),
         loads=tuple(load for anchor in group for load in anchor.loads),
     )
     directions = np.array([anchor.direction for anchor in group])

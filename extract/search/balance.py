@@ -144,7 +144,9 @@ def _keep_moments(
     middles = (places[:-1] + places[1:]) / 2 if len(places) > 2 else places[:0]
     for place, sign in [*((x, -1) for x in places[1:-1]), *((x, 1) for x in middles)]:
         arms = np.maximum(place - anchors.origin.real, 0)
-        weight = np.maximum(place - space.samples.real, 0).mean() * space.problem.self_weight
+        weight = (
+            space.weights @ np.maximum(place - space.samples.real, 0) * space.problem.self_weight
+        )
         elastic = anchors.elastic.imag @ arms
         moment = sign * (elastic + anchors.load.imag @ arms - weight)
         bent, room = moment > REACTION_FLOOR, (1 - MOMENT_KEPT) * moment - sign * elastic

@@ -4,11 +4,10 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from extract.limits import Limits
 from extract.normalisation import Normalisation
-from extract.plane import Mask, Points, mirror, pairs, unit
+from extract.plane import Mask, Points, mirror, points, unit
 from extract.problem import Picture, Problem
 from extract.search.anchors import Anchor, anchors_of
 from extract.search.programme import Solver
@@ -17,7 +16,6 @@ from extract.topology.raster import Raster, raster_of
 from extract.truss import Floats, Ints
 
 ASYMMETRY = 1e-4  # a member that is symmetric but for rounding this large counts as symmetric
-SAMPLES = 600  # points that stand for the concrete when its weight is shared out
 
 
 @dataclass(frozen=True)
@@ -88,16 +86,16 @@ class SearchSpace:
     @cached_property
     def samples(self) -> Points:
         """Points spread evenly over the concrete."""
-        concrete = self.problem.concrete
-        _, _, right, top = concrete.bounds
-        step = (concrete.area / SAMPLES) ** 0.5
-        x, y = (np.linspace(-s, s, 4 * int(np.ceil(s / step)) + 1)[1::2] for s in (right, top))
-        z = (x + 1j * y[:, None]).ravel()
-        return z[shapely.contains_xy(concrete, z.real, z.imag)]
+        return points(self.problem.weight_samples[0])
 
-    @cached_property
+    @property
+    def weights(self) -> Floats:
+        """The share of the member's weight at each of `samples`."""
+        return self.problem.weight_samples[1]
+
+    @property
     def centroid(self) -> float:
-        return self.problem.concrete.centroid.x
+        return float(self.problem.centroid[0])
 
     def shares(self, nodes: Points) -> Floats:
         """The share of the concrete that is nearest to each node."""
@@ -105,7 +103,7 @@ class SearchSpace:
             return np.zeros(len(nodes))
         distance = abs(self.samples[:, None] - nodes)
         nearest = distance <= distance.min(axis=1, keepdims=True) + 1e-9
-        return (nearest / nearest.sum(axis=1, keepdims=True)).mean(axis=0)
+        return self.weights @ (nearest / nearest.sum(axis=1, keepdims=True))
 
     def raster(self, picture: Picture) -> Raster:
         return raster_of(
@@ -127,24 +125,20 @@ def _twins(anchors: tuple[Anchor, ...]) -> Ints:
 
 
 def _mirrored(problem: Problem, anchors: tuple[Anchor, ...]) -> Ints | None:
-    for shape in (problem.concrete, problem.region):
-        image = shapely.transform(shape, lambda xy: xy * [-1, 1])
-        if shape.symmetric_difference(image).area > ASYMMETRY * shape.length:
+    """The problem's own images, unless its loads were cut into strips that do not pair off."""
+    if problem.images is None:
+        return None
+    for anchor, twin in zip(anchors, _twins(anchors), strict=True):
+        other = anchors[twin]
+        gaps = (
+            anchor.origin - mirror(other.origin),
+            anchor.direction - mirror(other.direction),
+            anchor.plate - other.plate,
+            *(anchor.load - mirror(other.load[problem.images])),
+        )
+        if max(map(abs, gaps)) > ASYMMETRY:
             return None
-    twins = _twins(anchors)
-    loads = np.array([a.load for a in anchors]).T
-    # A lone horizontal restraint that takes no force does not spoil the symmetry.
-    idle = sum("x" in a.fix for a in anchors) == 1 and abs(loads.real.sum(axis=1)).max() < 1e-9
-    for a, b in zip(anchors, (anchors[twin] for twin in twins), strict=True):
-        gaps = (a.origin - mirror(b.origin), a.direction - mirror(b.direction), a.plate - b.plate)
-        fixes = {fix.strip("x") if idle else fix for fix in (a.fix, b.fix)}
-        unlike = (a.half_length - b.half_length, a.width_share - b.width_share, *gaps)
-        if len(fixes) > 1 or max(map(abs, unlike)) > ASYMMETRY:
-            return None
-    table = np.column_stack([loads, 1j * problem.self_weight])
-    images = mirror(table[:, [*twins, -1]])
-    misfits = abs(pairs(table[:, None] - images)).max(axis=(2, 3))
-    return misfits.argmin(axis=1) if misfits.min(axis=1).max() < ASYMMETRY else None
+    return problem.images
 
 
 def space_of(

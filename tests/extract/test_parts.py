@@ -30,7 +30,7 @@ LIMITS = Limits(
 
 def plate(x, y, force, fix=""):
     ends, normal = np.array([[x - 100.0, y], [x + 100.0, y]]), np.array([0, -1.0 if y else 1.0])
-    return Footprint(ends, normal, True, 1.0, np.array([[0.0, force]]), fix)
+    return Footprint(ends, normal, True, 1.0, np.array([[0.0, force]]), 230.0, fix)
 
 
 def drawn(*lines):
@@ -44,9 +44,10 @@ def drawn(*lines):
 def search(picture):
     supports = (plate(200, 0, 1e5, "xy"), plate(1800, 0, 1e5, "y"))
     region, loads = shapely.box(0, 0, 2000, 1000), (plate(1000, 1000, -2e5),)
-    return Search(
-        Problem(region, region, loads, supports, np.zeros(1), LIMITS), picture, lambda _: ""
-    ).run()
+    centre = np.array([1000.0, 500.0])
+    weight = (centre[None], np.ones(1))
+    problem = Problem(region, region, loads, supports, np.zeros(1), LIMITS, weight, centre)
+    return Search(problem, picture, lambda _: "").run()
 
 
 def test_a_drawn_triangle_gives_the_textbook_truss():
