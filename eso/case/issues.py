@@ -2,25 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 from eso.case import limits
-from eso.errors import InputError
+from eso.errors import InputError, InputIssue, KeyPath
 
-if TYPE_CHECKING:
-    from eso.case.model import Case
-
-KeyPath = tuple[str | int, ...]
-
-
-@dataclass(frozen=True)
-class InputIssue:
-    """`text` says what is wrong and what to do. A `note` is shown, but stops nothing."""
-
-    path: KeyPath
-    text: str
-    note: bool = False
+__all__ = ["Faults", "InputIssue", "KeyPath", "Origin", "excerpt", "key_name", "refusal"]
 
 
 @dataclass(frozen=True)
@@ -43,22 +31,32 @@ class Origin:
                 break
         return self.lines.get(found)
 
+    def located(self, problems: Iterable[InputIssue]) -> list[InputIssue]:
+        """The distinct problems with their lines, in the order of the file."""
+        placed = [replace(problem, line=self.line(problem.path)) for problem in problems]
+        return sorted(dict.fromkeys(placed), key=lambda problem: problem.line or 10**9)
+
     def describe(self, problem: InputIssue) -> str:
         line = self.line(problem.path)
         place = f"{self.source}, line {line}" if line else self.source
-        return ": ".join(part for part in (place, key_name(problem.path), problem.text) if part)
+        return ": ".join(part for part in (place, key_name(problem.path), problem.message) if part)
 
     def error(self, problems: Iterable[InputIssue]) -> InputError:
-        ordered = sorted(dict.fromkeys(problems), key=lambda p: self.line(p.path) or 10**9)
+        ordered = self.located(problems)
         lines = [self.describe(problem) for problem in ordered[: limits.PROBLEMS]]
         if len(ordered) > len(lines):
             lines.append(f"There are {len(ordered) - len(lines)} more problems.")
-        return InputError("\n".join(lines))
+        return InputError("\n".join(lines), ordered)
 
 
-def refusal(case: "Case", path: KeyPath, text: str) -> InputError:
+class HasOrigin(Protocol):
+    @property
+    def origin(self) -> Origin: ...
+
+
+def refusal(case: HasOrigin, path: KeyPath, text: str, remedy: str = "") -> InputError:
     """The error for a key of a case that has been read, with its file and line."""
-    return case.origin.error([InputIssue(path, text)])
+    return case.origin.error([InputIssue(path, text, remedy)])
 
 
 def key_name(path: KeyPath) -> str:

@@ -83,7 +83,7 @@ def _names(step: str, held: dict[str, Any], kind: Kind, deeper: bool) -> list[tu
         keys = keys_of(kind.model)
         name = recognise(step, keys, plurals=True)
         if name is None:
-            raise InputError(unknown_key(step, kind.model)[0])
+            raise InputError(str(unknown_key(step, kind.model)[0]))
         return [(name, keys[name].kind)]
     if step == "*" and held:
         return [(name, kind.item()) for name in held]

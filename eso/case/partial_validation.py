@@ -11,6 +11,7 @@ from eso.case.issues import Faults, InputIssue, KeyPath, excerpt
 from eso.case.kinds import Kind, keys_of
 from eso.case.model import Case
 from eso.case.tidy import described
+from eso.errors import InvalidValue
 
 _COMPARISONS = {
     "greater_than": ("gt", "more than"),
@@ -41,25 +42,27 @@ def _problem(details: ErrorDetails) -> InputIssue:
     path, kind = _located(details["loc"])
     reason, given, context = details["type"], details["input"], details.get("ctx", {})
     if reason == "missing":
-        return InputIssue(path, _missing(path, kind))
+        return InputIssue(path, "Is missing.", _what_to_add(path, kind))
     if reason in _COMPARISONS:
         bound, words = _COMPARISONS[reason]
         share = bound in ("lt", "le") and context[bound] <= 1 < given <= 100
-        hint = f' For a percentage, write "{given:g} %".' if share else ""
-        return InputIssue(path, f"Must be {words} {context[bound]:g}, not {given:g}.{hint}")
+        hint = f'For a percentage, write "{given:g} %".' if share else ""
+        return InputIssue(path, f"Must be {words} {context[bound]:g}, not {given:g}.", hint)
     if reason == "too_short":
         return InputIssue(path, f"Needs at least {context['min_length']} entries.")
+    if isinstance(context.get("error"), InvalidValue):
+        return context["error"].at(path)  # type: ignore[no-any-return]
     if reason == "value_error":
         text = str(context["error"]).removesuffix(".")
         return InputIssue(path, f"{text[:1].upper()}{text[1:]}.")
     return InputIssue(path, f"Must be {described(kind)}, not {excerpt(given)}.")
 
 
-def _missing(path: KeyPath, kind: Kind) -> str:
+def _what_to_add(path: KeyPath, kind: Kind) -> str:
     if len(path) == 1:
         heading = f"[[{path[0]}]]" if kind.form == "list" else f"[{path[0]}]"
-        return f"Is missing. Add {heading}; `eso new` writes a whole example."
-    return f"Is missing. Give {described(kind)}."
+        return f"Add {heading}; `eso new` writes a whole example."
+    return f"Give {described(kind)}."
 
 
 def _located(location: tuple[str | int, ...]) -> tuple[KeyPath, Kind]:

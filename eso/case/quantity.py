@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from eso.case import limits
 from eso.case.issues import excerpt
+from eso.errors import InvalidValue
 from eso.units import label
 
 LONGEST = 80  # characters
@@ -95,7 +96,7 @@ _FEET_AND_INCHES = re.compile(
 )
 
 
-class Unreadable(ValueError):
+class Unreadable(InvalidValue):
     """The text is not a quantity of the wanted kind. The message says why, and what to write."""
 
 
@@ -106,23 +107,26 @@ def read_quantity(text: str, dimension: str, system: str) -> float:
     clean = _plain(text)
     if dimension == "stress" and re.match(r"(l?c|k|m|b|s|fe|gr|grade)[ .-]*[0-9]", clean):
         raise Unreadable(
-            f"{excerpt(text)} is a grade. Give its strength, which for concrete is that of a "
-            'cylinder: "30 MPa" for C30/37, or "60 ksi" for Grade 60.'
+            f"{excerpt(text)} is a grade.",
+            'Give its strength, which for concrete is that of a cylinder: "30 MPa" for C30/37, '
+            'or "60 ksi" for Grade 60.',
         )
     if ";" in clean:
-        raise Unreadable(f"{excerpt(text)} has a semicolon. Part values with commas: [0, -97.5].")
+        raise Unreadable(
+            f"{excerpt(text)} has a semicolon.", "Part values with commas: [0, -97.5]."
+        )
     sign = -1 if clean.startswith("-") else 1
     number, unit = _split(re.sub(r"^[+-] ?", "", clean), text, dimension)
     if meanings := _AMBIGUOUS[system].get(unit.partition("/")[0].strip(" .")):
-        raise Unreadable(f"The unit of {excerpt(text)} has several meanings. Write {meanings}.")
+        raise Unreadable(f"The unit of {excerpt(text)} has several meanings.", f"Write {meanings}.")
     if unit:
         found, size = _unit(unit) or ("", Fraction(1))
         usual = USUAL_UNITS.get(dimension, label(system, dimension))
         if not found:
-            raise Unreadable(f"The unit of {excerpt(text)} is not known. Use {usual}.")
+            raise Unreadable(f"The unit of {excerpt(text)} is not known.", f"Use {usual}.")
         if found != dimension:
             wanted = NAMES.get(dimension, dimension)
-            raise Unreadable(f"{excerpt(text)} is {NAMES[found]}, not {wanted}. Use {usual}.")
+            raise Unreadable(f"{excerpt(text)} is {NAMES[found]}, not {wanted}.", f"Use {usual}.")
         number *= size / unit_size(label(system, dimension))
     if number > limits.NUMBER:
         raise Unreadable(f"{excerpt(text)} is too large. The limit is {limits.NUMBER:g}.")
@@ -146,14 +150,16 @@ def _split(clean: str, text: str, dimension: str) -> tuple[Fraction, str]:
     if match := _FEET_AND_INCHES.fullmatch(clean):
         inches = _number(match["inches"], text, "in")
         if inches >= 12:
-            raise Unreadable(f"{excerpt(text)} has 12 inches or more after the feet. Check it.")
+            raise Unreadable(f"{excerpt(text)} has 12 inches or more after the feet.", "Check it.")
         return 12 * int(match["feet"]) + inches, "in"
     if match := _QUANTITY.fullmatch(clean):
         unit = match["unit"] or ""
         if "/" in match["number"] and dimension != "ratio" and not unit:
-            raise Unreadable(f'{excerpt(text)} is a fraction with no unit. Write as in "3/4 in".')
+            raise Unreadable(
+                f"{excerpt(text)} is a fraction with no unit.", 'Write as in "3/4 in".'
+            )
         return _number(match["number"], text, unit), unit
-    raise Unreadable(f"{excerpt(text)} is not a number. Write one, with or without its unit.")
+    raise Unreadable(f"{excerpt(text)} is not a number.", "Write one, with or without its unit.")
 
 
 def _number(digits: str, text: str, unit: str) -> Fraction:
@@ -167,7 +173,7 @@ def _number(digits: str, text: str, unit: str) -> Fraction:
     except Unreadable:
         raise
     except (ValueError, ZeroDivisionError):
-        raise Unreadable(f"{excerpt(text)} is not a number. Write it as in 1200.5.") from None
+        raise Unreadable(f"{excerpt(text)} is not a number.", "Write it as in 1200.5.") from None
 
 
 def _with_point(digits: str, text: str, unit: str) -> str:
@@ -176,8 +182,8 @@ def _with_point(digits: str, text: str, unit: str) -> str:
     in_pounds = re.match("psi|psf|pcf|plf|lb|pound", unit)
     if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits) and not in_pounds:
         raise Unreadable(
-            f"The comma in {excerpt(text)} could be a decimal comma or part thousands. "
-            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}."
+            f"The comma in {excerpt(text)} could be a decimal comma or part thousands.",
+            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}.",
         )
     if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?", digits):
         return digits.replace(",", "")

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,15 @@ from eso.case.validate import apply_rules
 from eso.errors import InputError
 
 
+@dataclass(frozen=True)
+class Reading:
+    """A case as far as it can be read. With problems, its faulty keys hold None."""
+
+    case: Case | None  # None if not even the units can be read
+    problems: tuple[InputIssue, ...]
+    notes: tuple[InputIssue, ...]
+
+
 def load_case(path: str | os.PathLike[str], *, command: str | None = None) -> Case:
     """Read a case file. A bare name that is not in the working folder means a bundled case.
 
@@ -36,37 +45,66 @@ def load_case(path: str | os.PathLike[str], *, command: str | None = None) -> Ca
     try:
         data, lines = parse(text, str(file))
     except InputError as error:
-        raise InputError(f"{error} {guess} Save it as UTF-8.") if code_page else error from None
+        if not code_page:
+            raise
+        raise InputError(f"{error} {guess} Save it as UTF-8.", error.problems) from None
     if not data:
         raise InputError(f"{file} is empty. `eso new` writes a case to start from.")
     faults = Faults()
     if code_page and not repr(data).isascii():
-        faults.add(InputIssue((), f"{guess} If names look wrong, save it as UTF-8.", note=True))
+        faults.add(InputIssue((), f"{guess}", "If names look wrong, save it as UTF-8.", note=True))
     if not any(recognise(key, ["name"], plurals=True) for key in data):
         data["name"] = file.stem
     return _case(data, Origin(str(file), lines), file.parent, faults, command)
 
 
-def build_case(data: Mapping[str, Any], *, command: str | None = None, source: str = "") -> Case:
+def build_case(
+    data: Mapping[str, Any],
+    *,
+    command: str | None = None,
+    source: str = "",
+    folder: str | os.PathLike[str] = ".",
+) -> Case:
     """The case that a dictionary with the keys and units of a case file describes.
 
     It is checked as a file would be. `source` names it in messages. The path of a drawing is
-    taken from the working folder.
+    taken from `folder`.
     """
     if not isinstance(data, Mapping):
         raise InputError("A case is a dictionary with the keys of a case file.")
-    return _case(data, Origin(source), Path(), Faults(), command)
+    return _case(data, Origin(source), Path(folder), Faults(), command)
+
+
+def examine(
+    data: Mapping[str, Any], *, folder: Path = Path(), command: str | None = None
+) -> Reading:
+    """As `build_case`, but it returns the problems in place of raising them."""
+    faults = Faults()
+    case, origin = _read(data, Origin(), folder, faults, command)
+    return Reading(case, tuple(origin.located(faults.problems)), tuple(faults.notes))
 
 
 def _case(
     data: Mapping[str, Any], origin: Origin, folder: Path, faults: Faults, command: str | None
 ) -> Case:
-    system = _system(data, origin)
+    case, origin = _read(data, origin, folder, faults, command)
+    if case is None or faults.problems:
+        raise origin.error(faults.problems)
+    return case
+
+
+def _read(
+    data: Mapping[str, Any], origin: Origin, folder: Path, faults: Faults, command: str | None
+) -> tuple[Case | None, Origin]:
+    """The case, and its origin with the keys as they were typed. Problems go to `faults`."""
+    system = _system(data, faults)
+    if system is None:
+        return None, origin
     tidier = Tidier(system, faults)
     clean = tidier.value(data, Kind("table", model=Case), ())
     origin = replace(origin, typed=tidier.typed)
     if clean is UNREADABLE or not faults.sound("units"):
-        raise origin.error(faults.problems)
+        return None, origin
     unify_load_cases(clean, faults)
     if isinstance(clean.get("geometry"), dict) and "dxf" in clean["geometry"]:
         from eso.case.drawing.geometry import take_from_drawing
@@ -74,25 +112,19 @@ def _case(
         take_from_drawing(clean["geometry"], system, folder, faults)
     case = validated(clean, system, faults)
     apply_rules(case, faults, command)
-    if faults.problems:
-        raise origin.error(faults.problems)
-    case = snapped(case)
-    case._origin = replace(origin, notes=tuple(map(origin.describe, faults.notes)))
-    return case
+    if not faults.problems:
+        case = snapped(case)
+        case._origin = replace(origin, notes=tuple(map(origin.describe, faults.notes)))
+    return case, origin
 
 
-def _system(data: Mapping[str, Any], origin: Origin) -> str:
+def _system(data: Mapping[str, Any], faults: Faults) -> str | None:
     """No other value can be read until the units are known."""
     typed = next((k for k in data if recognise(str(k), ["units"], plurals=True)), None)
     if typed is None or data[typed] is None:
         return "SI"
-    faults = Faults()
-    system: str = Tidier("SI", faults).value(
-        data[typed], keys_of(Case)["units"].kind, (str(typed),)
-    )
-    if faults.problems:
-        raise origin.error(faults.problems)
-    return system
+    system = Tidier("SI", faults).value(data[typed], keys_of(Case)["units"].kind, (str(typed),))
+    return None if system is UNREADABLE else str(system)
 
 
 def _not_found(file: Path) -> str:

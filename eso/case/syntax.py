@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from eso.case import limits
-from eso.case.issues import KeyPath, excerpt
+from eso.case.issues import InputIssue, KeyPath, excerpt
 from eso.errors import InputError
 
 _SPACE = r"(?:[^\S\n]|[\u200b-\u200f\u2060])"
@@ -51,12 +51,11 @@ def parse(text: str, source: str) -> tuple[dict[str, Any], dict[KeyPath, int]]:
     try:
         return tomllib.loads(scanner.mended()), scanner.lines
     except (_TooDeep, RecursionError):
-        raise InputError(
-            f"{source}, line {scanner.line}: Brackets or dotted keys are nested more than "
-            f"{limits.NESTING} deep. Close each bracket that you open."
-        ) from None
+        text = f"Brackets or dotted keys are nested more than {limits.NESTING} deep."
+        problem = InputIssue((), text, "Close each bracket that you open.", line=scanner.line)
     except ValueError as error:
-        raise InputError(_diagnosis(str(error), text, source, scanner)) from None
+        problem = _diagnosis(str(error), text, scanner)
+    raise InputError(f"{source}, line {problem.line}: {problem.message}", [problem])
 
 
 class _Scanner:
@@ -223,7 +222,7 @@ def _unquoted(string: str) -> str:
     raise _Unexpected
 
 
-def _diagnosis(error: str, text: str, source: str, scanner: _Scanner) -> str:
+def _diagnosis(error: str, text: str, scanner: _Scanner) -> InputIssue:
     """Where the text stops being TOML, and the likely cause in a user's words."""
     lines = text.split("\n")
     place = re.search(r"\(at line (\d+),", error)
@@ -239,7 +238,7 @@ def _diagnosis(error: str, text: str, source: str, scanner: _Scanner) -> str:
     else:
         cause = _cause(error, line)
     shown = f" at {excerpt(line, 70)}" if line else ""
-    return f"{source}, line {number}: The file is not valid TOML{shown}. {cause}"
+    return InputIssue((), f"The file is not valid TOML{shown}.", cause, line=number)
 
 
 def _cause(error: str, line: str) -> str:

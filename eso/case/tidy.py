@@ -18,6 +18,7 @@ from eso.case.kinds import Kind, keys_of, tables_in
 from eso.case.model import Case
 from eso.case.quantity import NAMES, Unreadable, read_quantity
 from eso.case.spelling import did_you_mean, fold, listed, recognise, suggest
+from eso.errors import InvalidValue
 
 UNREADABLE = object()
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True}
@@ -42,10 +43,10 @@ class Tidier:
     def _read(self, value: Any, kind: Kind, path: KeyPath) -> Any:
         try:
             if isinstance(value, list | tuple | Mapping) and len(value) > limits.ENTRIES:
-                raise Unreadable(f"Has {len(value):,} entries. Use at most {limits.ENTRIES:,}.")
+                raise Unreadable(f"Has {len(value):,} entries.", f"Use at most {limits.ENTRIES:,}.")
             return getattr(self, f"_{kind.form}")(value, kind, path)
         except Unreadable as error:
-            self.faults.add(InputIssue(path, str(error)))
+            self.faults.add(error.at(path))
             return UNREADABLE
 
     def _first_reading(self, value: Any, kinds: list[Kind], path: KeyPath, otherwise: Any) -> Any:
@@ -83,15 +84,15 @@ class Tidier:
                 first = excerpt(self.typed.get((*path, name), name))
                 many = keys[name].kind.form == "list"
                 remedy = "Use one spelling for all the entries" if many else "Keep one of the two"
-                self.faults.add(InputIssue((*path, str(typed)), f"Repeats {first}. {remedy}."))
+                self.faults.add(InputIssue((*path, str(typed)), f"Repeats {first}.", f"{remedy}."))
                 self.faults.distrust((*path, name))
             elif entry is not None:
                 if typed != name:
                     self.typed[(*path, name)] = typed
                 clean[name] = self.value(entry, keys[name].kind, (*path, name))
         for typed in unknown:
-            text, meant = unknown_key(typed, kind.model, clean)
-            self.faults.add(InputIssue((*path, typed), text))
+            error, meant = unknown_key(typed, kind.model, clean)
+            self.faults.add(error.at((*path, typed)))
             if meant:  # so that it is not also reported as missing, or as lacking an entry
                 clean.setdefault(meant, UNREADABLE)
                 self.faults.distrust((*path, meant))
@@ -111,8 +112,10 @@ class Tidier:
             name = name.strip()
             self.typed[(*path, name)] = typed
             if not name or name in clean:
-                text = "Is given twice. Keep one." if name else "Has no name. Give it one."
-                self.faults.add(InputIssue((*path, name), text))
+                words = (
+                    ("Is given twice.", "Keep one.") if name else ("Has no name.", "Give it one.")
+                )
+                self.faults.add(InputIssue((*path, name), *words))
             clean[name] = self.value(entry, kind.item(), (*path, name))
         return clean
 
@@ -129,11 +132,12 @@ class Tidier:
         if len(value) != len(kind.parts):
             text = f"Needs {len(kind.parts)} values, and has {len(value)}."
             if len(value) < len(kind.parts):
-                raise Unreadable(f"{text} Write {described(kind)}, with commas between them.")
+                raise Unreadable(f"{text}", f"Write {described(kind)}, with commas between them.")
             if kind.item().form == "number":
-                text += (
-                    " A decimal comma, or one that parts thousands, splits a number in two: write"
-                    " 97.5 for 97,5 and 1200 for 1,200."
+                raise Unreadable(
+                    text,
+                    "A decimal comma, or one that parts thousands, splits a number in two: write"
+                    " 97.5 for 97,5 and 1200 for 1,200.",
                 )
             raise Unreadable(text)
         return [self.value(entry, kind.item(i), path) for i, entry in enumerate(value)]
@@ -144,7 +148,7 @@ class Tidier:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise _wrong(value, kind)
         if value != value or abs(value) == math.inf:
-            raise Unreadable(f"Is {value}. Give a finite number.")
+            raise Unreadable(f"Is {value}.", "Give a finite number.")
         if not value <= limits.NUMBER or value < -limits.NUMBER:
             raise Unreadable(f"Is too large. The limit is {limits.NUMBER:g}.")
         if ("gt", 0) in kind.bounds and 0 < float(value) < limits.SMALLEST:
@@ -167,7 +171,7 @@ class Tidier:
             raise _wrong(value, kind)
         text = str(value).encode("utf-8", "replace").decode()
         if len(text) > limits.TEXT:
-            raise Unreadable(f"Is longer than {limits.TEXT:,} characters. Shorten it.")
+            raise Unreadable(f"Is longer than {limits.TEXT:,} characters.", "Shorten it.")
         return text
 
     def _choice(self, value: Any, kind: Kind, path: KeyPath) -> Any:
@@ -203,26 +207,31 @@ def _wrong(value: Any, kind: Kind) -> Unreadable:
         str(c) for part in (kind, *kind.parts) if part.form == "choice" for c in part.choices
     ]
     hint = did_you_mean(value, choices) if isinstance(value, str) else ""
-    return Unreadable(f"Must be {described(kind)}, not {excerpt(value)}.{hint}")
+    return Unreadable(f"Must be {described(kind)}, not {excerpt(value)}.", hint.strip())
 
 
-def unknown_key(typed: str, model: type[BaseModel], given: Any = ()) -> tuple[str, str | None]:
+def unknown_key(
+    typed: str, model: type[BaseModel], given: Any = ()
+) -> tuple[InvalidValue, str | None]:
     """What to say of a key that the table lacks, and the key that was probably meant."""
     keys = keys_of(model)
     if "fc" in keys and fold(typed) in _CUBE_STRENGTHS:
-        return "Unknown key. Give fc, the cylinder strength: about 0.8 of a cube's.", "fc"
+        remedy = "Give fc, the cylinder strength: about 0.8 of a cube's."
+        return InvalidValue("Unknown key.", remedy), "fc"
     meant = suggest(typed, keys)
     homes = _homes().get(fold(typed), [])
     if meant and meant not in given and (not homes or fold(typed) == "width"):
-        return f'Unknown key. Did you mean "{meant}"?', meant
+        return InvalidValue("Unknown key.", f'Did you mean "{meant}"?'), meant
     if meant and keys[meant].kind.form == "list" and not homes:
-        return f'Unknown key. Did you mean "{meant}"?', meant
+        return InvalidValue("Unknown key.", f'Did you mean "{meant}"?'), meant
     if () in homes:
-        return "Unknown key here. Move it to the top of the file, above the first [table].", None
+        remedy = "Move it to the top of the file, above the first [table]."
+        return InvalidValue("Unknown key here.", remedy), None
     if homes:
         places = listed(f"[{key_name(home)}]" for home in homes)
-        return f"Unknown key here. It belongs in {places}.", None
-    return f"Unknown key.{did_you_mean(typed, keys)} The keys here are {listed(keys, 'and')}.", None
+        return InvalidValue("Unknown key here.", f"It belongs in {places}."), None
+    remedy = f"{did_you_mean(typed, keys)} The keys here are {listed(keys, 'and')}."
+    return InvalidValue("Unknown key.", remedy.strip()), None
 
 
 @cache

@@ -12,6 +12,9 @@ from extract.truss import Floats
 # between them is a strut or needs a tie, and the truss must show it.
 PLATE_REACH = 1.2  # plate lengths
 MEMBER_REACH = 0.2  # share of the member's smaller side
+# The longest strips into which a line load may be lumped, in the member's smaller sides.
+LONGEST_CENTRED_STRIP = 1.25  # at their centres, which bends the member at least as much
+LONGEST_ENDED_STRIP = 0.5  # at their ends, which leaves out the bending between them
 
 
 def subject_of(kind: str, index: int) -> str:
@@ -20,7 +23,7 @@ def subject_of(kind: str, index: int) -> str:
 
 
 def max_node_depth(plate_length: float, member_size: float) -> float:
-    return max(PLATE_REACH * plate_length, MEMBER_REACH * member_size)
+    return max(PLATE_REACH * plate_length, MEMBER_REACH * member_size) * (1 + 1e-12)  # for rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,10 @@ class Bearing:
     @property
     def subject(self) -> str:
         return subject_of(self.kind, self.index)
+
+    @property
+    def is_held_edge(self) -> bool:
+        return self.kind == "support" and not self.is_plate
 
     @property
     def along(self) -> Floats:

@@ -1,219 +1,206 @@
-"""Between a case's `[truss]` and a truss with forces. The forces always come from statics."""
+"""Between a case's `[truss]` and a truss with forces. The forces always come from statics.
+
+`posed` finds the nodes that take each load and reaction. A mechanism whose coordinates were
+rounded is then moved into balance, and `solved` gives the forces.
+"""
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from eso.case.issues import KeyPath, refusal
+from eso.case.issues import refusal
 from eso.case.model import Case
-from eso.case.spelling import listed
 from eso.case.tables.existing import OwnTruss
 from eso.errors import InputError
-from eso.member.load_sharing import ON_LINE, Sharing, direction_of
+from eso.member.load_sharing import Sharing, within_reach
+from eso.member.model import Bearing, Member
 from eso.member.truss_forces import BALANCE, EquilibriumSystem
-from eso.units import show
+from eso.member.truss_table import (
+    Shares,
+    read_members,
+    read_nodes,
+    read_redundants,
+    read_shares,
+    source_key,
+)
 from extract.truss import SELF_WEIGHT, Floats, Ints, NodalForce, Truss
 
-WEIGHT = "self-weight"
 # A mechanism balances only at exact coordinates, which nobody types. Its nodes may be moved by
 # this share of the member's smaller side, which is the rounding of four figures.
 ROUNDING = 5e-4
 SAME_SHARE = 1e-9
-MOST_NODES = 500  # the statics uses dense matrices
+NODES_TRIED = 30  # in looking for one move that balances a mechanism
 
-Shares = dict[int, Floats]
-"""For each load or support, by position, the share that each node takes."""
+
+@dataclass(frozen=True)
+class PosedTruss:
+    """A truss whose loads and supports have found their nodes. It may not balance."""
+
+    sharing: Sharing
+    loads: Shares
+    supports: Shares
+    system: EquilibriumSystem
+
+    @property
+    def member(self) -> Member:
+        return self.sharing.member
+
+    @property
+    def members(self) -> Ints:
+        return self.system.members
+
+    @property
+    def tolerance(self) -> Floats:
+        """The net force on a node that counts as none: (combinations,)."""
+        return BALANCE * self.member.total_load
+
+    @property
+    def balances(self) -> bool:
+        return bool((np.abs(self.system.unbalanced) <= self.tolerance).all())
+
+    @property
+    def bearings(self) -> list[tuple[Bearing, Floats]]:
+        """Each load and support that acts, with its shares."""
+        loads = [(self.member.loads[s], v) for s, v in self.loads.items() if s != SELF_WEIGHT]
+        return loads + [(self.member.supports[s], v) for s, v in self.supports.items()]
+
+    @property
+    def node_moves(self) -> Floats:
+        """(2 nodes, 2 nodes): columns that span the moves which keep nodes on their lines."""
+        count = len(self.system.nodes)
+        moves = np.tile(np.eye(2), (count, 1, 1))
+        for bearing, shares in self.bearings:
+            moves[shares > 0] @= np.outer(bearing.direction, bearing.direction)
+        return np.einsum("nij,nm->nimj", moves, np.eye(count)).reshape(2 * count, -1)
 
 
 def own_truss(case: Case) -> Truss:
     """The case's `[truss]` with its forces. One that cannot balance raises `InputError`."""
-    if case.truss is None:
-        text = "Is missing. Give its nodes and members, or let `eso run` find them."
-        raise refusal(case, ("truss",), text)
-    sharing = _sharing(case, case.truss)
-    members = _members(case, case.truss, sharing.names)
-    loads, supports = _load_shares(case, sharing), _support_shares(case, sharing)
-    sources, columns = _reaction_columns(case, supports)
-    frame = EquilibriumSystem(
-        sharing.nodes, members, _nodal_loads(case, loads, len(sharing.nodes)), columns
-    )
-    if SELF_WEIGHT in loads and not _balances(case, frame):
-        loads[SELF_WEIGHT] = _carried_weight(case, frame, loads[SELF_WEIGHT], supports)
-        frame = replace(frame, loads=_nodal_loads(case, loads, len(frame.nodes)))
-    if not _balances(case, frame):
-        frame = _rounded_into_balance(case, frame, sharing, loads, supports)
-    unknowns = frame.solve(_redundants(case, sharing.names, members))
-    unknowns[np.abs(unknowns) <= 1e-4 * BALANCE * total_load(case)] = 0.0
+    truss = posed(case)
+    return solved(truss if truss.balances else _rounded_into_balance(truss))
+
+
+def posed(case: Case) -> PosedTruss:
+    member = Member(case)
+    sharing = Sharing(member, *read_nodes(member))
+    members = read_members(case, sharing.names)
+    loads, supports = _load_shares(sharing), _support_shares(sharing)
+    columns = _reaction_columns(member, supports)[1]
+    system = EquilibriumSystem(sharing.nodes, members, _nodal_loads(sharing, loads), columns)
+    truss = PosedTruss(sharing, loads, supports, system)
+    if SELF_WEIGHT not in loads or truss.balances:
+        return truss
+    loads = loads | {SELF_WEIGHT: _carried_weight(truss)}
+    return replace(truss, loads=loads, system=replace(system, loads=_nodal_loads(sharing, loads)))
+
+
+def solved(truss: PosedTruss) -> Truss:
+    """With the forces that come nearest to balance."""
+    member, system, names = truss.member, truss.system, truss.sharing.names
+    count = len(truss.members)
+    unknowns = system.solve(read_redundants(member, names, truss.members))
+    unknowns[np.abs(unknowns) <= 1e-4 * truss.tolerance] = 0.0
+    sources, columns = _reaction_columns(member, truss.supports)
     reactions = []
-    for source, shares in supports.items():
+    for source, shares in truss.supports.items():
         own = sources == source
-        forces = (columns[:, own] @ unknowns[len(members) :][own]).reshape(len(shares), 2, -1)
+        forces = (columns[:, own] @ unknowns[count:][own]).reshape(len(shares), 2, -1)
         reactions += [NodalForce(int(n), source, forces[n].T) for n in np.flatnonzero(shares)]
     return Truss(
-        nodes=frame.nodes,
-        members=members,
-        forces=unknowns[: len(members)].T.copy(),
+        nodes=system.nodes,
+        members=truss.members,
+        forces=unknowns[:count].T.copy(),
         loads=tuple(
-            NodalForce(int(node), source, shares[node] * whole_load(case, source))
-            for source, shares in loads.items()
+            NodalForce(int(node), source, shares[node] * member.force_of(source))
+            for source, shares in truss.loads.items()
             for node in np.flatnonzero(shares)
         ),
         reactions=tuple(reactions),
-        node_ids=sharing.names,
-        mechanism=bool(frame.least_squares()[2].size),
+        node_ids=names,
+        mechanism=bool(system.least_squares()[2].size),
     )
 
 
 def with_truss(case: Case, truss: Truss) -> Case:
     """The case with that `[truss]`. It names only what `own_truss` would not find by itself."""
     names = truss.node_ids
-    sharing = Sharing(case, truss.nodes, names)
+    sharing = Sharing(Member(case), truss.nodes, names)
     bare = OwnTruss(
         nodes={name: (float(x), float(y)) for name, (x, y) in zip(names, truss.nodes, strict=True)},
         members=tuple((names[a], names[b]) for a, b in truss.members),
     )
     extras = {
-        "loads": _unusual_shares(case, sharing, truss.loads, "load"),
-        "supports": _unusual_shares(case, sharing, truss.reactions, "support"),
-        "redundants": _chosen_redundants(case, truss),
+        "loads": _unusual_shares(sharing, truss.loads, sharing.member.loads),
+        "supports": _unusual_shares(sharing, truss.reactions, sharing.member.supports),
+        "redundants": _chosen_redundants(sharing.member, truss),
     }
     table = bare.model_copy(update={key: value for key, value in extras.items() if value})
     return case.model_copy(update={"truss": table})
 
 
-def whole_load(case: Case, source: int) -> Floats:
-    """A load, or the self-weight, in each combination: (combinations, 2)."""
-    if source == SELF_WEIGHT:
-        return np.outer(case.self_weight, [0.0, -1.0])
-    return case.factored(case.loads[source])
-
-
-def total_load(case: Case) -> Floats:
-    """The sum of the sizes of the loads in each combination."""
-    sizes = [np.hypot(*whole_load(case, s).T) for s in range(SELF_WEIGHT, len(case.loads))]
-    return np.sum(sizes, axis=0)
-
-
-def _sharing(case: Case, table: OwnTruss) -> Sharing:
-    names = tuple(table.nodes)
-    if not 2 <= len(names) <= MOST_NODES:
-        raise refusal(case, ("truss", "nodes"), f"Give from 2 to {MOST_NODES} nodes.")
-    sharing = Sharing(case, np.array(list(table.nodes.values()), float), names)
-    gaps = np.linalg.norm(sharing.nodes[:, None] - sharing.nodes, axis=-1)
-    for n, (name, point) in enumerate(zip(names, sharing.nodes, strict=True)):
-        path = ("truss", "nodes", name)
-        if "-" in name or not name.strip():
-            raise refusal(case, path, "A node's name needs text, and no hyphen. Rename it.")
-        if not sharing.inside.covers(shapely.Point(point)):
-            raise refusal(case, path, f"Node {name} is outside the concrete. Move it inside.")
-        if n and gaps[n, :n].min() <= 1e-6 * sharing.size:
-            other = names[gaps[n, :n].argmin()]
-            raise refusal(case, path, f"Nodes {other} and {name} are in one place. Keep one.")
-    return sharing
-
-
-def _position(case: Case, path: KeyPath, name: str, names: tuple[str, ...]) -> int:
-    if name not in names:
-        raise refusal(case, path, f"There is no node {name}. Use {listed(names)}.")
-    return names.index(name)
-
-
-def _members(case: Case, table: OwnTruss, names: tuple[str, ...]) -> Ints:
-    pairs: list[list[int]] = []
-    for m, (a, b) in enumerate(table.members):
-        path = ("truss", "members", m)
-        pair = [_position(case, path, name, names) for name in (a, b)]
-        if a == b:
-            raise refusal(case, path, f"{a}-{b} joins a node to itself. Name two nodes.")
-        if pair in pairs or pair[::-1] in pairs:
-            raise refusal(case, path, f"{a}-{b} is there twice. Keep one.")
-        pairs.append(pair)
-    if loose := [names[n] for n in sorted(set(range(len(names))).difference(*pairs))]:
-        text = f"No member meets node {loose[0]}. Join it or delete it."
-        raise refusal(case, ("truss", "nodes", loose[0]), text)
-    return np.array(pairs, np.int64)
-
-
-def _key(source: int) -> str:
-    return WEIGHT if source == SELF_WEIGHT else str(source + 1)
-
-
-def _wanted(case: Case, key: str, sources: range, names: tuple[str, ...]) -> Shares:
-    known = {_key(source): source for source in sources}
-    wanted = {}
-    for name, shares in getattr(case.truss, key).items():
-        path = ("truss", key, name)
-        if name not in known:
-            raise refusal(case, path, f"The case has no such entry. Use {listed(known)}.")
-        if not any(shares.values()):
-            raise refusal(case, path, "No node has a share. Name one, or delete this entry.")
-        values = wanted[known[name]] = np.zeros(len(names))
-        for node, share in shares.items():
-            values[_position(case, path, node, names)] = share
-    return wanted
+def self_stresses(member: Member, truss: Truss) -> Floats:
+    """A basis of the member forces that balance with no load: (members, redundancy)."""
+    columns = _reaction_columns(member, _taken(truss.reactions, len(truss.nodes)))[1]
+    system = EquilibriumSystem(truss.nodes, truss.members, np.zeros((truss.nodes.size, 1)), columns)
+    return system.least_squares()[1][: len(truss.members)]
 
 
 def _shares_of(
-    case: Case, sharing: Sharing, kind: str, source: int, wanted: Floats | None
+    sharing: Sharing, bearings: tuple[Bearing, ...], source: int, wanted: Floats | None
 ) -> Floats:
     if source == SELF_WEIGHT:
         return sharing.of_weight(wanted)
-    entry = case.loads[source] if kind == "load" else case.supports[source]
-    return sharing.of(entry, f"{kind} {source + 1}", wanted)
+    return sharing.of(bearings[source], wanted)
 
 
-def _load_shares(case: Case, sharing: Sharing) -> Shares:
-    sources = range(SELF_WEIGHT, len(case.loads))
-    wanted = _wanted(case, "loads", sources, sharing.names)
-    acting = [s for s in (*sources[1:], SELF_WEIGHT) if whole_load(case, s).any()]
-    return {s: _shares_of(case, sharing, "load", s, wanted.get(s)) for s in acting}
+def _load_shares(sharing: Sharing) -> Shares:
+    member = sharing.member
+    sources = range(SELF_WEIGHT, len(member.loads))
+    wanted = read_shares(member.case, "loads", sources, sharing.names)
+    acting = [s for s in (*sources[1:], SELF_WEIGHT) if member.force_of(s).any()]
+    return {s: _shares_of(sharing, member.loads, s, wanted.get(s)) for s in acting}
 
 
-def _support_shares(case: Case, sharing: Sharing) -> Shares:
-    sources = range(len(case.supports))
-    wanted = _wanted(case, "supports", sources, sharing.names)
-    return {s: _shares_of(case, sharing, "support", s, wanted.get(s)) for s in sources}
+def _support_shares(sharing: Sharing) -> Shares:
+    supports = sharing.member.supports
+    wanted = read_shares(sharing.member.case, "supports", range(len(supports)), sharing.names)
+    return {s.index: sharing.of(s, wanted.get(s.index)) for s in supports}
 
 
-def _nodal_loads(case: Case, loads: Shares, count: int) -> Floats:
-    nodal = np.zeros((2 * count, len(case.combination_names)))
+def _nodal_loads(sharing: Sharing, loads: Shares) -> Floats:
+    nodal = np.zeros((sharing.nodes.size, len(sharing.member.combinations)))
     for source, shares in loads.items():
-        nodal += np.kron(shares[:, None], whole_load(case, source).T)
+        nodal += np.kron(shares[:, None], sharing.member.force_of(source).T)
     return nodal
 
 
-def _reaction_columns(case: Case, supports: Shares) -> tuple[Ints, Floats]:
+def _reaction_columns(member: Member, supports: Shares) -> tuple[Ints, Floats]:
     """The support of each unknown reaction, and what a unit of it puts on the nodes.
 
     The nodes of a plate react in fixed shares, since it can rotate. Those of an edge are free.
     """
     sources, columns = [], []
     for source, shares in supports.items():
-        support = case.supports[source]
-        for pattern in [shares] if support.at is not None else np.eye(len(shares))[shares > 0]:
+        support = member.supports[source]
+        for pattern in [shares] if support.is_plate else np.eye(len(shares))[shares > 0]:
             for axis in support.fix:
                 sources.append(source)
                 columns.append(np.kron(pattern, np.eye(2)["xy".index(axis)]))
     return np.array(sources), np.array(columns).T
 
 
-def _balances(case: Case, frame: EquilibriumSystem) -> bool:
-    return bool((np.abs(frame.unbalanced) <= BALANCE * total_load(case)).all())
-
-
-def _carried_weight(
-    case: Case, frame: EquilibriumSystem, shares: Floats, supports: Shares
-) -> Floats:
+def _carried_weight(truss: PosedTruss) -> Floats:
     """The nearest shares of the weight that a mechanism can carry, with no more on its supports."""
     from scipy.optimize import linprog
 
-    sways, weight = frame.least_squares()[2], case.self_weight
-    heaviest = weight.argmax()
-    rows = np.vstack([sways[1::2].T, np.ones(len(shares)), frame.nodes[:, 0] - frame.nodes[0, 0]])
-    wanted = [*sways.T @ frame.loads[:, heaviest] / weight[heaviest], 0.0, 0.0]
-    held = np.sum(list(supports.values()), axis=0) > 0
+    system, shares, weight = truss.system, truss.loads[SELF_WEIGHT], truss.member.self_weight
+    sways, heaviest = system.least_squares()[2], weight.argmax()
+    arms = system.nodes[:, 0] - system.nodes[0, 0]
+    rows = np.vstack([sways[1::2].T, np.ones(len(shares)), arms])
+    wanted = [*sways.T @ system.loads[:, heaviest] / weight[heaviest], 0.0, 0.0]
+    held = sum(truss.supports.values(), np.zeros(len(shares))) > 0
     found = linprog(
         np.ones(2 * len(shares)),
         A_ub=[[*held, *-held.astype(float)]],
@@ -225,69 +212,48 @@ def _carried_weight(
     return shares + np.subtract(*found.x.reshape(2, -1)) if found.success else shares
 
 
-def _rounded_into_balance(
-    case: Case, frame: EquilibriumSystem, sharing: Sharing, loads: Shares, supports: Shares
-) -> EquilibriumSystem:
-    """The frame with its nodes moved by no more than rounding, or the error that refuses it."""
-    moves = np.tile(np.eye(2), (len(frame.nodes), 1, 1))
-    for entries, taken in ((case.loads, loads), (case.supports, supports)):
-        for source in taken.keys() - {SELF_WEIGHT}:
-            direction = direction_of(case, entries[source])
-            moves[taken[source] > 0] @= np.outer(direction, direction)
-    columns = np.einsum("nij,nm->nimj", moves, np.eye(len(moves))).reshape(2 * len(moves), -1)
-    tolerance = BALANCE * total_load(case)
-    nodes = frame.balanced_by(columns, tolerance)
-    if nodes is not None and np.abs(nodes - frame.nodes).max() <= ROUNDING * sharing.size:
-        return replace(frame, nodes=nodes)
+def _rounded_into_balance(truss: PosedTruss) -> PosedTruss:
+    """The truss with its nodes moved by no more than rounding, or the error that refuses it."""
+    member, system = truss.member, truss.system
+    nodes = system.balanced_by(truss.node_moves, truss.tolerance)
+    if nodes is not None and np.abs(nodes - system.nodes).max() <= ROUNDING * member.size:
+        return replace(truss, system=replace(system, nodes=nodes))
 
-    net = np.linalg.norm(frame.unbalanced, axis=1)
-    worst = (net / np.maximum(tolerance, 1e-300)).max(0).argmax()
+    net = np.linalg.norm(system.unbalanced, axis=1)
+    worst = (net / np.maximum(truss.tolerance, 1e-300)).max(axis=0).argmax()
     net = net[:, worst]
     ranked = [n for n in np.argsort(-net.round(6), kind="stable")[:4] if net[n] > net.max() / 3]
-    faults = [f"node {sharing.names[n]} by {show(net[n], case.units, 'force')}" for n in ranked]
-    under = f" under {case.combination_names[worst]}" if case.combinations else ""
+    faults = [f"node {truss.sharing.names[n]} by {member.force(net[n])}" for n in ranked]
+    under = f" under {member.combinations[worst]}" if member.case.load_factors else ""
     raise refusal(
-        case,
+        member.case,
         ("truss",),
         f"This is a mechanism that its loads would move{under}. It is out of balance at "
-        f"{', '.join(faults)}. Add a member that braces it, or "
-        f"{_mending_move(frame, sharing, columns, tolerance)}.",
+        f"{', '.join(faults)}.",
+        f"Add a member that braces it, or {_suggested_move(truss)}.",
     )
 
 
-def _mending_move(
-    frame: EquilibriumSystem, sharing: Sharing, columns: Floats, tolerance: Floats
-) -> str:
+def _suggested_move(truss: PosedTruss) -> str:
     """The shortest move of one node that balances the truss, in words."""
+    system, sharing, moves = truss.system, truss.sharing, truss.node_moves
     found = []
-    for node in np.argsort(-np.abs(frame.unbalanced).max((1, 2)), kind="stable")[:30]:
-        nodes = frame.balanced_by(columns[:, 2 * node : 2 * node + 2], tolerance)
-        if nodes is not None and sharing.inside.contains(shapely.Point(nodes[node])):
-            distance = np.hypot(*(nodes[node] - frame.nodes[node]))
-            found.append((round(distance / (ON_LINE * sharing.size)), node, nodes[node]))
+    for node in np.argsort(-np.abs(system.unbalanced).max((1, 2)), kind="stable")[:NODES_TRIED]:
+        nodes = system.balanced_by(moves[:, 2 * node : 2 * node + 2], truss.tolerance)
+        if nodes is not None and _may_move(truss, node, nodes[node]):
+            distance = np.hypot(*(nodes[node] - system.nodes[node]))
+            found.append((round(distance / sharing.tolerance), node, nodes[node]))
     if not found:
         return "move the nodes until they balance"
     _, node, point = min(found, key=lambda move: move[:2])
     return f"move node {sharing.names[node]} to {sharing.point(point)}"
 
 
-def _redundants(case: Case, names: tuple[str, ...], members: Ints) -> list[dict[int, float]]:
-    assert case.truss is not None
-    ids = {
-        f"{names[a]}-{names[b]}": m for m, pair in enumerate(members) for a, b in (pair, pair[::-1])
-    }
-    given: dict[str, dict[int, float]] = {name: {} for name in case.combination_names}
-    totals = dict(zip(given, total_load(case), strict=True))
-    for member, shares in case.truss.redundants.items():
-        path = ("truss", "redundants", member)
-        if member not in ids:
-            raise refusal(case, path, f"There is no member {member}. Delete this entry.")
-        for combination, share in shares.items():
-            if combination not in given:
-                text = f"There is no such combination. Use {listed(given)}, or delete it."
-                raise refusal(case, (*path, combination), text)
-            given[combination][ids[member]] = share * totals[combination]
-    return list(given.values())
+def _may_move(truss: PosedTruss, node: int, point: Floats) -> bool:
+    """Whether the node would still be in the concrete, and at each bearing that it stands for."""
+    own = [bearing for bearing, shares in truss.bearings if shares[node] > 0]
+    reached = all(within_reach(truss.member, bearing, point[None])[0] for bearing in own)
+    return reached and bool(truss.member.inside.contains(shapely.Point(point)))
 
 
 def _taken(parts: tuple[NodalForce, ...], count: int) -> Shares:
@@ -300,39 +266,33 @@ def _taken(parts: tuple[NodalForce, ...], count: int) -> Shares:
 
 
 def _unusual_shares(
-    case: Case, sharing: Sharing, parts: tuple[NodalForce, ...], kind: str
+    sharing: Sharing, parts: tuple[NodalForce, ...], bearings: tuple[Bearing, ...]
 ) -> dict[str, dict[str, float]]:
     unusual = {}
     for source, shares in _taken(parts, len(sharing.nodes)).items():
-        if kind == "support" and case.supports[source].at is None:
+        if source != SELF_WEIGHT and bearings[source].is_held_edge:
             shares = (shares > 0) / np.count_nonzero(shares)
         with suppress(InputError):
-            if np.abs(_shares_of(case, sharing, kind, source, None) - shares).max() <= SAME_SHARE:
+            if np.abs(_shares_of(sharing, bearings, source, None) - shares).max() <= SAME_SHARE:
                 continue
-        unusual[_key(source)] = {sharing.names[n]: float(shares[n]) for n in np.flatnonzero(shares)}
+        takers = np.flatnonzero(shares)
+        unusual[source_key(source)] = {sharing.names[n]: float(shares[n]) for n in takers}
     return unusual
 
 
-def self_stresses(case: Case, truss: Truss) -> Floats:
-    """A basis of the member forces that balance with no load: (members, redundancy)."""
-    columns = _reaction_columns(case, _taken(truss.reactions, len(truss.nodes)))[1]
-    frame = EquilibriumSystem(truss.nodes, truss.members, np.zeros((truss.nodes.size, 1)), columns)
-    return frame.least_squares()[1][: len(truss.members)]
-
-
-def _chosen_redundants(case: Case, truss: Truss) -> dict[str, dict[str, float]]:
+def _chosen_redundants(member: Member, truss: Truss) -> dict[str, dict[str, float]]:
     """One member for each self-stress, with its force."""
-    stresses = self_stresses(case, truss)
+    stresses = self_stresses(member, truss)
     if not stresses.size:
         return {}
     from scipy.linalg import qr
 
     _, steps, order = qr(stresses.T, pivoting=True)
     chosen = np.sort(order[: int((np.abs(np.diag(steps)) > 1e-6).sum())])
-    loaded = [(c, total) for c, total in enumerate(total_load(case)) if total > 0]
+    loaded = [(c, total) for c, total in enumerate(member.total_load) if total > 0]
     return {
         truss.member_ids[m]: {
-            case.combination_names[c]: float(truss.forces[c, m] / total) for c, total in loaded
+            member.combinations[c]: float(truss.forces[c, m] / total) for c, total in loaded
         }
         for m in chosen
     }

@@ -26,7 +26,7 @@ def unify_load_cases(data: dict[str, Any], faults: Faults) -> None:
         faults.add(
             InputIssue(
                 ("combinations",),
-                f"The load case {excerpt(spellings[folded])} is written with different capitals. "
+                f"The load case {excerpt(spellings[folded])} is written with different capitals.",
                 "Spell one load case one way, and give two load cases different names.",
             )
         )
@@ -58,7 +58,7 @@ def load_cases(case: Case, faults: Faults) -> Iterator[InputIssue]:
         yield from _standard_cases(case)
         return
     if not case.combinations:
-        yield InputIssue(("combinations",), "Is empty. Add a combination, or remove the table.")
+        yield InputIssue(("combinations",), "Is empty.", "Add a combination, or remove the table.")
         return
     known = list(dict.fromkeys(load.case for load in case.loads if load.case))
     known += [SELF_WEIGHT] * (case.concrete.unit_weight > 0 and SELF_WEIGHT not in known)
@@ -72,26 +72,27 @@ def load_cases(case: Case, faults: Faults) -> Iterator[InputIssue]:
                 )
                 yield InputIssue(
                     ("combinations", combination, name),
-                    f"No load has case = {excerpt(name)}.{did_you_mean(name, known) or cases} "
+                    f"No load has case = {excerpt(name)}.{did_you_mean(name, known) or cases}",
                     "Correct the name, or remove it.",
                 )
     for i, load in enumerate(case.loads):
         if not load.case:
             yield InputIssue(
                 ("load", i),
-                'Has no load case, so no combination includes it. Add one, as in case = "dead".',
+                "Has no load case, so no combination includes it.",
+                'Add one, as in case = "dead".',
             )
         elif load.case not in used and len(faults.problems) <= limits.PROBLEMS:
             yield InputIssue(
                 ("load", i, "case"),
-                f"No combination uses {excerpt(load.case)}, so this load would be left out."
-                f"{did_you_mean(load.case, sorted(named - set(known)))} Give it a factor in "
-                "[combinations], or remove the load.",
+                f"No combination uses {excerpt(load.case)}, so this load would be left "
+                f"out.{did_you_mean(load.case, sorted(named - set(known)))}",
+                "Give it a factor in [combinations], or remove the load.",
             )
     if case.concrete.unit_weight > 0 and SELF_WEIGHT not in used:
         yield InputIssue(
             ("concrete", "unit_weight"),
-            f'Self-weight belongs to the load case "{SELF_WEIGHT}", which no combination uses. '
+            f'Self-weight belongs to the load case "{SELF_WEIGHT}", which no combination uses.',
             f"Give {SELF_WEIGHT} a factor in [combinations], or remove unit_weight.",
         )
 
@@ -101,8 +102,8 @@ def _standard_cases(case: Case) -> Iterator[InputIssue]:
         if load.case not in _STANDARD:
             yield InputIssue(
                 ("load", i, "case"),
-                'combinations = "code" combines only the load cases "dead" and "live". Give this '
-                "load one of them, or write [combinations] out.",
+                'combinations = "code" combines only the load cases "dead" and "live".',
+                "Give this load one of them, or write [combinations] out.",
             )
 
 
@@ -113,6 +114,7 @@ def unfactored(case: Case, faults: Faults) -> Iterator[InputIssue]:
         yield InputIssue(
             ("load",),
             "The loads name their load cases, but there is no [combinations], so every load "
-            "factor is 1. Add the table unless the loads are already factored.",
+            "factor is 1.",
+            "Add the table unless the loads are already factored.",
             note=True,
         )

@@ -39,23 +39,23 @@ def on_faces(case: Case, faults: Faults) -> Iterator[InputIssue]:
     shapely.prepare(near_faces)
     for path, entry in sound_contacts(case, faults):
         astray = [
-            InputIssue((*path, key), text)
+            InputIssue((*path, key), *words)
             for key, point in (("at", entry.at), ("from", entry.start), ("to", entry.end))
-            if point is not None and (text := _off_face(case, entry, point, faces))
+            if point is not None and (words := _off_face(case, entry, point, faces))
         ]
         yield from astray
         if astray or (entry.at is not None and entry.plate == 0):
             continue
         line = shapely.LineString(case.contact(entry))
         if entry.at is None and line.length <= tolerance(case):
-            yield InputIssue(path, "Has no length. Give its two ends as from and to.")
+            yield InputIssue(path, "Has no length.", "Give its two ends as from and to.")
         elif not near_faces.covers(line) and not (entry.plate and _on_curve(line, faces)):
             yield _overhang(case, path, entry, line.difference(near_faces))
 
 
 def _off_face(
     case: Case, entry: Contact, point: tuple[float, float], faces: shapely.Geometry
-) -> str | None:
+) -> tuple[str, str] | None:
     spot = shapely.Point(point)
     gap, inside = faces.distance(spot), case.region.contains(spot)
     if gap <= tolerance(case) or (inside and entry.at is not None and entry.plate == 0):
@@ -65,13 +65,10 @@ def _off_face(
         in_void = case.geometry.outline.polygon.covers(spot)
         where = "over a void" if in_void else f"{length(case, gap)} off the member"
     nearest = shapely.shortest_line(faces, spot).coords[0]
-    text = (
-        f"{place(case, point)} is {where}. Put it on a face: the nearest point of one is "
-        f"{place(case, nearest)}."
-    )
+    remedy = f"Put it on a face: the nearest point of one is {place(case, nearest)}."
     if gap > FAR * smaller_side(case.region):
-        text += f" The member spans {extent(case, case.region.bounds)}: check units and origin."
-    return text
+        remedy += f" The member spans {extent(case, case.region.bounds)}: check units and origin."
+    return f"{place(case, point)} is {where}.", remedy
 
 
 def _on_curve(plate: shapely.LineString, faces: shapely.Geometry) -> bool:
@@ -91,13 +88,14 @@ def _overhang(case: Case, path: KeyPath, entry: Contact, stray: shapely.Geometry
     if entry.at is None:
         return InputIssue(
             path,
-            f"The stretch leaves the face{where}. It must follow one straight face: split it at "
-            "each corner or void.",
+            f"The stretch leaves the face{where}.",
+            "It must follow one straight face: split it at each corner or void.",
         )
     return InputIssue(
         (*path, "plate"),
-        f"The plate, {length(case, entry.plate)} long and centred at {place(case, entry.at)}, runs "
-        f"off the face or over a void{where}. Shorten it, or move its centre.",
+        f"The plate, {length(case, entry.plate)} long and centred at {place(case, entry.at)}, "
+        f"runs off the face or over a void{where}.",
+        "Shorten it, or move its centre.",
     )
 
 
@@ -130,7 +128,9 @@ def supports_apart(case: Case, faults: Faults) -> Iterator[InputIssue]:
         if j < i and set(first.fix) & set(second.fix) and faults.sound("support", i):
             shared = lines[i].intersection(lines[j].buffer(near, cap_style="flat")).length
             if shared > 3 * near or (first.at is not None and first.at == second.at):
-                yield InputIssue(("support", i), f"Overlaps support {j + 1}. Move or remove one.")
+                yield InputIssue(
+                    ("support", i), f"Overlaps support {j + 1}.", "Move or remove one."
+                )
 
 
 def held(case: Case, faults: Faults) -> Iterator[InputIssue]:
@@ -141,20 +141,20 @@ def held(case: Case, faults: Faults) -> Iterator[InputIssue]:
         for way in support.fix:
             points[way] += [p for p in (support.at, support.start, support.end) if p is not None]
     if not case.supports:
-        yield InputIssue(("support",), "There are none. Add a [[support]] for each.")
+        yield InputIssue(("support",), "There are none.", "Add a [[support]] for each.")
     elif not (points["x"] and points["y"]):
         way = "y" if points["x"] else "x"
         yield InputIssue(
             ("support",),
-            f"No support holds the member in {way}, so it can slide as a rigid body. Give one of "
-            'them fix = "xy".',
+            f"No support holds the member in {way}, so it can slide as a rigid body.",
+            'Give one of them fix = "xy".',
         )
     elif max(np.ptp(points["x"], 0)[1], np.ptp(points["y"], 0)[0]) <= tolerance(case):
         pivot = place(case, (points["y"][0][0], points["x"][0][1]))
         yield InputIssue(
             ("support",),
-            f"The supports let the member rotate as a rigid body about {pivot}. Add a support "
-            "away from that point, or hold a whole edge with from and to.",
+            f"The supports let the member rotate as a rigid body about {pivot}.",
+            "Add a support away from that point, or hold a whole edge with from and to.",
         )
 
 
@@ -179,19 +179,19 @@ def loaded(case: Case, faults: Faults) -> Iterator[InputIssue]:
         acting |= net.any(axis=1)
         stressing |= (net & free(load)).any(axis=1)
     if not acting.any():
-        yield InputIssue(("load",), "No load acts on the member. Add a [[load]] with a force.")
+        yield InputIssue(("load",), "No load acts on the member.", "Add a [[load]] with a force.")
     elif not stressing.any():
         yield InputIssue(
             ("load",),
-            "Every load bears straight on a support, so the member carries nothing. Move a load "
-            f"off the supports; the member spans {extent(case, case.region.bounds)}.",
+            "Every load bears straight on a support, so the member carries nothing.",
+            f"Move a load off the supports; the member spans {extent(case, case.region.bounds)}.",
         )
     else:
         for name in np.array(case.combination_names)[~stressing].tolist():
             yield InputIssue(
                 ("combinations", name),
-                f"Puts no load on the member, other than on its supports. Remove {excerpt(name)}, "
-                "or give it a load.",
+                "Puts no load on the member, other than on its supports.",
+                f"Remove {excerpt(name)}, or give it a load.",
             )
 
 

@@ -33,14 +33,14 @@ def element_counts(case: Case, faults: Faults) -> Iterator[InputIssue]:
         if count > most:
             yield InputIssue(
                 path,
-                f"{length(case, size)} makes {count:.3g} elements, and the limit is {most:,}. Use "
-                f"at least {length(case, 1.001 * np.sqrt(area / most))}, or leave it out.",
+                f"{length(case, size)} makes {count:.3g} elements, and the limit is {most:,}.",
+                f"Use at least {length(case, 1.001 * np.sqrt(area / most))}, or leave it out.",
             )
         elif size > smaller_side(case.region) / 2:
             yield InputIssue(
                 path,
-                f"{length(case, size)} leaves fewer than two elements across the member. Use "
-                f"about {length(case, smaller_side(case.region) / 40)}, or leave it out.",
+                f"{length(case, size)} leaves fewer than two elements across the member.",
+                f"Use about {length(case, smaller_side(case.region) / 40)}, or leave it out.",
             )
 
 
@@ -54,13 +54,15 @@ def fine_detail(case: Case, faults: Faults) -> Iterator[InputIssue]:
         yield InputIssue(
             ("optimise", "opening_element_size"),
             f"{length(case, fine)} makes {count:.3g} elements, and the limit is "
-            f"{limits.ELEMENTS:,}. Use about {length(case, size / 2)}, or leave it out.",
+            f"{limits.ELEMENTS:,}.",
+            f"Use about {length(case, size / 2)}, or leave it out.",
         )
     if radius and radius > (most := min(longer_side(case.region), limits.FILTER_REACH * size)):
         yield InputIssue(
             ("optimise", "filter_radius"),
             f"Is over {length(case, most)}: the limit is the member's length, or "
-            f"{limits.FILTER_REACH} elements. Give a length of a few elements, or leave it out.",
+            f"{limits.FILTER_REACH} elements.",
+            "Give a length of a few elements, or leave it out.",
         )
 
 
@@ -100,7 +102,8 @@ def too_thin(case: Case, width: float, where: tuple[float, ...]) -> InputIssue:
     return InputIssue(
         ("geometry", "openings" if case.geometry.openings else "outline"),
         f"The ligament at {place(case, where)} is {length(case, width)} wide, too thin for "
-        f"elements of {length(case, size)}. {remedy}.",
+        f"elements of {length(case, size)}.",
+        f"{remedy}.",
     )
 
 

@@ -18,7 +18,8 @@ def strength(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.sound("concrete", "fc") and case.concrete.fc is None:
         yield InputIssue(
             ("concrete", "fc"),
-            "Is missing. Give the concrete's strength; only `optimise` can do without it.",
+            "Is missing.",
+            "Give the concrete's strength; only `optimise` can do without it.",
         )
 
 
@@ -27,8 +28,8 @@ def plates(case: Case, faults: Faults) -> Iterator[InputIssue]:
         if entry.at is not None and entry.plate == 0:
             yield InputIssue(
                 (*path, "plate"),
-                "Is missing or 0. Give the length of the bearing plate; only `optimise` takes a "
-                "point.",
+                "Is missing or 0.",
+                "Give the length of the bearing plate; only `optimise` takes a point.",
             )
 
 
@@ -40,21 +41,24 @@ def one_thickness(case: Case, faults: Faults) -> Iterator[InputIssue]:
             yield InputIssue(
                 ("optimise", "region", i, "thickness"),
                 "Is less than geometry.thickness, which every check uses, so a design could pass "
-                "on concrete that is not there. Give the least thickness as geometry.thickness, "
-                "and the thicker parts as regions.",
+                "on concrete that is not there.",
+                "Give the least thickness as geometry.thickness, and the thicker parts as regions.",
             )
 
 
 def new_steel(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.sound("steel") and case.steel is None:
-        yield InputIssue(("steel",), "Is missing. Add [steel] with the bars' yield strength, fy.")
+        yield InputIssue(
+            ("steel",), "Is missing.", "Add [steel] with the bars' yield strength, fy."
+        )
 
 
 def truss(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.sound("truss") and case.truss is None:
         yield InputIssue(
             ("truss",),
-            "Is missing. Add [truss] with nodes and members, or let `eso run` find one.",
+            "Is missing.",
+            "Add [truss] with nodes and members, or let `eso run` find one.",
         )
 
 
@@ -68,11 +72,13 @@ def existing_steel(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not has_steel(case) and case.truss is None:
         yield InputIssue(
             ("bar",),
-            "The case has no steel to assess. Add a [[bar]] for each bar, or [web]; to design "
-            "the steel, use `eso run`.",
+            "The case has no steel to assess.",
+            "Add a [[bar]] for each bar, or [web]; to design the steel, use `eso run`.",
         )
     if case.steel is None:
-        text = "Is missing. Give the yield strength here, or once in [steel]."
-        yield from (InputIssue(("bar", i, "fy"), text) for i, b in enumerate(case.bars) if not b.fy)
+        words = "Is missing.", "Give the yield strength here, or once in [steel]."
+        for i, bar in enumerate(case.bars):
+            if not bar.fy:
+                yield InputIssue(("bar", i, "fy"), *words)
         if case.web and (case.web.vertical or case.web.horizontal) and not case.web.fy:
-            yield InputIssue(("web", "fy"), text)
+            yield InputIssue(("web", "fy"), *words)

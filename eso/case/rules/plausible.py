@@ -63,7 +63,9 @@ def values(case: Case, faults: Faults) -> Iterator[InputIssue]:
     for path, value, allowed in _ranged(case, faults):
         low, high = allowed.possible
         if value and faults.sound(*path) and not low <= value <= high:
-            yield InputIssue(path, _implausible(case, value, allowed))
+            yield InputIssue(
+                path, _implausible(case, value, allowed), _likely_unit(case, value, allowed)
+            )
 
 
 def _ranged(case: Case, faults: Faults) -> Iterator[tuple[KeyPath, float | None, Range]]:
@@ -97,21 +99,24 @@ def _ranged(case: Case, faults: Faults) -> Iterator[tuple[KeyPath, float | None,
 
 
 def _implausible(case: Case, value: float, allowed: Range) -> str:
-    typed = value / scale(case.units, allowed.dimension)
     low, high = (show(limit, case.units, allowed.dimension) for limit in allowed.possible)
     bound = f"at least {low}" if value < allowed.possible[0] else f"at most {high}"
     text = f"{show(value, case.units, allowed.dimension)} is not plausible for {allowed.what}"
-    text += f" ({bound})."
+    return f"{text} ({bound})."
+
+
+def _likely_unit(case: Case, value: float, allowed: Range) -> str:
+    typed = value / scale(case.units, allowed.dimension)
     for unit in allowed.units.split():
         if allowed.usual[0] <= typed * unit_size(unit) <= allowed.usual[1]:
             meant = typed * unit_size(unit) / scale(case.units, allowed.dimension)
-            text += f' If you mean {typed:g} {unit}, write "{typed:g} {unit}" or {meant:.6g}'
+            text = f'If you mean {typed:g} {unit}, write "{typed:g} {unit}" or {meant:.6g}'
             other = {"SI": ("in", "ksi", "pcf", "in2"), "US": ("mm", "MPa", "kN/m3", "mm2")}
             if unit in other[case.units]:
                 return f'{text}, or set units = "{"US" if case.units == "SI" else "SI"}".'
             is_shape = allowed in (SIZE, DEPTH, OPENING)
             return text + (", and likewise for the other lengths." if is_shape else ".")
-    return f"{text} Check the value and its unit."
+    return "Check the value and its unit."
 
 
 def forces(case: Case, faults: Faults) -> Iterator[InputIssue]:
@@ -130,8 +135,9 @@ def forces(case: Case, faults: Faults) -> Iterator[InputIssue]:
             yield InputIssue(
                 ("load", i, key),
                 f"{show(size, case.units, key)} would press on the concrete at "
-                f"{pressure / case.concrete.fc:.0f} times fc. If you mean {typed:g} {unit}, write "
-                f'the unit with it, as in "{typed:g} {unit}", or divide by 1000.',
+                f"{pressure / case.concrete.fc:.0f} times fc.",
+                f'If you mean {typed:g} {unit}, write the unit with it, as in "{typed:g} {unit}", '
+                "or divide by 1000.",
             )
 
 
@@ -147,12 +153,14 @@ def cover(case: Case, faults: Faults) -> Iterator[InputIssue]:
         yield InputIssue(
             ("design", "cover"),
             f"{amount} on both faces leaves no room for a bar in a thickness of "
-            f"{length(case, thickness)}. Use less cover, or a thicker member.",
+            f"{length(case, thickness)}.",
+            "Use less cover, or a thicker member.",
         )
     elif case.region.buffer(-clear - SMALLEST_BAR / 2).is_empty:
         yield InputIssue(
             ("design", "cover"),
-            f"{amount} from every edge leaves no room for a bar. Use less cover.",
+            f"{amount} from every edge leaves no room for a bar.",
+            "Use less cover.",
         )
 
 
@@ -162,23 +170,20 @@ def oddities(case: Case, faults: Faults) -> Iterator[InputIssue]:
         return
     upward = [case.factored(load)[:, 1] for load in case.loads]
     if upward and np.min(upward) >= 0 and np.max(upward) > 0:
-        text = "Every load acts upwards. y runs up, so a downward load has a negative y."
-        yield InputIssue(("load",), text, note=True)
+        text = "Every load acts upwards."
+        remedy = "y runs up, so a downward load has a negative y."
+        yield InputIssue(("load",), text, remedy, note=True)
     edge = case.region.exterior
     lines = [shapely.LineString(case.contact(e)) for e in (*case.supports, *case.loads)]
     if (shapely.distance(edge, lines) > tolerance(case)).all():
-        text = (
-            "Every load and support bears within an opening. If the outline is a frame drawn "
-            "round the member, remove it."
-        )
-        yield InputIssue(("geometry",), text, note=True)
+        text = "Every load and support bears within an opening."
+        remedy = "If the outline is a frame drawn round the member, remove it."
+        yield InputIssue(("geometry",), text, remedy, note=True)
     for i, region in enumerate(case.optimise.regions):
         if case.concrete.unit_weight and (region.thickness or 0) > case.geometry.thickness:
-            text = (
-                "Self-weight is that of geometry.thickness throughout. Add the further weight of "
-                "this thicker part as a load."
-            )
-            yield InputIssue(("optimise", "region", i, "thickness"), text, note=True)
+            text = "Self-weight is that of geometry.thickness throughout."
+            remedy = "Add the further weight of this thicker part as a load."
+            yield InputIssue(("optimise", "region", i, "thickness"), text, remedy, note=True)
 
 
 def light_loads(case: Case, faults: Faults) -> Iterator[InputIssue]:
@@ -190,7 +195,8 @@ def light_loads(case: Case, faults: Faults) -> Iterator[InputIssue]:
         yield InputIssue(
             ("load",),
             f"The loads come to {show(total, case.units, 'force')}, far less than the member "
-            "weighs. Check their unit.",
+            "weighs.",
+            "Check their unit.",
             note=True,
         )
         return
@@ -200,8 +206,8 @@ def light_loads(case: Case, faults: Faults) -> Iterator[InputIssue]:
         if size < (FEATHER * bearable * load.plate if load.force else FEATHER_LINE):
             yield InputIssue(
                 ("load", i, key),
-                f"Is only {show(size, case.units, key)}. Check its unit, and that no point parts "
-                "thousands, as in 1.200 for 1200.",
+                f"Is only {show(size, case.units, key)}.",
+                "Check its unit, and that no point parts thousands, as in 1.200 for 1200.",
                 note=True,
             )
 

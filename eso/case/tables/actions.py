@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from eso.case.fields import Force, Intensity, Length, LengthOrZero, Point, Table
+from eso.errors import InvalidValue
 
 
 class Contact(Table):
@@ -25,9 +26,9 @@ class Contact(Table):
     def _is_in_one_place(self) -> Self:
         ends = (self.start is not None) + (self.end is not None)
         if ends != (2 if self.at is None else 0) or (ends and self.plate):
-            raise ValueError("Give either at and plate, or from and to.")
+            raise InvalidValue("Give either at and plate, or from and to.")
         if ends and self.start == self.end:
-            raise ValueError("Has no length. Give its two ends as from and to.")
+            raise InvalidValue("Has no length.", "Give its two ends as from and to.")
         return self
 
 
@@ -53,7 +54,7 @@ class Load(Contact):
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
         if self.at is not None and (self.force is None or self.intensity is not None):
-            raise ValueError("A load on a plate takes force = [x, y], and no intensity.")
+            raise InvalidValue("A load on a plate takes force = [x, y], and no intensity.")
         if self.at is None and (self.intensity is None or self.force is not None):
-            raise ValueError("A line load takes intensity = [x, y], per length, and no force.")
+            raise InvalidValue("A line load takes intensity = [x, y], per length, and no force.")
         return self

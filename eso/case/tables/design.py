@@ -7,6 +7,7 @@ from pydantic import StringConstraints, model_validator
 from eso.case.fields import Length, Positive, Table
 from eso.codes import CODES
 from eso.codes.bar_sizes import find_size
+from eso.errors import InvalidValue
 
 CodeName = Literal[
     "ACI 318-19",
@@ -62,9 +63,9 @@ class DesignOptions(Table):
     def _known_bars(self) -> Self:
         for key, name in (("tie_bar", self.tie_bar), ("web_bar", self.web_bar)):
             if name is not None and find_size(name) is None:
-                raise ValueError(
-                    f'{key} = "{name}" is not a bar size. Write it like "#8", "Ø20" (or "20"), '
-                    '"N20", "Y20" or "D19".'
+                raise InvalidValue(
+                    f'{key} = "{name}" is not a bar size.',
+                    'Write it like "#8", "Ø20" (or "20"), "N20", "Y20" or "D19".',
                 )
         return self
 
@@ -74,11 +75,11 @@ class DesignOptions(Table):
         for name, value in self.factors.items():
             if name not in standard:
                 known = ", ".join(standard)
-                raise ValueError(f'{self.code} has no factor "{name}". Use one of: {known}.')
+                raise InvalidValue(f'{self.code} has no factor "{name}".', f"Use one of: {known}.")
             least, most = next(span for key, span in _FACTOR_RANGES.items() if name.startswith(key))
             if not least <= value <= most:
-                raise ValueError(
-                    f"The factor {name} = {value:g} is implausible. Give a value from {least:g} "
-                    f"to {most:g}; that of {self.code} is {standard[name]:g}."
+                raise InvalidValue(
+                    f"The factor {name} = {value:g} is implausible.",
+                    f"Give a value from {least:g} to {most:g}; that of {self.code} is {standard[name]:g}.",
                 )
         return self

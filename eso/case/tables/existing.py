@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from eso.case.fields import Area, Fraction, Length, Number, Point, Stress, Table
+from eso.errors import InvalidValue
 
 
 def _as_name(value: Any) -> Any:
@@ -16,7 +17,7 @@ def _as_pair(value: Any) -> Any:
     if isinstance(value, str):
         value = [name.strip() for name in value.replace("–", "-").split("-")]
         if len(value) != 2:
-            raise ValueError('a member joins two nodes: write it as "A-B"')
+            raise InvalidValue("A member joins two nodes.", 'Write it as "A-B".')
     return tuple(map(_as_name, value)) if isinstance(value, list | tuple) else value
 
 

@@ -6,6 +6,7 @@ import shapely
 from pydantic import Field, model_validator
 
 from eso.case.fields import Coordinate, Length, Point, Stress, Table, UnitWeight
+from eso.errors import InvalidValue
 
 CIRCLE_SIDES = 128  # the polygon then lies within 0.03 % of the radius
 
@@ -28,9 +29,10 @@ class Shape(Table):
     def _is_one_shape(self) -> Self:
         given = [name for name, value in self if value is not None]
         if given not in (["x", "y"], ["points"], ["centre", "diameter"]):
-            raise ValueError(
-                f"Has {' and '.join(given) or 'no keys'}. Give x and y for a rectangle, points "
-                "for a polygon, or centre and diameter for a circle."
+            raise InvalidValue(
+                f"Has {' and '.join(given) or 'no keys'}.",
+                "Give x and y for a rectangle, points for a polygon, or centre and diameter for "
+                "a circle.",
             )
         return self
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from eso.case.fields import Count, Fraction, Length, LengthOrZero, Point, Table
 from eso.case.tables.member import Shape
+from eso.errors import InvalidValue
 
 Share = Annotated[float, Field(gt=0, lt=1)]
 
@@ -34,9 +35,9 @@ class Region(Table):
     @model_validator(mode="after")
     def _does_something(self) -> Self:
         if self.keep is None and self.thickness is None:
-            raise ValueError('give keep = "solid", keep = "empty" or a thickness')
+            raise InvalidValue('Give keep = "solid", keep = "empty" or a thickness.')
         if self.keep == "empty" and self.thickness is not None:
-            raise ValueError("an empty region has no thickness: remove one of the two keys")
+            raise InvalidValue("An empty region has no thickness.", "Remove one of the two keys.")
         return self
 
 
