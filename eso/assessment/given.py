@@ -21,7 +21,7 @@ GAIN = 1.002
 def rate_given(rater: Rater, truss: Truss) -> Rating | Check:
     """`truss` has the forces of the rater's combination. They change only if that carries more."""
     best = rater.rate(truss, 1.0, own=True)
-    stresses = self_stresses(rater.case, truss)
+    stresses = self_stresses(rater.member, truss)
     for _ in range(ROUNDS * bool(stresses.size)):
         before = _factor(best)
         change = _plastic_forces(rater, truss, stresses, before or 1.0) - truss.forces

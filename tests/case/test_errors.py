@@ -1,5 +1,7 @@
 """Each fault gets one message with its line, key and remedy; valid oddities get none."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -305,3 +307,21 @@ def test_a_sloping_ligament_that_the_grid_breaks_is_refused(wall):
     )
     with pytest.raises(InputError, match="line 7: .* is 28.28 mm wide, too thin"):
         optimiser_grid(Member(wall.read(WINDOW, triangles)))
+
+
+def test_an_error_carries_its_problems_as_values(wall):
+    with pytest.raises(InputError) as caught:
+        wall.read("fy = 420", "", "at = [1800, 3000]", "at = [1800, 3100]")
+    steel, load = pickle.loads(pickle.dumps(caught.value)).problems
+    assert (steel.path, steel.line, steel.text) == (("steel", "fy"), 12, "Is missing.")
+    assert (load.path, load.line) == (("load", 0, "at"), 26)
+    assert load.text == "[1800, 3100] is 100 mm off the member."
+    assert load.remedy == "Put it on a face: the nearest point of one is [1800, 3000]."
+
+
+def test_a_slip_of_syntax_has_its_line_as_a_value(wall):
+    with pytest.raises(InputError) as caught:
+        wall.read("fc = 37.6", "fc =")
+    assert [(p.line, p.remedy[:20]) for p in caught.value.problems] == [
+        (10, "The key has no value")
+    ]

@@ -12,8 +12,8 @@ from eso.assessment.steel import Line
 from eso.assessment.strengths import Strengths
 from eso.case.model import Case
 from eso.case.tables.actions import Contact
-from eso.member.given_truss import whole_load
-from eso.member.load_sharing import concrete_samples, direction_of, lever_shares, recentred
+from eso.member.model import Member
+from eso.member.self_weight import lever_rule_shares
 from extract.truss import SELF_WEIGHT
 
 # As shares of the member's smaller side:
@@ -141,7 +141,7 @@ def pose(case: Case, size: float, lines: tuple[Line, ...], strengths: Strengths)
     for number, load in enumerate(case.loads):
         whole = replace(
             _bearing(case, load, size, strengths, "line"),
-            loads=((number, complex(points(whole_load(case, number)[0]))),),
+            loads=((number, complex(points(case.factored(load)[0]))),),
         )
         for part in _cut_at_supports(whole, supports, size):
             _gather(loads, part, size)
@@ -164,7 +164,10 @@ def _bearing(
     case: Case, entry: Contact, size: float, strengths: Strengths, stretch: Literal["line", "edge"]
 ) -> ForceEntry:
     start, end = points(case.contact(entry))
-    normal, way = points(case.normal(entry)), points(direction_of(case, entry))
+    normal, way = (
+        points(case.normal(entry)),
+        points(Member(case).bearing("load", 0, entry).direction),
+    )
     return ForceEntry(
         kind="plate" if entry.at is not None else stretch,
         start=start,
@@ -220,7 +223,6 @@ def _gather(bearings: list[ForceEntry], new: ForceEntry, size: float) -> None:
 
 def _with_weight(case: Case, bearings: list[ForceEntry], size: float) -> list[ForceEntry]:
     """Share the weight among the bearings by the lever rule, with more nodes where none is near."""
-    samples = concrete_samples(case)[:, 0]
     takers = [
         b for b in bearings if b.kind != "edge" and abs(b.way.real) < 0.5 < abs(b.normal.imag)
     ]
@@ -229,8 +231,7 @@ def _with_weight(case: Case, bearings: list[ForceEntry], size: float) -> list[Fo
     for stations in ([*takers, *extra], [*takers, *_weight_stations(case, [], size)]):
         xs = np.array([b.centre.real for b in stations])
         places, group = np.unique(xs.round(6), return_inverse=True)
-        shares = lever_shares(places, samples, np.ones(len(samples)))
-        shares = recentred(shares, places - case.region.centroid.x)
+        shares = lever_rule_shares(Member(case), places)
         if shares.min() >= 0 and abs(shares @ places - case.region.centroid.x) < 1e-6 * size:
             break
     # Where a load stands over a support, the weight goes to the first, and so through the member.

@@ -80,6 +80,7 @@ class DesignOptions(Table):
             if not least <= value <= most:
                 raise InvalidValue(
                     f"The factor {name} = {value:g} is implausible.",
-                    f"Give a value from {least:g} to {most:g}; that of {self.code} is {standard[name]:g}.",
+                    f"Give a value from {least:g} to {most:g}; that of {self.code} "
+                    f"is {standard[name]:g}.",
                 )
         return self
