@@ -6,7 +6,7 @@ Members and nodes are named by their positions in the truss. Text is in the case
 from dataclasses import dataclass
 
 from eso.checks.model import Check, NodalZone, Strut, Tie
-from eso.reinforcement.model import BarRun, ScheduleRow, SecondaryBars, WebMesh
+from eso.reinforcement.model import Bar, BarRun, ScheduleRow, SecondaryBars, WebMesh
 from extract.truss import Truss
 
 
@@ -34,6 +34,8 @@ class Design:
     assumptions: tuple[str, ...] = ()  # the scope, and the unconfirmed provisions that were used
     overrides: tuple[Override, ...] = ()
     secondary: tuple[SecondaryBars, ...] = ()
+    cage: tuple[Bar, ...] = ()  # every bar
+    load_factor: float | None = None  # by which the loads can rise on this truss and this cage
 
     @property
     def ok(self) -> bool:

@@ -15,6 +15,7 @@ from eso.design.model import Design, Override
 from eso.design.remedies import remedies
 from eso.member.model import Member
 from eso.reinforcement.compression import with_compression_steel
+from eso.reinforcement.former import former_cage
 from eso.reinforcement.lintels import lintel_checks
 from eso.reinforcement.schedule import web_rows
 from eso.reinforcement.steel import main_steel
@@ -81,7 +82,11 @@ def _checked(frame: PlacedTruss) -> Design:
     ]
     warnings = [*pulling, *member_warnings(frame, corbels), *steel.warnings]
     tie_widths = {index: tie.width for index, tie in steel.ties.items()}
+    rows = (*steel.rows, *web_rows(cage, web.vertical), *web_rows(cage, web.horizontal))
+    inside = member.thickness - 2 * member.cover
+    bars, schedule = former_cage(steel.runs, web, steel.secondary, rows, inside)
     return Design(
+        cage=bars,
         code=code.name,
         cover=member.cover,
         truss=frame.truss,
@@ -90,7 +95,7 @@ def _checked(frame: PlacedTruss) -> Design:
         zones=tuple(zones.zone(node, tie_widths) for node in zones.shapes),
         runs=tuple(steel.runs),
         web=web,
-        schedule=(*steel.rows, *web_rows(cage, web.vertical), *web_rows(cage, web.horizontal)),
+        schedule=schedule,
         checks=checks,
         warnings=tuple(warnings),
         secondary=tuple(steel.secondary),

@@ -5,7 +5,63 @@ from typing import Literal
 
 from extract.truss import Floats
 
-AnchorKind = Literal["straight", "hook", "bend", "stirrup", "head", "plate", "starter"]
+AnchorKind = Literal[
+    "straight", "hook", "bend", "loop", "stirrup", "head", "cross bar", "plate", "starter"
+]
+Role = Literal["main", "stirrup", "mesh", "trim", "cross"]
+EndKind = Literal[
+    "straight",
+    "hook",  # in the elevation for main and trim bars; across the thickness for the mesh
+    "bend",  # a wide bend with a long leg
+    "loop",  # neighbouring bars are the two legs of a U that lies across the thickness
+    "closed",  # of a stirrup
+    "head",
+    "cross bar",  # welded to a bar across the thickness
+    "plate",
+    "starter",  # runs on through a held edge or a cut section
+    "lap",
+    "coupler",
+]
+
+
+@dataclass(frozen=True)
+class Termination:
+    """How a bar ends."""
+
+    kind: EndKind = "straight"
+    lap: float = 0.0  # of a lap, or that which a starter needs beyond the member
+    mark: str = ""  # in the schedule, of a plate, a head, a coupler or a cross bar
+    plate: tuple[float, float, float] | None = None  # or head: height, width across, thickness
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Equal bars, or legs of stirrups, that stand side by side on one line of the elevation.
+
+    Each layer, each set of stirrups and each lapped piece is one of these. A set of 2 n legs is n
+    equal closed stirrups, which overlap: leg k is joined to leg k + n.
+    """
+
+    mark: str  # of its row in the schedule
+    role: Role
+    size: str  # "Ø16", "#8"
+    diameter: float
+    area: float  # of one bar
+    points: Floats  # (corners + 2, 2): where the legs of the centre line meet; (1, 2) if "cross"
+    radii: tuple[float, ...]  # inside each corner
+    ends: tuple[Termination, Termination]
+    across: tuple[float, ...]  # each bar's or leg's distance from the mid-plane, rising
+    given: bool = False  # one of the case's own bars
+
+    @property
+    def count(self) -> int:
+        return len(self.across)
+
+    @property
+    def pieces(self) -> int:
+        """In the schedule: a closed stirrup or a U has two legs."""
+        paired = any(end.kind in ("closed", "loop") for end in self.ends)
+        return self.count // 2 if paired else self.count
 
 
 @dataclass(frozen=True)
@@ -101,9 +157,19 @@ class SecondaryBars:
 
 @dataclass(frozen=True)
 class ScheduleRow:
+    """All the pieces of one size and shape, or all the fittings of one kind."""
+
     mark: str
     size: str  # a bar size, or an anchor plate's dimensions
     shape: str  # "straight", "90° hook, head", "anchor plate", ...
     count: int
     length: float  # cut length of one; zero for a plate
     mass: float  # of all of them
+    points: Floats | None = None  # (corners + 2, 2): the centre line, laid flat, with its hooks
+    legs: tuple[float, ...] = ()  # between those points, to the outside of the bends
+    radii: tuple[float, ...] = ()  # inside each bend
+
+    @property
+    def bend_diameter(self) -> float:
+        """Inside its tightest bend; zero if it is straight."""
+        return 2 * min(self.radii, default=0.0)

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -31,7 +32,19 @@ def read_archive(path: Path) -> ResultData:
             with archive.open(f"{number}.npy") as file:
                 return np.lib.format.read_array(file, allow_pickle=False)
 
-        return decode(json.loads(archive.read(TREE)), ResultData, array)
+        return _with_cage(decode(json.loads(archive.read(TREE)), ResultData, array))
+
+
+def _with_cage(result: ResultData) -> ResultData:
+    """Format 1 saved no cage, but it follows from the bars that were saved."""
+    design = result.design
+    if design is None or design.cage:
+        return result
+    from eso.reinforcement.former import former_cage
+
+    inside = result.case.geometry.thickness - 2 * design.cover
+    cage, rows = former_cage(design.runs, design.web, design.secondary, design.schedule, inside)
+    return replace(result, design=replace(design, cage=cage, schedule=rows))
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> IO[bytes]:

@@ -12,7 +12,7 @@ from extract.truss import SELF_WEIGHT, NodalForce, Truss
 if TYPE_CHECKING:
     from eso.checks.model import Check, NodalZone
     from eso.design.model import Design
-    from eso.reinforcement.model import Anchorage, BarRun, WebBars
+    from eso.reinforcement.model import Anchorage, Bar, BarRun, WebBars
 
 Data = dict[str, Any]
 
@@ -107,6 +107,8 @@ def design_data(design: Design, unit: Measure) -> Data:
         "cover": unit.length(design.cover),
         "governing": check_data(design.governing, unit) if design.checks else None,
         "steel_mass": unit(design.mass, "mass"),
+        "load_factor": unit(design.load_factor),
+        "cage": [_bar(bar, unit) for bar in design.cage],
         "bars": [_run(run, design.truss, unit) for run in design.runs],
         "web": {
             "vertical": _web(design.web.vertical, unit),
@@ -129,6 +131,10 @@ def design_data(design: Design, unit: Measure) -> Data:
                 "count": int(row.count),
                 "length": unit.length(row.length),
                 "mass": unit(row.mass, "mass"),
+                "legs": unit.length(row.legs),
+                "bend_diameter": unit.length(row.bend_diameter or None),
+                "radii": unit.length(row.radii),
+                "points": unit.length(row.points),
             }
             for row in design.schedule
         ],
@@ -157,6 +163,21 @@ def _zone(zone: NodalZone, truss: Truss, unit: Measure) -> Data:
             }
             for face in zone.faces
         ],
+    }
+
+
+def _bar(bar: Bar, unit: Measure) -> Data:
+    return {
+        "mark": bar.mark,
+        "role": bar.role,
+        "size": bar.size,
+        "diameter": unit.length(bar.diameter),
+        "count": bar.count,
+        "points": unit.length(bar.points),
+        "radii": unit.length(bar.radii),
+        "across": unit.length(bar.across),
+        "ends": [{"kind": end.kind, "lap": unit.length(end.lap or None)} for end in bar.ends],
+        "given": bar.given,
     }
 
 
