@@ -14,8 +14,6 @@ from eso.member.outline import angle_between
 from extract.truss import SELF_WEIGHT, Floats, NodalForce
 
 OFF_LINE = 1e-3  # share of the member's size by which a force may miss its line of action
-PLATE_REACH = 1.2  # plate lengths, and
-MEMBER_REACH = 0.2  # share of the member's size: a node within either is at its bearing
 SAFE_STRIP = 1.25  # member sizes: the longest strip of a line load lumped at its centre,
 UNSAFE_STRIP = 0.5  # and the longest lumped at its ends, which hides some bending
 SLACK = 1.02  # on the limits of spread and lumping, which are themselves approximate
@@ -209,15 +207,11 @@ def _reactions(placed: PlacedTruss) -> Iterator[Check]:
 
 def _at_bearing(placed: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) -> Iterator[Check]:
     member, nodes = placed.member, placed.truss.nodes[[part.node for part in parts]]
-    plate = bearing.length if bearing.is_plate else 0.0
-    reach = max(PLATE_REACH * plate, MEMBER_REACH * member.size)
-    half = (bearing.length - plate) / 2
-    along = np.clip((nodes - bearing.centre) @ bearing.along, -half, half)
-    paths = np.stack([bearing.centre + np.outer(along, bearing.along), nodes], axis=1)
+    paths = np.stack([bearing.nearest_points(nodes), nodes], axis=1)
     lengths = _sizes(paths[:, 1] - paths[:, 0])
     clear = shapely.covers(member.inside, shapely.linestrings(paths)) | (lengths < member.tolerance)
     worst = int(np.where(clear, lengths, np.inf).argmax())
-    limit = np.array([reach * clear[worst]])
+    limit = np.array([bearing.max_node_depth * clear[worst]])
     yield NEAR.check(placed, bearing.subject, lengths[[worst]], limit, parts[worst].node)
     if bearing.is_plate:
         forces = np.array([part.force for part in parts])
@@ -228,7 +222,9 @@ def _at_bearing(placed: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) 
         # Even pressure has a spread of plate / √12, and lumping can only lessen it.
         spread = np.sqrt(12 * (sizes * aside**2).sum(0) / np.where(acting, sizes.sum(0), np.inf))
         needed = np.maximum(2 * np.abs(aside).max(axis=0), spread / SLACK)
-        yield SPREAD.check(placed, bearing.subject, needed, np.array(plate + member.tolerance))
+        yield SPREAD.check(
+            placed, bearing.subject, needed, np.array(bearing.length + member.tolerance)
+        )
 
 
 def _lumping(
