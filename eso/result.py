@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from eso.version import __version__
+from eso.version import __version__, library_versions
 
 if TYPE_CHECKING:
     from eso.assessment.model import Capacity, Estimate
@@ -32,3 +32,4 @@ class ResultData:
     reasons: tuple[str, ...] = ()  # why the status is not "pass", with the remedies
     warnings: tuple[str, ...] = ()
     version: str = __version__  # of the program that computed it
+    libraries: dict[str, str] = field(default_factory=library_versions)  # and theirs, by name

@@ -32,6 +32,7 @@ def document(result: ResultData) -> Data:
     return {
         "format": FORMAT,
         "version": result.version,
+        "libraries": dict(result.libraries),
         "command": result.command,
         "name": case.name,
         "units": case.units,

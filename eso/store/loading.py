@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from eso.errors import InputError
-from eso.store.folder import ARRAYS, RESULT, digest, recover
+from eso.store.folder import ARRAYS, RESULT, digest, read_manifest, recover
 from eso.version import __version__
 
 if TYPE_CHECKING:
     from eso.result import ResultData
 
-FORMAT = 1
+FORMAT = 2
 AGAIN = "Restore it from a copy, or run the case again."
 UPGRADE = "Upgrade with: pip install --upgrade eso-stm"
 _DAMAGE = (
@@ -31,6 +31,7 @@ _DAMAGE = (
 
 def load_result(path: str | Path) -> ResultData:
     """The result saved in a folder. `path` is the folder or its `result.json`."""
+    from eso.case.issues import Origin
     from eso.store.archive import read_archive
 
     path = Path(path).expanduser()
@@ -50,6 +51,8 @@ def load_result(path: str | Path) -> ResultData:
         ) from error
     if data.get("status") != result.status:
         raise InputError(f"{file} has been changed: its status was {result.status!r}. {AGAIN}")
+    # The report names the case file. The result itself is the same whatever that was called.
+    result.case._origin = Origin(Path(read_manifest(file.parent).source).name)
     return result
 
 

@@ -49,6 +49,9 @@ def _kind_and_topic(check: Saved) -> tuple[str, str | None]:
 
 
 ADDED_FIELDS: dict[str, dict[str, Callable[[Saved], Any]]] = {
+    # The default would be the libraries of today. `Result` is the class of the Python API.
+    "ResultData": {"libraries": lambda result: []},
+    "Result": {"libraries": lambda result: []},
     "Check": {
         "kind": lambda check: _kind_and_topic(check)[0],
         "topic": lambda check: _kind_and_topic(check)[1],

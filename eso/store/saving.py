@@ -28,9 +28,17 @@ def save(
     check_destination(folder)
     with staged(folder, keep=[source] if source else []) as stage:
         write_result(result, stage.path, figures)
-        stage.source = source_name(source, folder) if source else ""
+        stage.source = (
+            source_name(source, folder) if source else _stated_source(result.case, folder)
+        )
         stage.fingerprint = fingerprint(result.case, result.command, figures, result.version)
     return stage
+
+
+def _stated_source(case: Case, folder: Path) -> str:
+    """The file that the case was read from or, if it is not there, whatever names the case."""
+    stated = case.origin.source
+    return source_name(Path(stated), folder) if os.path.isfile(stated) else stated  # noqa: PTH113
 
 
 def write_result(result: ResultData, folder: Path, figures: bool) -> None:

@@ -3,6 +3,7 @@
 import json
 import shutil
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from pydantic import Field
 import eso
 from eso.case.fields import Table
 from eso.store import migrations, tree
+from eso.store.loading import FORMAT
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +39,12 @@ def test_a_result_comes_back_bit_for_bit(beam16, folder, tmp_path):
     assert np.array_equal(loaded.evolution.elastic.stress, beam16.evolution.elastic.stress)
     for path in loaded.save(tmp_path / "again", figures=False):
         assert path.read_bytes() == (folder / path.name).read_bytes(), path.name
+
+
+def test_a_result_records_its_libraries_and_recalls_its_case_file(beam16, folder):
+    loaded = eso.load_result(folder)
+    assert loaded.to_dict()["libraries"]["numpy"] == np.__version__
+    assert loaded.case.origin.source == Path(beam16.case.origin.source).name != ""
 
 
 @pytest.mark.parametrize("name", ["result.json", "arrays.npz"])
@@ -101,7 +109,7 @@ def edit(folder, **changes):
         (lambda f: (f / "arrays.npz").write_bytes(b"PK"), "arrays.npz is damaged"),
         (lambda f: (f / "result.json").write_text('{"format": 1,'), "not whole JSON"),
         (lambda f: (f / "result.json").write_text("[]"), "not a result that eso-stm saved"),
-        (lambda f: edit(f, format=2), "from a newer eso-stm"),
+        (lambda f: edit(f, format=FORMAT + 1), "from a newer eso-stm"),
         (lambda f: edit(f, status="fail"), "has been changed"),
     ],
 )

@@ -68,7 +68,8 @@ def keys(data):
 def test_the_manual_names_every_key_of_the_result_file(command):
     result = eso.load_result(RELEASES[-1] / command)
     data = result.to_dict()
-    unlisted = [data.pop("input"), data["unit_labels"], data["derived"]["combinations"]]
+    unlisted = [data.pop("input"), data["unit_labels"], data["libraries"]]
+    unlisted += [data["derived"]["combinations"]]
     unlisted += [estimate["terms"] for estimate in data["estimates"]]
     unlisted += [data["nonlinear"]["materials"]] if data["nonlinear"] else []
     page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
@@ -97,8 +98,12 @@ def test_a_field_that_is_renamed_unannounced_is_noticed():
 @each_command
 def test_a_saved_result_still_says_what_it_said(release, command):
     saved = json.loads((release / command / "result.json").read_bytes())
-    del saved["arrays"]
+    del saved["arrays"], saved["format"]  # those of the file, not of the result
     assert not list(differences(saved, eso.load_result(release / command).to_dict()))
+
+
+def test_an_earlier_result_does_not_claim_todays_libraries():
+    assert eso.load_result(RELEASES[0] / "run").libraries == {}
 
 
 def test_checks_of_format_1_are_given_their_kinds():
