@@ -22,3 +22,6 @@ class Limits:
     tie_depths: Floats  # least distance from the axis of such a tie to a face; never falls
     tie_stress: float
     least_tie_force: float  # what the smallest practical group of bars carries
+    # From the axis of a group of stirrups with each of `tie_forces` to a face that runs beside it.
+    stirrup_depths: Floats | None = None
+    mesh_force: float = 0.0  # what the minimum mesh carries, for each unit width of a band

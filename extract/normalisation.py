@@ -68,6 +68,9 @@ class Normalisation:
 
         limits, stress = problem.limits, self.stress
         samples, weights = problem.weight_samples
+        stirrup_depths = limits.stirrup_depths
+        if stirrup_depths is None:
+            stirrup_depths = limits.tie_depths
         free, one, more = (stress * value for value in limits.node_stress)
         return replace(
             problem,
@@ -87,6 +90,8 @@ class Normalisation:
                 strut_stress=stress * limits.strut_stress,
                 tie_forces=limits.tie_forces / self.force,
                 tie_depths=limits.tie_depths / self.length,
+                stirrup_depths=stirrup_depths / self.length,
+                mesh_force=limits.mesh_force * self.length / self.force,
                 tie_stress=stress * limits.tie_stress,
                 least_tie_force=limits.least_tie_force / self.force,
             ),

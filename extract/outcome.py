@@ -38,4 +38,6 @@ class Extraction:
     chosen: int | None = None  # position in `candidates` of the one that was designed
     quality: Quality | None = None  # of the chosen one
     reason: str = ""  # why there is no truss
-    free_tie_work: float | None = None  # with orthogonal ties: that of the best truss without them
+    free_tie_work: float | None = None  # with ties on bar lines: that of `free_truss`
+    free_truss: Truss | None = None  # the skeleton's truss, whose ties may lie anywhere
+    bar_lines: Floats | None = None  # (lines, 2, 2): where the chosen truss could have had ties
