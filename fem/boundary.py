@@ -24,6 +24,9 @@ class Restraints:
     # Each is some unknowns and their weights, whose weighted sum is zero. That is a bearing which
     # presses evenly and can rotate.
     bearings: tuple[tuple[Ints, Floats], ...] = ()
+    # One for each bearing, or none if all are rigid. A bearing of finite stiffness k is a spring:
+    # its reaction is -k times its weighted sum.
+    stiffnesses: tuple[float, ...] = ()
 
 
 def footprint(grid: Grid, start: Floats, end: Floats) -> Footprint:

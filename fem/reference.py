@@ -21,10 +21,13 @@ def solve(stiffness: sparse.csc_array, restraints: Restraints, loads: Floats) ->
     """Displacements (cases, unknowns), with a Lagrange multiplier for each bearing."""
     free = np.flatnonzero((stiffness.diagonal() > 0) & ~restraints.held)
     rows = np.zeros((len(restraints.bearings), stiffness.shape[0]))
+    scale = stiffness.diagonal().max()
     for row, (unknowns, weights) in zip(rows, restraints.bearings, strict=True):
-        row[unknowns] = weights * stiffness.diagonal().max()
+        row[unknowns] = weights * scale
     border = sparse.csc_array(rows[:, free])
-    system = sparse.block_array([[stiffness[free][:, free], border.T], [border, None]])
+    springs = np.array(restraints.stiffnesses or [np.inf] * len(rows))
+    give = sparse.csc_array(np.diag(-(scale**2) / springs))
+    system = sparse.block_array([[stiffness[free][:, free], border.T], [border, give]])
     right = np.hstack([loads[:, free], np.zeros((len(loads), len(rows)))])
     displacement = np.zeros_like(loads)
     displacement[:, free] = splu(system.tocsc()).solve(right.T).T[:, : len(free)]

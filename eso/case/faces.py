@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from eso.case.tables.member import Geometry
 
+ROUNDING = 1e-3  # of the member's smaller side: how far off a point typed to four figures may be
 CRUMB = 1e-12  # of the member's area: what rounding leaves where a notch runs along an edge
 
 
@@ -43,6 +44,13 @@ def inward_normal(geometry: Geometry, point: NDArray[np.float64]) -> NDArray[np.
     tied = (gaps <= gaps.min() + 1e-9 * lengths.max()) & (along @ nearest > 0.95)
     x, y = along[tied].sum(axis=0)
     return np.array([-y, x]) / np.hypot(x, y)
+
+
+@lru_cache(maxsize=1024)
+def lies_on_face(geometry: Geometry, ends: tuple[tuple[float, float], ...]) -> bool:
+    region = region_of(geometry)
+    near_faces = region.boundary.buffer(ROUNDING * smaller_side(region))
+    return bool(near_faces.covers(shapely.MultiPoint(ends).convex_hull))
 
 
 def smaller_side(region: shapely.Geometry) -> float:

@@ -90,6 +90,7 @@ class Faults:
     def __init__(self) -> None:
         self.problems: list[InputIssue] = []
         self.notes: list[InputIssue] = []
+        self.from_drawing = False  # the outline is a DXF file's, whose unit may be misread
         self._faulty: set[KeyPath] = set()
         self._holding: set[KeyPath] = set()  # the tables and lists round the faulty keys
 

@@ -10,6 +10,7 @@ VERTICES = 5_000  # of the outline and openings together; a circle counts as one
 OPENINGS = 200
 CONTACTS = 500  # loads, and supports
 COMBINATIONS = 200
+PATTERNS = 300  # combinations, with the patterns written out; eight patterned loads make 256
 SLENDERNESS = 1_000  # the member's longer side over its shorter one
 ELEMENTS = 4_000_000  # in the rectangle round the whole member
 NONLINEAR_ELEMENTS = 200_000  # `simulate` factorises them all several hundred times

@@ -8,16 +8,19 @@ from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
 from eso import codes
-from eso.case.faces import inward_normal, region_of
+from eso.case.faces import inward_normal, lies_on_face, region_of
 from eso.case.fields import Force, Number, Table
 from eso.case.issues import Origin
+from eso.case.patterns import UNNAMED, Factors, Patterns, expand
 from eso.case.tables.actions import Contact, Load, Support
 from eso.case.tables.design import DesignOptions
 from eso.case.tables.existing import Bar, OwnTruss, Web
 from eso.case.tables.extract import ExtractOptions
 from eso.case.tables.member import Concrete, Geometry, Steel
 from eso.case.tables.optimise import Optimise
+from eso.case.tables.project import Project
 from eso.case.tables.simulate import SimulateOptions
+from eso.case.thickness import volume_of
 from eso.units import System
 
 
@@ -30,14 +33,16 @@ class Case(Table):
     """`"SI"` is mm, kN, MPa and kN/m; `"US"` is in, kip, ksi and kip/ft. Results use the same."""
     test_load: Force | None = None
     """Total load at which a specimen of this member failed. It is only shown beside results."""
+    project: Project = Project()
+    """Text for title blocks."""
     geometry: Geometry
     """The member's shape."""
     concrete: Concrete
     """The concrete."""
     steel: Steel | None = None
     """The reinforcement. `optimise` does not need it."""
-    supports: tuple[Support, ...] = Field(alias="support")
-    """One entry for each support."""
+    supports: tuple[Support, ...] = Field((), alias="support")
+    """One entry for each support. Loads that balance each other need none."""
     loads: tuple[Load, ...] = Field((), alias="load")
     """One entry for each load."""
     combinations: dict[str, dict[str, Number]] | Literal["code"] | None = None
@@ -56,7 +61,7 @@ class Case(Table):
     truss: OwnTruss | None = None
     """Your own truss, for `check` and `assess`."""
     bars: tuple[Bar, ...] = Field((), alias="bar")
-    """Bars that are already in the member, for `assess` and `simulate`."""
+    """Bars that are already in the member or already decided. `run` adds what is missing."""
     web: Web | None = None
     """Distributed steel that is already in the member, for `assess` and `simulate`."""
 
@@ -84,8 +89,15 @@ class Case(Table):
         return codes.elastic_modulus(self.design.code, self.concrete.fc or 0.0, self.units)
 
     @property
-    def load_factors(self) -> dict[str, dict[str, float]] | None:
-        """`combinations`, with the code's own written out for the load cases that there are."""
+    def has_patterns(self) -> bool:
+        return any(load.pattern for load in self.loads)
+
+    @property
+    def unpatterned_factors(self) -> Factors:
+        """`combinations`, with the code's own, or the default one, written out."""
+        if self.combinations is None:
+            load_cases = [load.case or UNNAMED for load in self.loads]
+            return {"design": dict.fromkeys([*load_cases, "dead"], 1.0)}
         if not isinstance(self.combinations, str):
             return self.combinations
         given = {load.case for load in self.loads} | {"dead" if self.concrete.unit_weight else ""}
@@ -94,6 +106,34 @@ class Case(Table):
             for label, standard in codes.gravity_combinations(self.design.code).items()
         }
         return {label: acting for label, acting in factors.items() if acting}
+
+    @property
+    def load_factors(self) -> Factors | None:
+        """Every combination, with each pattern as one. None if the loads are already factored."""
+        if self.has_patterns:
+            return self._patterns().factors
+        return None if self.combinations is None else self.unpatterned_factors
+
+    def written_out(self) -> "Case":
+        """The same case without `pattern`. Its `combinations` can be changed one by one."""
+        if not self.has_patterns:
+            return self
+        patterns = self._patterns()
+        loads = tuple(
+            load.model_copy(update={"case": load_case, "pattern": False})
+            for load, load_case in zip(self.loads, patterns.load_cases, strict=True)
+        )
+        return self.model_copy(update={"loads": loads, "combinations": patterns.factors})
+
+    def _patterns(self) -> Patterns:
+        return expand(self.loads, self.unpatterned_factors, self.concrete.unit_weight > 0)
+
+    def _load_case(self, load: Load) -> str | None:
+        if not self.has_patterns:
+            return load.case
+        # By identity first: two patterned loads may be equal, and yet come and go apart.
+        own = [i for i, other in enumerate(self.loads) if other is load]
+        return self._patterns().load_cases[own[0] if own else self.loads.index(load)]
 
     @property
     def combination_names(self) -> tuple[str, ...]:
@@ -107,21 +147,34 @@ class Case(Table):
 
     def factored(self, load: Load) -> NDArray[np.float64]:
         """The load's whole force in each combination: (combinations, 2)."""
+        factors = self.factors(self._load_case(load))
         if load.force is not None:
-            return np.outer(self.factors(load.case), load.force)
+            return np.outer(factors, load.force)
         start, end = self.contact(load)
-        return np.outer(
-            self.factors(load.case), np.array(load.intensity) * np.hypot(*(end - start))
-        )
+        return np.outer(factors, np.array(load.intensity) * np.hypot(*(end - start)))
+
+    def factored_moment(self, load: Load) -> NDArray[np.float64]:
+        """The load's moment, anticlockwise about its centre, in each combination."""
+        return self.factors(self._load_case(load)) * (load.moment or 0.0)
 
     @property
     def self_weight(self) -> NDArray[np.float64]:
         """The whole factored weight in each combination, positive downwards."""
-        weight = self.concrete.unit_weight * self.region.area * self.geometry.thickness
-        return weight * self.factors("dead")
+        return self.concrete.unit_weight * volume_of(self.geometry) * self.factors("dead")
+
+    def is_inside(self, entry: Contact) -> bool:
+        """Whether a load acts within the concrete. One that lies along a face acts on that."""
+        if not (isinstance(entry, Load) and entry.inside):
+            return False
+        return not lies_on_face(self.geometry, entry.level_ends)
 
     def normal(self, entry: Contact) -> NDArray[np.float64]:
-        """The unit vector into the concrete from the face on which a load or support bears."""
+        """The unit vector into the concrete from the face on which a load or support bears.
+
+        For a load inside, it is square to the plate or the line, on the side that is pressed.
+        """
+        if isinstance(entry, Load) and self.is_inside(entry):
+            return _pressed_side(entry)
         middle = entry.at if entry.at is not None else self.contact(entry).mean(axis=0)
         return inward_normal(self.geometry, np.asarray(middle, float))
 
@@ -132,3 +185,12 @@ class Case(Table):
         normal = self.normal(entry)
         half = np.array([normal[1], -normal[0]]) * entry.plate / 2
         return np.array([entry.at - half, entry.at + half])
+
+
+def _pressed_side(load: Load) -> NDArray[np.float64]:
+    """Downwards, or else to the right, for a load that runs along its own line."""
+    run, rise = (1.0, 0.0) if load.at is not None else np.diff(load.level_ends, axis=0)[0]
+    square = np.array([rise, -run]) / np.hypot(run, rise)
+    force = np.array(load.force or load.intensity or (0.0, 0.0))
+    pushes = (square @ force / max(np.hypot(*force), 1e-300), -square[1], square[0])
+    return square * np.sign(next(push for push in pushes if abs(push) > 1e-9)) + 0.0

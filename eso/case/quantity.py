@@ -63,11 +63,14 @@ _DIMENSIONS = {  # by the powers of force and length
     (1, -2): "stress",
     (1, -3): "unit_weight",
 }
+_MEASURED_AS = {"stiffness": "intensity"}
 NAMES = {
     "length": "a length",
     "area": "an area",
     "force": "a force",
     "intensity": "a force per length",
+    "moment": "a moment",
+    "stiffness": "a force per displacement",
     "stress": "a stress",
     "unit_weight": "a weight per volume",
     "angle": "an angle",
@@ -78,6 +81,8 @@ USUAL_UNITS = {
     "area": "mm2, cm2 or in2",
     "force": "N, kN, MN, lb, kip or tf",
     "intensity": "kN/m, N/mm, kip/ft or lb/ft",
+    "moment": "kNm, Nmm, kip-ft, kip-in or lb-ft",
+    "stiffness": "kN/mm, kN/m, MN/m, kip/in or kip/ft",
     "stress": "MPa, GPa, N/mm2, psi or ksi",
     "unit_weight": "kN/m3, kg/m3 or lb/ft3",
     "angle": "degrees",
@@ -124,7 +129,7 @@ def read_quantity(text: str, dimension: str, system: str) -> float:
         usual = USUAL_UNITS.get(dimension, label(system, dimension))
         if not found:
             raise Unreadable(f"The unit of {excerpt(text)} is not known.", f"Use {usual}.")
-        if found != dimension:
+        if found != _MEASURED_AS.get(dimension, dimension):
             wanted = NAMES.get(dimension, dimension)
             raise Unreadable(f"{excerpt(text)} is {NAMES[found]}, not {wanted}.", f"Use {usual}.")
         number *= size / unit_size(label(system, dimension))
@@ -193,7 +198,7 @@ def _with_point(digits: str, text: str, unit: str) -> str:
 
 
 def _unit(name: str) -> tuple[str, Fraction] | None:
-    """The dimension and size of a length, a force, or a force over a power of a length."""
+    """The dimension and size of a length, a force, a moment or a force over a power of a length."""
     name = re.sub(r"[ .^]|\*\*", "", name.replace(" per ", "/"))
     if name in _PLAIN:
         return _PLAIN[name]
@@ -206,9 +211,23 @@ def _unit(name: str) -> tuple[str, Fraction] | None:
     power = int(length[-1]) if length[-1:] in ("2", "3") else 1
     size = _size(length[:-1] if power > 1 else length, _LENGTHS)
     if size is None or (slash and force is None):
-        return None
+        return None if slash else _moment(name)
     dimension = _DIMENSIONS.get((1, -power) if slash else (0, power))
     return (dimension, force / size**power if force else size**power) if dimension else None
+
+
+def _moment(name: str) -> tuple[str, Fraction] | None:
+    """A force and a length in either order, as in kNm, kN·m and ft-kip."""
+    name = re.sub("[-*·⋅∙×]", "", name)
+    for cut in range(1, len(name)):
+        for force, length in ((name[:cut], name[cut:]), (name[cut:], name[:cut])):
+            strength, arm = _size(force, _FORCES), _size(length, _LENGTHS)
+            if strength is None or arm is None:
+                continue
+            # A bare k is a kip only beside feet or inches, and a bare t a tonne only if not.
+            if force != ("t" if arm % _INCH == 0 else "k"):
+                return "moment", strength * arm
+    return None
 
 
 def _size(name: str, table: dict[str, Fraction]) -> Fraction | None:

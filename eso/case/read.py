@@ -109,6 +109,7 @@ def _read(
     if isinstance(clean.get("geometry"), dict) and "dxf" in clean["geometry"]:
         from eso.case.drawing.geometry import take_from_drawing
 
+        faults.from_drawing = True
         take_from_drawing(clean["geometry"], system, folder, faults)
     case = validated(clean, system, faults)
     apply_rules(case, faults, command)

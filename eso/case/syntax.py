@@ -167,6 +167,8 @@ class _Scanner:
                 self._take()
             word = self.text[start:end]
         word = word.strip()
+        if str(path[0]).lower() == "project":  # all text: job 24.10 keeps its zero
+            return quoted(word)
         return word if len(word) < _LONGEST_NUMBER and _LITERAL.fullmatch(word) else quoted(word)
 
     def _brackets(self, path: KeyPath) -> str:

@@ -7,6 +7,7 @@ import math
 import numbers
 import os
 from collections.abc import Mapping
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -167,7 +168,7 @@ class Tidier:
         raise _wrong(value, kind)
 
     def _text(self, value: Any, kind: Kind, path: KeyPath) -> str:
-        if isinstance(value, bool) or not isinstance(value, str | int | float | os.PathLike):
+        if isinstance(value, bool) or not isinstance(value, str | int | float | date | os.PathLike):
             raise _wrong(value, kind)
         text = str(value).encode("utf-8", "replace").decode()
         if len(text) > limits.TEXT:

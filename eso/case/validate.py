@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from eso.case.issues import Faults, InputIssue
 from eso.case.model import Case
-from eso.case.rules import combinations, contacts, mesh, needs, plausible, shapes
+from eso.case.rules import combinations, contacts, mesh, needs, plausible, restraint, shapes
 from eso.case.spelling import listed
 from eso.errors import InputError
 
@@ -15,13 +15,16 @@ _SHAPES: tuple[Rule, ...] = (shapes.counts, shapes.each_shape, shapes.region)
 _CONTENTS: tuple[Rule, ...] = (
     mesh.element_counts,
     mesh.fine_detail,
+    shapes.thickness_regions,
     shapes.optimisation_regions,
     shapes.bars,
     contacts.on_faces,
     contacts.supports_apart,
-    contacts.held,
+    restraint.held,
     combinations.load_cases,
+    combinations.patterns,
     contacts.loaded,
+    restraint.balanced,
     needs.stiffness,
 )
 _REAL: tuple[Rule, ...] = (

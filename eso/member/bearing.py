@@ -43,6 +43,12 @@ class Bearing:
     max_node_depth: float  # from a plate's centre, or from the nearest point of a stretch
     fix: str = ""  # the directions in which a support holds: "x", "y" or "xy"
     anchored: bool = False  # a support that is tied down
+    stiffness: float | None = None  # of a spring, in N/mm: all of it, in each direction held
+    # A load within the concrete. Its normal is square to it, on the side that it presses.
+    inside: bool = False
+    # A column's or a cut section's N, V and M. Its nodes may be pushed or pulled and, unless it is
+    # inside, bars run on through it.
+    is_section: bool = False
 
     @property
     def subject(self) -> str:

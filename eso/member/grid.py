@@ -40,7 +40,9 @@ def topology_symmetry(member: Member) -> TopologySymmetry | None:
     constraints = [((c.direction, c.limit), np.array([c.at])) for c in options.constraints]
     if symmetry is not None and symmetry.of_envelope and mirror.pairs_off(constraints):
         each = all(map(symmetry.of_combination, range(len(member.combinations))))
-        return TopologySymmetry(mirror.axis, halved=each and not _limits_x(member))
+        return TopologySymmetry(
+            mirror.axis, halved=each and member.is_held and not _limits_x(member)
+        )
     return TopologySymmetry(mirror.axis, halved=False) if options.symmetric else None
 
 
@@ -61,7 +63,8 @@ def member_grid(member: Member, size: float) -> Grid:
     """
     case, region, symmetry = member.case, member.region, topology_symmetry(member)
     left, bottom, right, top = region.bounds
-    shapes = [*shapely.get_parts(region), *(r.shape.polygon for r in case.optimise.regions)]
+    shapes = [*shapely.get_parts([zone.shape for zone in member.zones])]
+    shapes += [r.shape.polygon for r in case.optimise.regions]
     edges_x, edges_y = straight_edges(shapely.GeometryCollection(shapes), size)
     wishes_x, wishes_y = _contact_points(member).T
     fine_x, fine_y = _fine_stretches(case, size)
@@ -106,7 +109,9 @@ def _same_shape(member: Member, mirror: Mirror) -> bool:
         shapely.union_all([r.shape.polygon for r in regions if (r.keep, r.thickness) == kind])
         for kind in {(r.keep, r.thickness) for r in regions}
     ]
-    return all(map(mirror.keeps, [member.region, *alike]))
+    return all(
+        map(mirror.keeps, [member.region, *(zone.shape for zone in member.zones[1:]), *alike])
+    )
 
 
 def _limits_x(member: Member) -> bool:

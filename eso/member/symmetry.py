@@ -77,7 +77,7 @@ def find_symmetry(
 ) -> Symmetry | None:
     """`shapes` are the concrete and then any parts of it, each of which must be symmetric.
 
-    `actions` is (loads, combinations, 2): the force of each load.
+    `actions` is (loads, combinations, 3): each load's force, and its moment over the member's size.
     """
     mirror = Mirror.through(shapes[0])
     if not (all(map(mirror.keeps, shapes)) and _held_alike(supports, mirror)):
@@ -102,7 +102,9 @@ def _image(matches: np.ndarray, own: int) -> int | None:
 def _held_alike(supports: Sequence[Bearing], mirror: Mirror) -> bool:
     directions = "y" if has_lone_stop(supports) else "xy"
     return all(
-        mirror.pairs_off([(s.is_plate, s.ends) for s in supports if direction in s.fix])
+        mirror.pairs_off(
+            [((s.is_plate, s.stiffness), s.ends) for s in supports if direction in s.fix]
+        )
         for direction in directions
     )
 
@@ -116,19 +118,19 @@ def _mirrored_combinations(
     loads: Sequence[Bearing], actions: Floats, self_weight: Floats, mirror: Mirror
 ) -> np.ndarray:
     """(combinations, combinations): whether the one is the mirror image of the other."""
-    places: list[Floats] = []
+    places: list[tuple[bool, Floats]] = []
 
-    def place(stretch: Floats) -> int:
-        for number, known in enumerate(places):
-            if mirror.same(stretch, known):
+    def place(is_section: bool, stretch: Floats) -> int:
+        for number, (kind, known) in enumerate(places):
+            if kind == is_section and mirror.same(stretch, known):
                 return number
-        places.append(stretch)
+        places.append((is_section, stretch))
         return len(places) - 1
 
-    forces, images = np.zeros((2, len(self_weight), 2 * len(loads) + 1, 2))
+    forces, images = np.zeros((2, len(self_weight), 2 * len(loads) + 1, 3))
     for load, action in zip(loads, actions, strict=True):
-        forces[:, place(load.ends)] += action
-        images[:, place(mirror.of(load.ends))] += action * [-1, 1]
+        forces[:, place(load.is_section, load.ends)] += action
+        images[:, place(load.is_section, mirror.of(load.ends))] += action * [-1, 1, -1]
     forces[:, -1, 1] = images[:, -1, 1] = self_weight
     mismatch = np.array([np.abs(own - images).max(axis=(1, 2)) for own in forces])
     return mismatch <= TOLERANCE * np.abs(forces).max(axis=(1, 2))[:, None]

@@ -7,6 +7,7 @@ from typing import Any
 from eso.case import limits
 from eso.case.issues import Faults, InputIssue, excerpt
 from eso.case.model import Case
+from eso.case.patterns import pattern_count
 from eso.case.spelling import did_you_mean, listed
 
 SELF_WEIGHT = "dead"
@@ -105,6 +106,23 @@ def _standard_cases(case: Case) -> Iterator[InputIssue]:
                 'combinations = "code" combines only the load cases "dead" and "live".',
                 "Give this load one of them, or write [combinations] out.",
             )
+
+
+def patterns(case: Case, faults: Faults) -> Iterator[InputIssue]:
+    keys = (("load",), ("combinations",), ("concrete", "unit_weight"), ("design", "code"))
+    if not (case.has_patterns and all(faults.sound(*path) for path in keys)):
+        return
+    count = pattern_count(case.loads, case.unpatterned_factors)
+    if count > limits.PATTERNS:
+        patterned = [i for i, load in enumerate(case.loads) if load.pattern]
+        made = f"{count:,}" if count < 1e9 else "over a billion"
+        yield InputIssue(
+            ("load", patterned[-1], "pattern"),
+            f"The {len(patterned)} patterned loads make {made} combinations, and the limit is "
+            f"{limits.PATTERNS}.",
+            "Each one doubles every combination in which it acts. Pattern fewer loads, or write "
+            "the patterns that matter as load cases in [combinations].",
+        )
 
 
 def unfactored(case: Case, faults: Faults) -> Iterator[InputIssue]:

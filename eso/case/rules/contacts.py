@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
+from eso.case.equilibrium import typed_actions
 from eso.case.faces import smaller_side
 from eso.case.issues import Faults, InputIssue, KeyPath, excerpt
 from eso.case.model import Case
@@ -38,10 +40,15 @@ def on_faces(case: Case, faults: Faults) -> Iterator[InputIssue]:
     near_faces = faces.buffer(tolerance(case))
     shapely.prepare(near_faces)
     for path, entry in sound_contacts(case, faults):
+        if not faults.sound(*path, "inside"):
+            continue
+        if isinstance(entry, Load) and entry.inside:
+            yield from _within_concrete(case, faults, path, entry)
+            continue
         astray = [
             InputIssue((*path, key), *words)
             for key, point in (("at", entry.at), ("from", entry.start), ("to", entry.end))
-            if point is not None and (words := _off_face(case, entry, point, faces))
+            if point is not None and (words := _off_face(case, faults, entry, point, faces))
         ]
         yield from astray
         if astray or (entry.at is not None and entry.plate == 0):
@@ -50,11 +57,12 @@ def on_faces(case: Case, faults: Faults) -> Iterator[InputIssue]:
         if entry.at is None and line.length <= tolerance(case):
             yield InputIssue(path, "Has no length.", "Give its two ends as from and to.")
         elif not near_faces.covers(line) and not (entry.plate and _on_curve(line, faces)):
-            yield _overhang(case, path, entry, line.difference(near_faces))
+            issue = _overhang(case, path, entry, line.difference(near_faces))
+            yield replace(issue, remedy=issue.remedy + _unit_hint(case, faults, 0.0))
 
 
 def _off_face(
-    case: Case, entry: Contact, point: tuple[float, float], faces: shapely.Geometry
+    case: Case, faults: Faults, entry: Contact, point: tuple[float, float], faces: shapely.Geometry
 ) -> tuple[str, str] | None:
     spot = shapely.Point(point)
     gap, inside = faces.distance(spot), case.region.contains(spot)
@@ -66,9 +74,57 @@ def _off_face(
         where = "over a void" if in_void else f"{length(case, gap)} off the member"
     nearest = shapely.shortest_line(faces, spot).coords[0]
     remedy = f"Put it on a face: the nearest point of one is {place(case, nearest)}."
+    if inside and isinstance(entry, Load):
+        remedy += " If the load does act within the concrete, set inside = true."
+    return f"{place(case, point)} is {where}.", remedy + _unit_hint(case, faults, gap)
+
+
+def _unit_hint(case: Case, faults: Faults, gap: float) -> str:
+    """What to add to the remedy for a contact that misses the member by this much."""
+    left, bottom, right, top = bounds = case.region.bounds
+    if faults.from_drawing:
+        return (
+            f" The drawing is {length(case, right - left)} long and {length(case, top - bottom)} "
+            f"high, at {extent(case, bounds)}. Is it in the units that you meant? If not, set "
+            "geometry.dxf.units; if it is only shifted, set geometry.dxf.origin."
+        )
     if gap > FAR * smaller_side(case.region):
-        remedy += f" The member spans {extent(case, case.region.bounds)}: check units and origin."
-    return f"{place(case, point)} is {where}.", remedy
+        return f" The member spans {extent(case, bounds)}: check units and origin."
+    return ""
+
+
+def _within_concrete(case: Case, faults: Faults, path: KeyPath, load: Load) -> Iterator[InputIssue]:
+    line = shapely.MultiPoint(load.level_ends).convex_hull
+    if load.at is None and line.length <= tolerance(case):
+        yield InputIssue(path, "Has no length.", "Give its two ends as from and to.")
+        return
+    stray = line.difference(case.region.buffer(tolerance(case)))
+    if stray.is_empty:
+        return
+    what = "line" if load.at is None else "plate"
+    crossed = [
+        (i, shape.polygon.bounds)
+        for i, shape in enumerate(case.geometry.openings)
+        if shape.polygon.intersects(stray)
+    ]
+    for i, bounds in crossed:
+        yield InputIssue(
+            path,
+            f"The {what} crosses opening {i + 1}, at {extent(case, bounds)}, where no concrete "
+            "can take it.",
+            "Split the load at the opening, and give what the opening would have carried to the "
+            "concrete beside or above it."
+            if load.at is None
+            else "Move it clear of the opening.",
+        )
+    if not crossed:
+        where = stray.representative_point()
+        yield InputIssue(
+            path,
+            f"The {what} leaves the concrete round {place(case, where.coords[0])}.",
+            "A load with inside = true must lie wholly within it: move it, or shorten it."
+            + _unit_hint(case, faults, case.region.distance(where)),
+        )
 
 
 def _on_curve(plate: shapely.LineString, faces: shapely.Geometry) -> bool:
@@ -86,11 +142,12 @@ def _overhang(case: Case, path: KeyPath, entry: Contact, stray: shapely.Geometry
     longest = max(shapely.get_parts(stray), key=lambda part: part.length)
     where = f" round {place(case, longest.centroid.coords[0])}" if longest.length else ""
     if entry.at is None:
-        return InputIssue(
-            path,
-            f"The stretch leaves the face{where}.",
-            "It must follow one straight face: split it at each corner or void.",
-        )
+        remedy = "It must follow one straight face: split it at each corner or void."
+        if isinstance(entry, Load) and case.region.contains(longest.centroid):
+            remedy = "To load the concrete along this line, set inside = true."
+            if entry.is_section:
+                remedy = "A cut section is a face of the piece: end the outline at the cut."
+        return InputIssue(path, f"The stretch leaves the face{where}.", remedy)
     return InputIssue(
         (*path, "plate"),
         f"The plate, {length(case, entry.plate)} long and centred at {place(case, entry.at)}, "
@@ -133,47 +190,27 @@ def supports_apart(case: Case, faults: Faults) -> Iterator[InputIssue]:
                 )
 
 
-def held(case: Case, faults: Faults) -> Iterator[InputIssue]:
-    if not (has_region(faults) and faults.sound("support")):
-        return
-    points: dict[str, list[tuple[float, float]]] = {"x": [], "y": []}
-    for support in case.supports:
-        for way in support.fix:
-            points[way] += [p for p in (support.at, support.start, support.end) if p is not None]
-    if not case.supports:
-        yield InputIssue(("support",), "There are none.", "Add a [[support]] for each.")
-    elif not (points["x"] and points["y"]):
-        way = "y" if points["x"] else "x"
-        yield InputIssue(
-            ("support",),
-            f"No support holds the member in {way}, so it can slide as a rigid body.",
-            'Give one of them fix = "xy".',
-        )
-    elif max(np.ptp(points["x"], 0)[1], np.ptp(points["y"], 0)[0]) <= tolerance(case):
-        pivot = place(case, (points["y"][0][0], points["x"][0][1]))
-        yield InputIssue(
-            ("support",),
-            f"The supports let the member rotate as a rigid body about {pivot}.",
-            "Add a support away from that point, or hold a whole edge with from and to.",
-        )
-
-
-def loaded(case: Case, faults: Faults) -> Iterator[InputIssue]:
-    tables = (
+def has_actions(faults: Faults) -> bool:
+    """Whether the loads of each combination, and the supports, can be worked out."""
+    keys = (
         ("support",),
         ("load",),
         ("combinations",),
         ("concrete", "unit_weight"),
         ("design", "code"),
     )
-    if not (has_region(faults) and all(faults.sound(*path) for path in tables)):
+    return has_region(faults) and all(faults.sound(*path) for path in keys)
+
+
+def loaded(case: Case, faults: Faults) -> Iterator[InputIssue]:
+    if not has_actions(faults):
         return
     weight = np.abs(case.concrete.unit_weight * case.factors("dead")) > 0
-    nets: dict[tuple, np.ndarray] = defaultdict(lambda: np.zeros((len(weight), 2)))
-    for load in case.loads:
-        nets[load.at, load.plate, load.start, load.end] += case.factored(load)
+    nets: dict[tuple, np.ndarray] = defaultdict(lambda: np.zeros((len(weight), 3)))
+    for load, action in zip(case.loads, typed_actions(case), strict=True):
+        nets[load.at, load.plate, load.start, load.end] += action
     acting, stressing = weight.copy(), weight.copy()
-    free = _free_ways(case)
+    free = _passes_through(case)
     for load in case.loads:
         net = np.abs(nets[load.at, load.plate, load.start, load.end]) > NO_FORCE
         acting |= net.any(axis=1)
@@ -187,7 +224,8 @@ def loaded(case: Case, faults: Faults) -> Iterator[InputIssue]:
             f"Move a load off the supports; the member spans {extent(case, case.region.bounds)}.",
         )
     else:
-        for name in np.array(case.combination_names)[~stressing].tolist():
+        idle = np.array(case.combination_names)[~stressing].tolist()
+        for name in (name for name in idle if name in case.unpatterned_factors):
             yield InputIssue(
                 ("combinations", name),
                 "Puts no load on the member, other than on its supports.",
@@ -195,15 +233,17 @@ def loaded(case: Case, faults: Faults) -> Iterator[InputIssue]:
             )
 
 
-def _free_ways(case: Case) -> Callable[[Load], list[bool]]:
-    """For a load: whether its x and its y have to pass through the member to reach a support."""
+def _passes_through(case: Case) -> Callable[[Load], list[bool]]:
+    """For a load: whether its x, its y and its moment have to pass through the member."""
     near = tolerance(case)
-    bearing = [
-        shapely.multilinestrings([case.contact(s) for s in case.supports if way in s.fix]).buffer(
-            near
-        )
-        for way in "xy"
+    held = [
+        shapely.MultiLineString([case.contact(s) for s in case.supports if axis in s.fix])
+        for axis in "xy"
     ]
-    return lambda load: [
-        not zone.covers(shapely.multipoints(case.contact(load)).convex_hull) for zone in bearing
-    ]
+    zones = [lines.buffer(near) for lines in held]
+
+    def passes(load: Load) -> list[bool]:
+        contact = shapely.multipoints(case.contact(load)).convex_hull
+        return [*(not zone.covers(contact) for zone in zones), True]
+
+    return passes

@@ -42,7 +42,7 @@ def one_thickness(case: Case, faults: Faults) -> Iterator[InputIssue]:
                 ("optimise", "region", i, "thickness"),
                 "Is less than geometry.thickness, which every check uses, so a design could pass "
                 "on concrete that is not there.",
-                "Give the least thickness as geometry.thickness, and the thicker parts as regions.",
+                "If the member is thinner there, give that part as a [[geometry.region]].",
             )
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from eso.case.equilibrium import action_sizes, typed_actions
 from eso.case.faces import longer_side, smaller_side
 from eso.case.issues import Faults, InputIssue, KeyPath
 from eso.case.model import Case
@@ -19,7 +20,8 @@ from eso.case.rules.contacts import sound_contacts
 from eso.case.rules.formatting import length
 from eso.case.rules.shapes import has_region, tolerance
 from eso.case.tables.actions import Load
-from eso.units import scale, show
+from eso.case.thickness import volume_of, zones_of
+from eso.units import label, scale, show
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ EC = Range("concrete", "stress", (5e3, 80e3), (12e3, 50e3), _STRESSES)
 FY = Range("reinforcement", "stress", (150, 2100), (220, 830), _STRESSES)
 ES = Range("reinforcement", "stress", (100e3, 250e3), (180e3, 220e3), _STRESSES)
 WEIGHT = Range("concrete", "unit_weight", (8e-6, 60e-6), (14e-6, 28e-6), "kN/m3 kg/m3 pcf kcf t/m3")
+SPRING = Range("a spring", "stiffness", (1.0, np.inf), (1e3, 1e8), "kN/mm MN/mm")
 WEB = Range("web steel", "ratio", (0, 0.08), (5e-4, 0.03), "%")
 
 # A bearing fails near fc. At this multiple of it, the force is in N or lb, not merely too large.
@@ -76,6 +79,10 @@ def _ranged(case: Case, faults: Faults) -> Iterator[tuple[KeyPath, float | None,
         if faults.sound("geometry", "outline") and faults.sound("geometry", "openings", i):
             yield ("geometry", "openings", i), longer_side(opening.polygon), OPENING
     yield ("geometry", "thickness"), case.geometry.thickness, THICKNESS
+    for i, part in enumerate(case.geometry.regions):
+        yield ("geometry", "region", i, "thickness"), part.thickness, THICKNESS
+    for i, support in enumerate(case.supports):
+        yield ("support", i, "stiffness"), support.stiffness, SPRING
     yield ("concrete", "fc"), case.concrete.fc, FC
     yield ("concrete", "E"), case.concrete.E, EC
     yield ("concrete", "unit_weight"), case.concrete.unit_weight, WEIGHT
@@ -123,10 +130,14 @@ def forces(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if not (case.concrete.fc and faults.sound("concrete", "fc") and faults.sound("geometry")):
         return
     for i, load in enumerate(case.loads):
-        if not faults.sound("load", i) or (load.force and not load.plate):
+        if not faults.sound("load", i) or (load.at is not None and not load.plate):
             continue
         key, size = _size(load)
-        pressure = size / (load.plate or 1.0) / case.geometry.thickness
+        thickness, span = zones_of(case.geometry)[-1].thickness, _loaded_length(load)
+        pressure = size / (span if load.force else 1.0) / thickness
+        bending = 6 * abs(load.moment or 0.0) / (thickness * span**2)
+        if bending > CRUSHING * case.concrete.fc:
+            yield _crushing_moment(case, i, bending / case.concrete.fc)
         if pressure > CRUSHING * case.concrete.fc:
             typed = size / scale(case.units, key)
             unit = ("N" if case.units == "SI" else "lb") + (
@@ -141,11 +152,25 @@ def forces(case: Case, faults: Faults) -> Iterator[InputIssue]:
             )
 
 
+def _crushing_moment(case: Case, index: int, times_fc: float) -> InputIssue:
+    moment = case.loads[index].moment or 0.0
+    typed = moment / scale(case.units, "moment")
+    smaller = ("kN-mm", "N-mm") if case.units == "SI" else ("lb-ft", "lb-in")
+    unit = smaller[times_fc > 1000 * CRUSHING]
+    return InputIssue(
+        ("load", index, "moment"),
+        f"{show(moment, case.units, 'moment')} would stress the concrete to {times_fc:.0f} times "
+        "fc.",
+        f"A bare number is in {label(case.units, 'moment')}. If you mean {typed:g} {unit}, write "
+        f'the unit with it, as in "{typed:g} {unit}".',
+    )
+
+
 def cover(case: Case, faults: Faults) -> Iterator[InputIssue]:
     keys = (("design", "cover"), ("design", "code"), ("geometry",))
     if not all(faults.sound(*path) for path in keys):
         return
-    clear, thickness = cover_of(case), case.geometry.thickness
+    clear, thickness = cover_of(case), zones_of(case.geometry)[0].thickness
     amount = length(case, clear)
     if case.design.cover is None:
         amount = f"The code's default of {amount}"
@@ -169,28 +194,29 @@ def oddities(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.problems or not has_region(faults):
         return
     upward = [case.factored(load)[:, 1] for load in case.loads]
-    if upward and np.min(upward) >= 0 and np.max(upward) > 0:
+    if case.supports and upward and np.min(upward) >= 0 and np.max(upward) > 0:
         text = "Every load acts upwards."
         remedy = "y runs up, so a downward load has a negative y."
         yield InputIssue(("load",), text, remedy, note=True)
     edge = case.region.exterior
     lines = [shapely.LineString(case.contact(e)) for e in (*case.supports, *case.loads)]
-    if (shapely.distance(edge, lines) > tolerance(case)).all():
+    any_inside = any(map(case.is_inside, case.loads))
+    if not any_inside and (shapely.distance(edge, lines) > tolerance(case)).all():
         text = "Every load and support bears within an opening."
         remedy = "If the outline is a frame drawn round the member, remove it."
         yield InputIssue(("geometry",), text, remedy, note=True)
     for i, region in enumerate(case.optimise.regions):
         if case.concrete.unit_weight and (region.thickness or 0) > case.geometry.thickness:
-            text = "Self-weight is that of geometry.thickness throughout."
-            remedy = "Add the further weight of this thicker part as a load."
+            text = "Self-weight is that of [geometry], and leaves out this thicker part."
+            remedy = "If it is really there, give it as a [[geometry.region]]."
             yield InputIssue(("optimise", "region", i, "thickness"), text, remedy, note=True)
 
 
 def light_loads(case: Case, faults: Faults) -> Iterator[InputIssue]:
     if faults.problems or not case.loads:
         return
-    total = np.sum([np.hypot(*case.factored(load).T) for load in case.loads], axis=0).max()
-    weight = WEIGHT.usual[0] * shapely.area(case.region) * case.geometry.thickness
+    total = action_sizes(typed_actions(case), smaller_side(case.region)).sum(axis=0).max()
+    weight = WEIGHT.usual[0] * volume_of(case.geometry)
     if total < weight / 4:
         yield InputIssue(
             ("load",),
@@ -203,13 +229,18 @@ def light_loads(case: Case, faults: Faults) -> Iterator[InputIssue]:
     bearable = (case.concrete.fc or 0.0) * case.geometry.thickness
     for i, load in enumerate(case.loads):
         key, size = _size(load)
-        if size < (FEATHER * bearable * load.plate if load.force else FEATHER_LINE):
+        slight = FEATHER * bearable * load.plate if load.force else FEATHER_LINE
+        if size < slight and not load.is_section:
             yield InputIssue(
                 ("load", i, key),
                 f"Is only {show(size, case.units, key)}.",
                 "Check its unit, and that no point parts thousands, as in 1.200 for 1200.",
                 note=True,
             )
+
+
+def _loaded_length(load: Load) -> float:
+    return float(np.hypot(*np.diff(load.level_ends, axis=0)[0]))
 
 
 def _size(load: Load) -> tuple[str, float]:

@@ -7,13 +7,12 @@ import numpy as np
 import shapely
 
 from eso.case import limits
-from eso.case.faces import longer_side, smaller_side
+from eso.case.faces import ROUNDING, longer_side, smaller_side
 from eso.case.issues import Faults, InputIssue, KeyPath
 from eso.case.model import Case
 from eso.case.rules.formatting import extent, length, place
 from eso.case.tables.member import Shape
 
-ROUNDING = 1e-3  # of the member's smaller side: how far off a point typed to four figures may be
 NOTHING = 1e-9  # of a shape's area
 FURTHEST = 1e7  # member sizes from the origin, past which floats cannot place a mesh
 
@@ -30,13 +29,15 @@ def counts(case: Case, faults: Faults) -> Iterator[InputIssue]:
     geometry = case.geometry
     for path, entries, most in (
         (("geometry", "openings"), geometry.openings, limits.OPENINGS),
+        (("geometry", "region"), geometry.regions, limits.OPENINGS),
         (("support",), case.supports, limits.CONTACTS),
         (("load",), case.loads, limits.CONTACTS),
         (("combinations",), case.combinations or (), limits.COMBINATIONS),
     ):
         if len(entries) > most:
             yield InputIssue(path, f"There are {len(entries):,}.", f"Use at most {most}.")
-    vertices = sum(len(shape.points or "") or 1 for shape in (geometry.outline, *geometry.openings))
+    shapes = (geometry.outline, *geometry.openings, *(part.shape for part in geometry.regions))
+    vertices = sum(len(shape.points or "") or 1 for shape in shapes)
     if vertices > limits.VERTICES:
         yield InputIssue(
             ("geometry",),
@@ -48,6 +49,8 @@ def counts(case: Case, faults: Faults) -> Iterator[InputIssue]:
 def each_shape(case: Case, faults: Faults) -> Iterator[InputIssue]:
     shapes: dict[KeyPath, Shape] = {("geometry", "outline"): case.geometry.outline}
     shapes |= {("geometry", "openings", i): s for i, s in enumerate(case.geometry.openings)}
+    for i, part in enumerate(case.geometry.regions):
+        shapes["geometry", "region", i, "shape"] = part.shape
     for i, region in enumerate(case.optimise.regions):
         shapes["optimise", "region", i, "shape"] = region.shape
     for path, shape in shapes.items():
@@ -115,6 +118,29 @@ def _misplaced(
     if pieces.sum() > 1:
         return "Cuts the member in two.", "Make it smaller, or describe each piece as its own case."
     return None
+
+
+def thickness_regions(case: Case, faults: Faults) -> Iterator[InputIssue]:
+    if not (has_region(faults) and faults.sound("geometry", "region")):
+        return
+    narrow, left = tolerance(case), case.region
+    for i, entry in reversed(list(enumerate(case.geometry.regions))):
+        path, shape = ("geometry", "region", i), entry.shape.polygon
+        if shape.intersection(case.region).buffer(-narrow / 2).is_empty:
+            yield InputIssue(
+                path,
+                f"Covers no concrete: it lies at {extent(case, shape.bounds)}, and the member "
+                f"spans {extent(case, case.region.bounds)}.",
+                "Move it onto the member. A region changes the thickness; the outline gives the "
+                "shape.",
+            )
+        elif shape.intersection(left).buffer(-narrow / 2).is_empty:
+            yield InputIssue(
+                path,
+                "Lies wholly under later regions, which hold where they overlap.",
+                "Put it after them, or remove it.",
+            )
+        left = left.difference(shape)
 
 
 def optimisation_regions(case: Case, faults: Faults) -> Iterator[InputIssue]:

@@ -70,6 +70,8 @@ class Bar(Table):
     """The bar is fully anchored at both ends. If not, its force builds up by bond."""
     diameter: Length | None = None
     """Diameter of one bar, for its bond. The default is one bar of that area, up to 36 mm."""
+    tied: bool = False
+    """Closed ties or stirrups stop the bar from buckling, so that it may count in compression."""
 
 
 class Web(Table):

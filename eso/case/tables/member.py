@@ -67,17 +67,29 @@ class Drawing(Table):
     """Ends of lines nearer than this are joined. The default is 0.05 % of the drawing's size."""
 
 
+class ThicknessRegion(Table):
+    """A part of another thickness, such as a column, a flange, a ledge or a boundary element. It
+    is centred on the member's plane. Where two overlap, the later one holds."""
+
+    shape: Shape
+    """Where it is. It may reach beyond the member, which it does not enlarge."""
+    thickness: Length
+    """Its size across the plane of the drawing."""
+
+
 class Geometry(Table):
     """The whole member in elevation, with x to the right and y up."""
 
     thickness: Length
-    """The member's size across the plane of the drawing."""
+    """The member's size across the plane of the drawing, outside any `region`."""
     outline: Shape
     """The member's outer edge. Leave it out if `dxf` gives it."""
     openings: tuple[Shape, ...] = ()
     """Holes through the member. They may overlap each other, or notch the edge."""
     dxf: Drawing | None = None
     """Take the outline and openings from a drawing. Any `openings` above are added to them."""
+    regions: tuple[ThicknessRegion, ...] = Field((), alias="region")
+    """Parts of another thickness."""
 
 
 class Concrete(Table):
