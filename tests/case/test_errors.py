@@ -71,7 +71,10 @@ FAULTS = {
         (WINDOW, "{ x = [4000, 4200], y = [2500, 3000] }"),
         "line 31: load 2: The stretch leaves the face round [4100, 3000]",
     ),
-    "force on a line": (("intensity", "force"), "load 2: A line load takes intensity"),
+    "force on a line": (
+        ("intensity", "force = [0, -30]\nintensity"),
+        "load 2: A line load takes intensity",
+    ),
     "two places": (("plate = 450", "plate = 450\nto = [0, 0]"), "either at and plate, or from"),
     "slides": (('"xy"', '"y"'), "line 15: support: No support holds the member in x"),
     "rotates": ((ROLLER, ""), "rotate as a rigid body about [300, 0]"),
@@ -290,7 +293,7 @@ def test_the_default_modulus_is_the_codes(wall):
                 "element_size = 50",
                 REGIONS.split("keep")[0] + "thickness = 600",
             ),
-            "Add the further weight",
+            "leaves out this thicker part",
         ),
     ],
 )
