@@ -1,4 +1,8 @@
-"""A sparse Cholesky solver for a grid of quadrilaterals, which refactors only what changed."""
+"""A sparse Cholesky solver for a grid of quadrilaterals, which redoes only what changed.
+
+A few removed elements are taken out of the factor in place. Any other change, and now and then the
+ghosts that those removals leave, has the fronts that it touches factored again.
+"""
 
 # A bearing is the constraint w'u = 0. Its Lagrange multiplier is a row on the border of the matrix,
 # which is carried up the tree and never eliminated. The stiffness alone would be singular, so a
@@ -8,7 +12,8 @@
 #     |    k w'       0     0  | | m | = | 0 |      so that n = -e'u, and the reaction is -k m.
 #     |    k e'       0     k  | | n |   | 0 |
 #
-# What is left on the border is a few rows, solved densely. The constraint is exact.
+# What is left on the border is a few rows, solved densely. The constraint is exact. A bearing of
+# stiffness s has -k²/s in place of the middle zero, so that its reaction is -s w'u.
 
 import os
 from collections.abc import Callable
@@ -20,8 +25,10 @@ import numpy as np
 
 from fem.boundary import Restraints
 from fem.fronts.dissection import DEPTH, END, LEAF_NODES, Border, dissect
+from fem.fronts.downdate import BATCH, STRIDE, Batch, downdate, work_size
 from fem.fronts.factorisation import add_root_update, mark_changes, refactor
 from fem.fronts.layout import Elements, Factors, Scratch
+from fem.fronts.removal import new_removal
 from fem.fronts.substitution import backward, forward, unrank
 from fem.fronts.tiles import TILE, W
 from fem.grid import Floats, Grid, Ints
@@ -35,6 +42,11 @@ THREADED_ELEMENTS = 15_000
 MAX_THREADS = 8
 # The give of a bearing, relative to an element's. Bearings that repeat each other share the force.
 GIVE = 1e-10
+# Downdating for m of n elements takes time in proportion to m n, and factoring to n^1.5. So it is
+# chosen while m is at most this many times the root of n.
+DOWNDATE_LIMIT = 0.5
+# Ghosts slow every solution, and factoring clears them. They may be this share of the elements.
+MAX_GHOSTS = 0.1
 
 
 def default_threads() -> int:
@@ -95,9 +107,14 @@ class Cholesky:
         self._pool = ThreadPoolExecutor(threads - 1) if threads > 1 else None
         self._scratch = [_scratch(sizes.widest) for _ in range(threads)]
         self._spring = 0.0
-        self._corner = np.diag(np.tile([-GIVE, 1.0], rows // 2))
+        self._stiffnesses = restraints.stiffnesses
+        self._bare_corner = self._corner = np.zeros((rows, rows))
         self._inverse_corner: Floats | None = None
-        self._ranked = np.empty((2, 0, self.tree.idle + 1))
+        self._z = self._x = np.empty((0, self.tree.idle + 1))
+        self._live_rank = self.tree.rank.copy()  # `idle` for a ghost's unknown
+        self._ghosts = self._factored_elements = 0
+        self._removal = new_removal(int(DOWNDATE_LIMIT * grid.mask.sum() ** 0.5) * incremental)
+        self._batch = _batch(self.tree.idle + 1 if incremental else 0, sizes.widest)
 
     def factor(self, scale: Floats, matrices: Floats | None = None) -> None:
         """Factor with each element's scale (ny, nx), zero for a void, and perhaps new matrices.
@@ -113,15 +130,40 @@ class Cholesky:
             self._set_matrices(matrices)
         if not self._spring:
             self._set_spring(scale)
+        can_downdate = self._inverse_corner is not None and matrices is None
         self._inverse_corner = None
-        mark_changes(self.tree, scale, self._scale, self._stale)
+        tree, removal = self.tree, self._removal
+        removed = mark_changes(
+            tree.fronts, tree.leaf_of, scale, self._scale, self._stale, *removal[:2]
+        )
+        if not (can_downdate and self._downdate(removed)):
+            self._factor_stale_fronts()
+        self._inverse_corner = np.linalg.inv(self._corner) if self._corner.size else self._corner
+
+    def _downdate(self, removed: int) -> bool:
+        """Whether the removed elements were few enough, and were taken out of the factor."""
+        elements = self._factored_elements
+        if not 0 <= removed <= DOWNDATE_LIMIT * elements**0.5:
+            return False
+        self._ghosts += removed
+        if self._ghosts > MAX_GHOSTS * elements:
+            return False
+        factor = self.tree, self._elements, self.factors
+        if downdate(*factor, self._removal, removed, self._batch, self._live_rank, self._corner):
+            return True
+        self._batch.w[:] = 0
+        return False
+
+    def _factor_stale_fronts(self) -> None:
         whole = self._scratch[0], 0, len(self._stale)
         if not (all(self._in_subtrees(self._refactor)) and self._refactor(*whole)):
             self._stale[:] = True
             raise np.linalg.LinAlgError("the stiffness is not positive definite")
-        corner = self._corner.copy()
-        add_root_update(self.tree, self.factors, corner)
-        self._inverse_corner = np.linalg.inv(corner) if corner.size else corner
+        self._corner = self._bare_corner.copy()
+        add_root_update(self.tree, self.factors, self._corner)
+        self._ghosts, self._factored_elements = 0, np.count_nonzero(self._scale)
+        self._live_rank[:] = self.tree.rank
+        self._x[:] = 0  # no front holds a dead unknown, so nothing else would clear it
 
     def solve(self, loads: Floats) -> tuple[Floats, Floats]:
         """Displacements (cases, unknowns), and the bearings' reactions (cases, bearings).
@@ -133,18 +175,19 @@ class Cholesky:
             raise np.linalg.LinAlgError("there is no factorisation to solve with")
         if loads.shape[1:] != tree.rank.shape:
             raise ValueError(f"loads have the shape {loads.shape}, not (cases, {len(tree.rank)})")
-        if self._ranked.shape[1] != len(loads):
-            self._ranked = np.empty((2, len(loads), tree.idle + 1))
-        z, x, displacement = self._ranked[0], self._ranked[1], np.empty_like(loads)
+        if len(self._x) != len(loads):
+            self._z, self._x = np.zeros((2, len(loads), tree.idle + 1))
+        z, x, displacement = self._z, self._x, np.empty_like(loads)
+        fronts, rank, work = tree.fronts, self._live_rank, self._scratch[0].front
 
         def descend(scratch: Scratch, first: int, stop: int) -> None:
-            backward(tree.fronts, self.factors, z, x, scratch.front, first, stop)
+            backward(fronts, self.factors, z, x, scratch.front, first, stop)
 
-        forward(tree, self.factors, self._inverse_corner, loads, z, x, self._scratch[0].front)
+        forward(fronts, rank, self.factors, self._inverse_corner, loads, z, x, work)
         for front in self._trunk:
             descend(self._scratch[0], front, front + 1)
         self._in_subtrees(descend)
-        unrank(tree.rank, x, displacement)
+        unrank(rank, x, displacement)
         return displacement, -self._spring * x[:, tree.free : tree.idle : 2]
 
     def _set_matrices(self, matrices: Floats) -> None:
@@ -159,7 +202,10 @@ class Cholesky:
         diagonals = self._elements.matrices[self._kinds, 0, 0] * scale
         self._spring = float(diagonals.sum() / max(1, np.count_nonzero(scale))) or 1.0
         self.tree.border.value[:] *= self._spring
-        self._corner *= self._spring
+        diagonal = np.tile([-GIVE, 1.0], len(self._corner) // 2)
+        for bearing, stiffness in enumerate(self._stiffnesses):
+            diagonal[2 * bearing] -= self._spring / stiffness
+        self._bare_corner = np.diag(self._spring * diagonal)
 
     def _refactor(self, scratch: Scratch, first: int, stop: int) -> bool:
         if not self._stale[first]:
@@ -196,6 +242,11 @@ def _scratch(panels: int) -> Scratch:
     rows = max(W * panels, 6 * LEAF_NODES)
     front = _aligned(TILE * panels * (panels + 1) // 2)
     return Scratch(front, np.zeros(rows + W, np.uint32), np.zeros((2, rows), np.uint32))
+
+
+def _batch(ranks: int, widest: int) -> Batch:
+    w, g = _aligned(ranks * STRIDE), _aligned(BATCH * STRIDE)
+    return Batch(w, g, np.zeros(BATCH, np.int64), _aligned(work_size(widest)), np.zeros((8, 8)))
 
 
 def _aligned(count: int) -> Floats:

@@ -1,5 +1,7 @@
 """Finding the fronts that a change makes stale, and factoring those again."""
 
+import numpy as np
+
 from fem.fronts.assembly import add_border, add_elements, add_update
 from fem.fronts.dissection import (
     EDGE,
@@ -23,28 +25,50 @@ from fem.fronts.tiles import (
     store_tile,
     zero_tile,
 )
-from fem.grid import Floats
-from fem.jit import kernel
+from fem.grid import Floats, Ints
+from fem.jit import inner, kernel
 
 
 @kernel
-def mark_changes(tree: Tree, scale: Floats, factored: Floats, stale: Flags) -> None:
-    """Copy `scale` into `factored`, and mark the fronts that a changed element feeds."""
-    fronts = tree.fronts
+def mark_changes(
+    fronts: Ints,
+    leaf_of: np.ndarray,
+    scale: Floats,
+    factored: Floats,
+    stale: Flags,
+    removed: Ints,
+    before: Floats,
+) -> int:
+    """Copy `scale` into `factored`, and mark the fronts that a changed element feeds.
+
+    If elements have only gone, and `removed` can hold them, it lists them with their scales
+    `before` and returns how many. Otherwise it returns -1.
+    """
+    count = 0
     for j in range(scale.shape[0]):
         differences = 0
         for i in range(scale.shape[1]):
             differences += scale[j, i] != factored[j, i]
         for i in range(scale.shape[1] if differences else 0):
             if scale[j, i] != factored[j, i]:
+                if scale[j, i] == 0 and 0 <= count < len(removed):
+                    removed[count], before[count] = j * scale.shape[1] + i, factored[j, i]
+                    count += 1
+                else:
+                    count = -1
                 factored[j, i] = scale[j, i]
-                f = fronts[tree.leaf_of[j, i], UNIT]
-                if not stale[f]:
-                    for below in range(f + 1, fronts[f, END]):
-                        stale[below] = True
-                while f >= 0 and not stale[f]:
-                    stale[f] = True
-                    f = fronts[f, PARENT]
+                _mark_path(fronts, fronts[leaf_of[j, i], UNIT], stale)
+    return count
+
+
+@inner
+def _mark_path(fronts: Ints, f: int, stale: Flags) -> None:
+    if not stale[f]:
+        for below in range(f + 1, fronts[f, END]):
+            stale[below] = True
+    while f >= 0 and not stale[f]:
+        stale[f] = True
+        f = fronts[f, PARENT]
 
 
 @kernel

@@ -9,7 +9,6 @@ from fem.fronts.dissection import (
     PIVOTS,
     ROWS_AT,
     STOP,
-    Tree,
 )
 from fem.fronts.layout import Factors, Ranks, panels, trapezium
 from fem.fronts.tiles import (
@@ -23,6 +22,7 @@ from fem.fronts.tiles import (
     prefetch_tile,
     store_lanes,
     times,
+    transpose_times,
     zero_tile,
 )
 from fem.grid import Floats, Ints
@@ -31,11 +31,14 @@ from fem.jit import inner, kernel
 # Doubles of L that are asked for ahead of their use. The backward pass reads all of L once, from
 # its end to its start, so its speed is that of the memory.
 AHEAD = 512
+GROUP = 4  # panels
+BLOCK = 128  # loads that are tested for zeros at once
 
 
 @kernel
 def forward(
-    tree: Tree,
+    fronts: Ints,
+    rank: Ranks,
     factors: Factors,
     inverse_corner: Floats,
     loads: Floats,
@@ -47,20 +50,38 @@ def forward(
 
     `z` and `x` are in order of rank, and `v` is work space.
     """
-    fronts, rank, free = tree.fronts, tree.rank, tree.free
+    idle = z.shape[1] - 1
+    free = idle - len(inverse_corner)
     for case in range(len(loads)):
-        for k in range(z.shape[1]):
-            z[case, k] = x[case, k] = 0.0
-        for unknown in range(len(rank)):
-            z[case, rank[unknown]] = loads[case, unknown]
-        z[case, tree.idle] = 0.0
+        _rank_loads(loads[case], rank, z[case])
+        z[case, idle] = 0.0
     for f in range(len(fronts) - 1, -1, -1):
         for case in range(len(loads) if fronts[f, PIVOTS] else 0):
             _forward_front(fronts, f, factors, z[case], v)
     for case in range(len(loads)):
         for r in range(len(inverse_corner)):
+            x[case, free + r] = 0.0
             for c in range(len(inverse_corner)):
                 x[case, free + r] += inverse_corner[r, c] * z[case, free + c]
+
+
+@inner
+def _rank_loads(loads: Floats, rank: Ranks, z: Floats) -> None:
+    """Few unknowns are loaded, so most blocks of them are passed over."""
+    for k in range(len(z)):
+        z[k] = 0.0
+    for start in range(0, len(loads), BLOCK):
+        block = loads[start : start + BLOCK]
+        for k in range(len(block) if _has_any(block) else 0):
+            z[rank[start + k]] = block[k]
+
+
+@inner
+def _has_any(values: Floats) -> bool:
+    count = 0
+    for k in range(len(values)):
+        count += values[k] != 0
+    return count > 0
 
 
 @kernel
@@ -96,11 +117,8 @@ def _factor_size(fronts: Ints, f: int) -> int:
 
 @inner
 def _forward_front(fronts: Ints, f: int, factors: Factors, z: Floats, v: Floats) -> None:
-    own, loaded = z[fronts[f, FIRST] : fronts[f, STOP]], 0
-    for k in range(len(own)):
-        loaded += own[k] != 0
-    if not loaded:  # most fronts lie on no path from a load to the root
-        return
+    if not _has_any(z[fronts[f, FIRST] : fronts[f, STOP]]):
+        return  # most fronts lie on no path from a load to the root
     rows, lower = factors.rows[fronts[f, ROWS_AT] :], factors.lower[fronts[f, FACTOR_AT] :]
     width = panels(fronts[f, PIVOTS])
     height = width + panels(fronts[f, EDGE])
@@ -111,7 +129,7 @@ def _forward_front(fronts: Ints, f: int, factors: Factors, z: Floats, v: Floats)
         for j in range(min(i, width)):
             rest = difference(rest, times(load_tile(lower, panel + TILE * j), load_lanes(v, W * j)))
         if i < width:
-            rest = column_sums(plus_scaled(zero_tile(), load_tile(lower, panel + TILE * i), rest))
+            rest = transpose_times(load_tile(lower, panel + TILE * i), rest)
         store_lanes(v, W * i, rest)
     for k in range(W * height):
         z[rows[k]] = v[k]
@@ -121,24 +139,40 @@ def _forward_front(fronts: Ints, f: int, factors: Factors, z: Floats, v: Floats)
 def _backward_front(
     fronts: Ints, f: int, factors: Factors, gap: int, z: Floats, x: Floats, v: Floats
 ) -> None:
-    """`gap` is the unused room between this front's L and the next one that will be read."""
+    """`gap` is the unused space between this front's L and the next one that will be read."""
     rows, lower = factors.rows[fronts[f, ROWS_AT] :], factors.lower[fronts[f, FACTOR_AT] :]
     width, at = panels(fronts[f, PIVOTS]), _factor_size(fronts, f)
-    height = width + panels(fronts[f, EDGE])
+    remaining, stride = width + panels(fronts[f, EDGE]), TILE * width
     for k in range(W * width):
         v[k] = z[rows[k]]
-    for k in range(W * width, W * height):
+    for k in range(W * width, W * remaining):
         v[np.uint64(k)] = x[rows[np.uint64(k)]]
-    for i in range(height - 1, -1, -1):
+    # Summing the columns of a tile is the dear part, so panels of the edge share that in groups.
+    while remaining - GROUP >= width:
+        remaining, at = remaining - GROUP, at - GROUP * stride
+        for j in range(width - 1, -1, -1):
+            products = zero_tile()
+            for k in range(GROUP):
+                _prefetch(lower, at + TILE * (GROUP * j + k), gap)
+                tile = load_tile(lower, at + stride * k + TILE * j)
+                products = plus_scaled(products, tile, load_lanes(v, W * (remaining + k)))
+            store_lanes(v, W * j, difference(load_lanes(v, W * j), column_sums(products)))
+    for i in range(remaining - 1, -1, -1):
         known = load_lanes(v, W * i)
-        for j in range(min(i, width - 1), -1, -1):
+        if i < width:
             at -= TILE
-            prefetch_tile(lower, at - AHEAD - (gap if at < AHEAD else 0))
-            if j == i:
-                known = times(load_tile(lower, at), known)
-                store_lanes(v, W * i, known)
-            else:
-                share = column_sums(plus_scaled(zero_tile(), load_tile(lower, at), known))
-                store_lanes(v, W * j, difference(load_lanes(v, W * j), share))
+            _prefetch(lower, at, gap)
+            known = times(load_tile(lower, at), known)
+            store_lanes(v, W * i, known)
+        for j in range(min(i, width) - 1, -1, -1):
+            at -= TILE
+            _prefetch(lower, at, gap)
+            share = transpose_times(load_tile(lower, at), known)
+            store_lanes(v, W * j, difference(load_lanes(v, W * j), share))
     for k in range(fronts[f, PIVOTS]):
         x[rows[k]] = v[k]
+
+
+@inner
+def _prefetch(lower: Floats, at: int, gap: int) -> None:
+    prefetch_tile(lower, at - AHEAD - (gap if at < AHEAD else 0))

@@ -144,6 +144,27 @@ def store_tile(e: Emitter, array: Value, at: Value, tile: Value) -> None:
         e.store(tile[c], array, at, c * W)
 
 
+@_operation(SQUARE)
+def gather_tile(
+    e: Emitter, array: Value, at: Value, index: Value, first: Value, stride: Value
+) -> Value:
+    """Column c is the lanes at `at + stride * index[first + c]`."""
+    return [e.load(array, place) for place in _places(e, at, index, first, stride)]
+
+
+@_operation(types.void)
+def scatter_tile(
+    e: Emitter, array: Value, at: Value, index: Value, first: Value, stride: Value, tile: Value
+) -> None:
+    for column, place in zip(tile, _places(e, at, index, first, stride), strict=True):
+        e.store(column, array, place)
+
+
+def _places(e: Emitter, at: Value, index: Value, first: Value, stride: Value) -> list[Value]:
+    rows = [e.ir.zext(e.ir.load(e.address(index, first, c)), at.type) for c in range(W)]
+    return [e.ir.add(at, e.ir.mul(row, stride)) for row in rows]
+
+
 @_operation(types.void)
 def prefetch_tile(e: Emitter, array: Value, at: Value) -> None:
     """Start a tile on its way from memory. It need not lie within the array."""
@@ -159,6 +180,20 @@ def prefetch_tile(e: Emitter, array: Value, at: Value) -> None:
 @_operation(SQUARE)
 def zero_tile(e: Emitter) -> Value:
     return [_VECTOR([0.0] * W)] * W
+
+
+@_operation(SQUARE)
+def identity_tile(e: Emitter) -> Value:
+    return _identity()
+
+
+def _identity() -> list[Value]:
+    return [_VECTOR([float(r == c) for r in range(W)]) for c in range(W)]
+
+
+@_operation(LANES)
+def zero_lanes(e: Emitter) -> Value:
+    return _VECTOR([0.0] * W)
 
 
 @_operation(types.void)
@@ -177,6 +212,22 @@ def minus_outer(e: Emitter, tile: Value, array: Value, a: Value, b: Value) -> Va
     """tile - u v', where u and v are the lanes at a and at b."""
     u = e.load(array, a)
     return [e.minus(tile[c], u, e.spread(e.ir.load(e.address(array, b, c)))) for c in range(W)]
+
+
+@_operation(LANES)
+def plus_product(e: Emitter, total: Value, tile: Value, array: Value, at: Value) -> Value:
+    """total + tile x, where x is in the array."""
+    for c in range(W):
+        total = e.plus(total, tile[c], e.spread(e.ir.load(e.address(array, at, c))))
+    return total
+
+
+@_operation(LANES)
+def minus_product(e: Emitter, total: Value, tile: Value, array: Value, at: Value) -> Value:
+    """total - tile x, where x is in the array."""
+    for c in range(W):
+        total = e.minus(total, tile[c], e.spread(e.ir.load(e.address(array, at, c))))
+    return total
 
 
 @_operation(SQUARE)
@@ -199,7 +250,7 @@ def inverse_root(e: Emitter, tile: Value) -> Value:
     That is the inverse of the transposed Cholesky factor, so solving with it is a product.
     """
     a = list(tile)
-    m = [_VECTOR([float(r == c) for r in range(W)]) for c in range(W)]
+    m = _identity()
     inverses = _VECTOR([0.0] * W)
     for c in range(W):
         inverse = e.ir.fdiv(ir.DoubleType()(1), e.ir.extract_element(a[c], _INDEX(c)))
@@ -228,14 +279,38 @@ def plus_scaled(e: Emitter, total: Value, tile: Value, lanes: Value) -> Value:
 
 @_operation(LANES)
 def column_sums(e: Emitter, tile: Value) -> Value:
-    columns, step = list(tile), 1
+    return _column_sums(e, tile)
+
+
+@_operation(LANES)
+def transpose_times(e: Emitter, tile: Value, lanes: Value) -> Value:
+    """tile' x."""
+    return _column_sums(e, [e.ir.fmul(column, lanes) for column in tile])
+
+
+def _column_sums(e: Emitter, columns: list[Value]) -> Value:
+    step = 1
     while len(columns) > 1:
-        low = [k + (W - step if k & step else 0) for k in range(W)]
-        high = [k + step for k in low]
         pairs = zip(columns[::2], columns[1::2], strict=True)
-        columns = [e.ir.fadd(e.pick(a, b, low), e.pick(a, b, high)) for a, b in pairs]
+        columns = [e.ir.fadd(*_interleaved(e, a, b, step)) for a, b in pairs]
         step *= 2
     return columns[0]
+
+
+@_operation(SQUARE)
+def transposed(e: Emitter, tile: Value) -> Value:
+    columns, step = list(tile), 1
+    while step < W:
+        for c in (c for c in range(W) if not c & step):
+            columns[c], columns[c + step] = _interleaved(e, columns[c], columns[c + step], step)
+        step *= 2
+    return columns
+
+
+def _interleaved(e: Emitter, a: Value, b: Value, step: int) -> tuple[Value, Value]:
+    """The even runs of `step` lanes from a and b in turn, and the odd runs."""
+    even = [k + (W - step if k & step else 0) for k in range(W)]
+    return e.pick(a, b, even), e.pick(a, b, [k + step for k in even])
 
 
 @_operation(LANES)

@@ -86,6 +86,63 @@ def test_changes_below_the_levels_that_keep_their_updates(monkeypatch):
         assert_close(solver.solve(load)[0], expected)
 
 
+def spy_on_refactor(monkeypatch):
+    calls, refactor = [], cholesky.refactor
+    monkeypatch.setattr(cholesky, "refactor", lambda *given: calls.append(1) or refactor(*given))
+    return calls
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_removals_are_taken_out_of_the_factor_and_dead_unknowns_are_zero(seed, monkeypatch):
+    """Notches, holes and whole corners go, of uneven thickness and beside a fixed edge."""
+    rng, grid = np.random.default_rng(seed), full_grid(41, 23)
+    held = np.zeros((24, 42, 2), bool)
+    held[:, 0] = True
+    under = footprint(grid, np.array([30.0, 0]), np.array([35.0, 0]))
+    restraints = Restraints(held.ravel(), ((2 * under.nodes + 1, under.shares),))
+    table = stiffness_table(grid, plane_stress(30_000, 0.2))
+    solver = Cholesky(grid, restraints, *table)
+    scale, loads = rng.uniform(1, 3, (23, 41)), rng.normal(size=(2, grid.unknowns))
+    solver.factor(scale)
+    calls = spy_on_refactor(monkeypatch)
+    for j, i, size in [(20, 38, 3), (14, 0, 2), (10, 19, 3), (12, 21, 3), (21, 0, 2), (5, 7, 1)]:
+        scale[j : j + size, i : i + size] = scale[2, rng.integers(41)] = 0
+        solver.factor(scale)
+        expected = reference.solve(reference.assemble(grid, *table, scale), restraints, loads)
+        assert_close(found := solver.solve(loads)[0], expected)
+        assert np.array_equal(found == 0, expected == 0)
+    assert not calls
+    scale[20:, 38:] = 1  # back from the dead
+    solver.factor(scale)
+    expected = reference.solve(reference.assemble(grid, *table, scale), restraints, loads)
+    assert_close(solver.solve(loads)[0], expected)
+
+
+def test_a_removal_that_would_cancel_most_digits_is_factored_again(monkeypatch):
+    solver, grid, restraints, table, load = beam(nx=60, ny=3, plates=(5.0, 55.0))
+    scale = np.ones(grid.mask.shape)
+    scale[:2, 30] = 1e-7
+    solver.factor(scale)
+    calls = spy_on_refactor(monkeypatch)
+    scale[2, 30] = 0
+    solver.factor(scale)
+    fresh = beam(nx=60, ny=3, plates=(5.0, 55.0))[0]
+    assert calls
+    fresh.factor(scale)
+    np.testing.assert_allclose(solver.solve(load)[0], fresh.solve(load)[0], rtol=1e-5)
+
+
+def test_a_bearing_on_a_spring_settles_by_its_reaction_over_its_stiffness():
+    _, grid, rigid, table, load = beam(plates=(5.0, 55.0, 30.0))
+    stiffnesses = (np.inf, 2000.0, np.inf, 500.0)
+    solver = Cholesky(grid, Restraints(rigid.held, rigid.bearings, stiffnesses), *table)
+    solver.factor(grid.mask)
+    (displacement,), (reactions,) = solver.solve(load)
+    settlements = np.array([displacement[u] @ weights for u, weights in rigid.bearings])
+    np.testing.assert_allclose(settlements, -reactions / stiffnesses, atol=1e-12)
+    assert reactions[1:] @ [[1, 5], [1, 55], [1, 30]] == pytest.approx([1, 20])
+
+
 def test_new_matrices_replace_the_old():
     solver, grid, _, (matrices, _), load = beam()
     solver.factor(grid.mask)
