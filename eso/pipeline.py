@@ -15,24 +15,25 @@ from eso.result import ResultData, Status
 
 if TYPE_CHECKING:
     from eso.design.model import Design
+    from eso.optimise.steps import Hooks
 
 
-def optimise(case: Case, progress: Progress = silent) -> ResultData:
+def optimise(case: Case, progress: Progress = silent, hooks: Hooks | None = None) -> ResultData:
     """The optimal topology alone."""
     from eso.optimise.run import evolve
 
     notes = _ready(case, "optimise")
-    evolution = evolve(case, progress)
+    evolution = evolve(case, progress, hooks)
     result = _warned(ResultData("optimise", case, "pass", evolution), *notes, *evolution.warnings)
     return result if evolution.converged else _failed(result, evolution.reason)
 
 
-def run(case: Case, progress: Progress = silent) -> ResultData:
+def run(case: Case, progress: Progress = silent, hooks: Hooks | None = None) -> ResultData:
     """Optimise the topology, find its truss, and size and check that."""
     from eso.design.extraction import model
 
     notes = _ready(case, "run")
-    result = _warned(optimise(case, progress), *notes)
+    result = _warned(optimise(case, progress, hooks), *notes)
     assert result.evolution is not None
     extraction, design = model(case, result.evolution, progress)
     result = replace(result, command="run", extraction=extraction)

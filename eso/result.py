@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Status = Literal["pass", "fail", "no-model"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ResultData:
     command: Literal["run", "optimise", "check", "assess", "simulate"]
     case: Case
@@ -33,3 +33,18 @@ class ResultData:
     warnings: tuple[str, ...] = ()
     version: str = __version__  # of the program that computed it
     libraries: dict[str, str] = field(default_factory=library_versions)  # and theirs, by name
+
+    def __repr__(self) -> str:
+        facts = [self.status]
+        if (evolution := self.evolution) is not None:
+            best = evolution.optimum
+            facts.append(
+                f"PI_d {evolution.pi_d[best]:.2f} at volume {evolution.volume_fraction[best]:.2f}"
+            )
+        if self.design is not None:
+            facts.append(f"{len(self.design.truss.members)} members")
+        rated = self.simulation or self.capacity
+        if rated is not None and rated.load_factor is not None:
+            facts.append(f"load factor {rated.load_factor:.3g}")
+        name = f" {self.case.name[:60]!r}" if self.case.name else ""
+        return f"<Result of {self.command}{name}: {', '.join(facts)}>"

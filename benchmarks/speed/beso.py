@@ -7,11 +7,10 @@ import numpy as np
 from benchmarks.speed.report import Report, best_time, bundled
 from eso.optimise.analysis import Analysis
 from eso.optimise.beso import PENALTY, VOID_DENSITY, run_beso
-from eso.optimise.history import History
 from eso.optimise.model import Evolution
 from eso.optimise.run import evolve
+from eso.optimise.steps import Steps
 from eso.optimise.structure import whole_structure
-from eso.progress import silent
 
 
 def cantilever(report: Report) -> None:
@@ -24,11 +23,7 @@ def cantilever(report: Report) -> None:
     )
     end = evolution.compliance[-1] / 2
     report.figure("half of f.u at the end (their program: 185.64)", end, "", maximum=1.015 * 185.64)
-    ours = best_time(
-        lambda: run_beso(
-            Analysis(whole, threads=1), case.optimise, History(whole, case.optimise), silent
-        )
-    )
+    ours = best_time(lambda: run_beso(Steps(Analysis(whole, threads=1), case.optimise)))
     report.figure("whole iteration, set-up included", 1e3 * ours / steps, "ms")
     theirs = _pymoto_times(evolution)
     for name, seconds in theirs.items():

@@ -7,10 +7,9 @@ import numpy as np
 from benchmarks.speed.report import Report, best_time, bundled
 from eso.optimise.analysis import Analysis
 from eso.optimise.eso import run_eso
-from eso.optimise.history import History
 from eso.optimise.run import evolve
+from eso.optimise.steps import Steps
 from eso.optimise.structure import ElasticModel, left_half, whole_structure
-from eso.progress import silent
 
 
 def coarse(report: Report) -> None:
@@ -34,9 +33,7 @@ def _replay(report: Report, size: float, samples: int, repeats: int) -> None:
     )
     ours = min(_analysis_time(half, topologies) for _ in range(repeats))
     whole = best_time(
-        lambda: run_eso(
-            Analysis(half, threads=1), case.optimise, History(half, case.optimise), silent
-        ),
+        lambda: run_eso(Steps(Analysis(half, threads=1), case.optimise)),
         repeats,
     )
     report.figure("this solver: assemble, factor and solve", 1e3 * ours, "ms")

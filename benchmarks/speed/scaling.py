@@ -14,10 +14,9 @@ from eso.case.model import Case
 from eso.optimise.analysis import Analysis
 from eso.optimise.beso import run_beso
 from eso.optimise.eso import run_eso
-from eso.optimise.history import History
 from eso.optimise.run import evolve
+from eso.optimise.steps import Steps
 from eso.optimise.structure import left_half, whole_structure
-from eso.progress import silent
 from fem.boundary import Restraints
 from fem.cholesky import Cholesky
 from fem.fronts.dissection import EDGE, PIVOTS
@@ -70,12 +69,12 @@ def threads(report: Report) -> None:
 
 def _timed_run(case: Case, threads: int) -> tuple[float, list[float]]:
     half = left_half(case, whole_structure(case))
-    analysis, history = Analysis(half, threads=threads), History(half, case.optimise)
+    steps = Steps(Analysis(half, threads=threads), case.optimise)
     run = run_eso if case.optimise.method == "eso" else run_beso
-    analysis(half.grid.mask)  # maps the memory
+    steps.analysis(half.grid.mask)  # maps the memory
     start = time.perf_counter()
-    run(analysis, case.optimise, history, silent)
-    return (time.perf_counter() - start) / history.last, history.compliance
+    run(steps)
+    return (time.perf_counter() - start) / steps.history.last, steps.history.compliance
 
 
 def _alone(job, *arguments):

@@ -1,6 +1,7 @@
 """The commands that take one case."""
 
 from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -8,15 +9,45 @@ from eso.commands.console import note, progress_bar, say, screen_width
 from eso.commands.options import CaseFile, NoFigures, Out, destination, locate
 from eso.errors import InputError
 
+Topology = Annotated[
+    Path | None,
+    typer.Option(
+        "--topology",
+        metavar="FILE",
+        help="Skip the optimiser, and take the topology from a .npy array of densities or from a "
+        "picture with the material dark. It spans the outline's bounding box.",
+        show_default=False,
+        readable=False,
+    ),
+]
+Start = Annotated[
+    Path | None,
+    typer.Option(
+        "--start",
+        metavar="FILE",
+        help="Optimise from this topology, a .npy array or a picture.",
+        show_default=False,
+        readable=False,
+    ),
+]
 
-def run(case: CaseFile, out: Out = None, no_figures: NoFigures = False) -> None:
+
+def run(
+    case: CaseFile,
+    out: Out = None,
+    no_figures: NoFigures = False,
+    topology: Topology = None,
+    start: Start = None,
+) -> None:
     """Optimise, extract a truss, size it, check it and report."""
-    _carry_out("run", case, out, not no_figures)
+    _carry_out("run", case, out, not no_figures, topology=topology, start=start)
 
 
-def optimise(case: CaseFile, out: Out = None, no_figures: NoFigures = False) -> None:
+def optimise(
+    case: CaseFile, out: Out = None, no_figures: NoFigures = False, start: Start = None
+) -> None:
     """Find the topology alone."""
-    _carry_out("optimise", case, out, not no_figures)
+    _carry_out("optimise", case, out, not no_figures, start=start)
 
 
 def check(case: CaseFile, out: Out = None, no_figures: NoFigures = False) -> None:
@@ -34,7 +65,9 @@ def simulate(case: CaseFile, out: Out = None, no_figures: NoFigures = False) -> 
     _carry_out("simulate", case, out, not no_figures)
 
 
-def _carry_out(command: str, name: Path, out: Path | None, figures: bool) -> None:
+def _carry_out(
+    command: str, name: Path, out: Path | None, figures: bool, **topologies: Path | None
+) -> None:
     from eso.case.read import load_case
     from eso.commands.summary import summary
     from eso.store import save
@@ -51,7 +84,7 @@ def _carry_out(command: str, name: Path, out: Path | None, figures: bool) -> Non
         from eso import pipeline
 
         try:
-            result = getattr(pipeline, command)(case, progress)
+            result = getattr(pipeline, command)(case, progress, *_hooks(topologies))
         except InputError as error:
             raise InputError(f"{path}: {error}") if path.name not in str(error) else error from None
         progress("drawing" if figures else "saving", 0.0)
@@ -65,6 +98,15 @@ def _carry_out(command: str, name: Path, out: Path | None, figures: bool) -> Non
     for line in summary(result, path.stem, folder, stage.files, screen_width()):
         say(line)
     raise typer.Exit(0 if result.status == "pass" else 1)
+
+
+def _hooks(topologies: dict[str, Any]) -> list:
+    """The optimiser's hooks, if the command was given a topology."""
+    if not any(topologies.values()):
+        return []
+    from eso.optimise.steps import Hooks
+
+    return [Hooks(**topologies)]
 
 
 def _other_source(folder: Path, path: Path) -> Path | None:

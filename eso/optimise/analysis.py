@@ -38,6 +38,8 @@ class Analysis:
         self.volumes = structure.volumes
         self.has_weight = bool(structure.gravity.any())
         self.forces, self.watched = structure.forces, structure.watched
+        loaded = np.flatnonzero(structure.patterns.any(axis=0))
+        self._loaded = slice(None) if self.has_weight else loaded
         if self.has_weight:
             # The weight is one more unit load. It is a constraint only if there is no other.
             weight = structure.gravity * self.volumes.sum() * structure.copies
@@ -53,7 +55,9 @@ class Analysis:
         virtual, _ = self.solver.solve(patterns)
         # Not by BLAS, whose threads would wake for these and then spin on the solver's cores.
         real = np.einsum("cp,pu->cu", self.forces, virtual)
-        movement = s.copies * np.einsum("cu,pu->cp", real, patterns)
+        movement = s.copies * np.einsum(
+            "cu,pu->cp", real[:, self._loaded], patterns[:, self._loaded]
+        )
         von_mises = np.zeros(live.shape)
         for displacement in real:
             raise_to_von_mises(displacement, s.grid.xs, s.grid.ys, s.elasticity, von_mises)

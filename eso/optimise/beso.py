@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from eso.case.tables.optimise import Optimise
-from eso.optimise.analysis import Analysis
+from eso.optimise.analysis import Analysis, ElasticResponse
 from eso.optimise.filters import Filter
 from eso.optimise.history import History, Termination
 from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.paths import Paths
-from eso.progress import Progress
+from eso.optimise.steps import Steps
 
 # The book's values: the share of the volume removed in a step, the filter radius in elements,
 # the density of a soft void and the power that turns density into stiffness.
@@ -29,31 +29,35 @@ MIN_VOLUME = 0.02
 TIE = 1e-7
 
 
-def run_beso(
-    analysis: Analysis, options: Optimise, history: History, progress: Progress
-) -> Termination:
-    structure, soft = analysis.structure, options.kill == "soft"
+def run_beso(steps: Steps, start: Image | None = None) -> Termination:
+    options, history, structure = steps.options, steps.history, steps.analysis.structure
+    soft = options.kill == "soft"
     rate, goal = options.evolution_rate or EVOLUTION_RATE, options.volume or MIN_VOLUME
-    steps = math.ceil(math.log(goal) / math.log(1 - rate))
-    max_iterations = options.max_iterations or steps + SETTLING_ITERATIONS
     radius = options.filter_radius
     radius = FILTER_RADIUS * structure.element_size if radius is None else radius
     smooth = Filter(structure.grid.xs, structure.grid.ys, radius, mirrored=structure.copies == 2)
     areas = structure.grid.areas * structure.grid.mask
-    exchange = Exchange(analysis, options)
-    live, target, previous = structure.grid.mask, 1.0, None
+    exchange = Exchange(steps.analysis, options)
+    live, previous = steps.begin(start), None
+    target = 1.0 if start is None else history.volume_of(start)
+    to_goal = math.ceil(abs(math.log(goal / target) / math.log(1 - rate)))
+    max_iterations = options.max_iterations or to_goal + SETTLING_ITERATIONS
     while True:
-        response = analysis(live, VOID_DENSITY**PENALTY if soft else 0.0)
-        history.record(live, response)
-        progress("optimising", history.done)
-        if ending := _settled(history, steps, exchange.slack) or history.ending(max_iterations):
+        response = steps.analyse(live, VOID_DENSITY**PENALTY if soft else 0.0)
+        if ending := _settled(history, to_goal, exchange.slack) or steps.ending(max_iterations):
             return ending
-        energy = analysis.strain_energy(response)
-        energy *= np.maximum(live, VOID_DENSITY ** (PENALTY - 1) if soft else 0.0)
-        sensitivity = smooth(energy[None], areas)[0]
+        sensitivity = smooth(_worth(steps, live, response)[None], areas)[0]
         previous = sensitivity if previous is None else (sensitivity + previous) / 2
-        target = max(target * (1 - rate), goal)
+        target = min(max(goal, target * (1 - rate)), target / (1 - rate))
         live = exchange(live, previous, target)
+
+
+def _worth(steps: Steps, live: Image, response: ElasticResponse) -> Floats:
+    """Each element's strain energy per unit volume, or the user's criterion."""
+    if steps.hooks.criterion is not None:
+        return steps.criterion(live, response)
+    in_voids = VOID_DENSITY ** (PENALTY - 1) if steps.options.kill == "soft" else 0.0
+    return steps.analysis.strain_energy(response) * np.maximum(live, in_voids)
 
 
 def _settled(history: History, steps: int, slack: float) -> Termination | None:

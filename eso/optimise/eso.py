@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from eso.case.tables.optimise import Optimise
-from eso.optimise.analysis import Analysis, ElasticResponse
+from eso.optimise.analysis import ElasticResponse
 from eso.optimise.filters import Filter
 from eso.optimise.history import History, Termination
 from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.paths import Paths
-from eso.progress import Progress
+from eso.optimise.steps import Steps
 
 # The paper's first rejection ratio RR, its step ER, and the maximum removed in a step.
 REJECTION_RATIO = 0.001
@@ -27,21 +27,18 @@ TIE = 1e-7
 NOISE = 1e-12
 
 
-def run_eso(
-    analysis: Analysis, options: Optimise, history: History, progress: Progress
-) -> Termination:
-    remover = Remover(analysis, options)
-    live = analysis.structure.grid.mask
+def run_eso(steps: Steps, start: Image | None = None) -> Termination:
+    options, history, remover = steps.options, steps.history, Remover(steps)
+    history.rejection_ratio = remover.ratio
+    live = steps.begin(start)
     while True:
-        response = analysis(live)
-        history.record(live, response)
-        progress("optimising", history.done)
-        if ending := _at_volume(history, options) or history.ending(options.max_iterations):
+        response = steps.analyse(live)
+        if ending := _at_volume(history, options) or steps.ending(options.max_iterations):
             return ending
         thinner = remover.step(live, response)
         if thinner is None:
             return history.exhausted()
-        live = thinner
+        live, history.rejection_ratio = thinner, remover.ratio
 
 
 def _at_volume(history: History, options: Optimise) -> Termination | None:
@@ -53,9 +50,10 @@ def _at_volume(history: History, options: Optimise) -> Termination | None:
 class Remover:
     """Chooses and removes the elements of each step, and keeps the rejection ratio."""
 
-    def __init__(self, analysis: Analysis, options: Optimise) -> None:
-        structure = analysis.structure
-        self.analysis, self.paths, self.paired = analysis, Paths(structure), structure.paired
+    def __init__(self, steps: Steps) -> None:
+        structure, options = steps.analysis.structure, steps.options
+        self.steps, self.paths, self.paired = steps, Paths(structure), structure.paired
+        self.has_criterion = steps.hooks.criterion is not None
         self.by_stress = options.ranking == "stress"
         self.ratio = options.rejection_ratio or REJECTION_RATIO
         self.rate = options.evolution_rate or EVOLUTION_RATE
@@ -72,26 +70,35 @@ class Remover:
 
     def step(self, live: Image, response: ElasticResponse) -> Image | None:
         """The next topology, or None if no element can go."""
-        stress, rank = self._measures(live, response)
-        largest, noise = stress.max(), NOISE * rank.max()
+        # The user's criterion takes the place of the stress, and ranks its own candidates.
+        raw = self.steps.criterion(live, response) if self.has_criterion else response.von_mises
+        filtered = self._filtered(raw, live)
+        stress = np.maximum(filtered, filtered[:, ::-1]) if self.paired else filtered
+        largest, rank = stress.max() or 1.0, None
         while (free := np.flatnonzero(live & self.removable)).size:
             candidates = self._candidates(free, stress.ravel()[free] / largest)
-            doomed = _lowest(candidates, rank.ravel()[candidates], self.step_size, noise)
+            # In most steps every candidate goes, and then their order does not matter.
+            if len(candidates) <= self.step_size:
+                thinner = self.paths.thinned(live, candidates)
+                if thinner is not None:
+                    return thinner
+            rank = self._rank(live, response, filtered) if rank is None else rank
+            doomed = _lowest(candidates, rank[candidates], self.step_size, NOISE * rank.max())
             _, thinner, spared = self.paths.remove(live, doomed)
             self.removable.ravel()[spared] = False
             if len(spared) < len(doomed):
                 return thinner
         return None
 
-    def _measures(self, live: Image, response: ElasticResponse) -> Floats:
-        """(2, ny, nx): filtered von Mises stress, and the number by which candidates are ranked."""
-        stress = response.von_mises
-        rank = stress if self.by_stress else self.analysis.displacement_sensitivity(response)
-        measures = self.filter(np.array([stress, rank]), live.astype(np.float64))
-        if self.paired:
-            measures[0] = np.maximum(measures[0], measures[0, :, ::-1])
-            measures[1] = measures[1] + measures[1, :, ::-1]
-        return measures
+    def _filtered(self, image: Floats, live: Image) -> Floats:
+        return self.filter(image[None], live.astype(np.float64))[0]
+
+    def _rank(self, live: Image, response: ElasticResponse, stress: Floats) -> Floats:
+        """Flat: the number by which candidates are ranked."""
+        rank = stress
+        if not (self.by_stress or self.has_criterion):
+            rank = self._filtered(self.steps.analysis.displacement_sensitivity(response), live)
+        return (rank + rank[:, ::-1] if self.paired else rank).ravel()
 
     def _candidates(self, free: Ints, relative_stress: Floats) -> Ints:
         """The elements at or below the rejection ratio, which rises until there is one."""

@@ -41,8 +41,10 @@ class History:
         self.pi_d: list[float] = []
         self.pi_vm: list[float] = []
         self.compliance: list[float] = []
+        self.rejection_ratios: list[float] = []
+        self.rejection_ratio = np.nan  # ESO's, by which the next topology was made
         self.peak, self.has_fallen, self.usage = 0, False, 0.0
-        self._live, self._first = structure.grid.mask, (1.0, 1.0)
+        self._live, self._volume, self._first = structure.grid.mask, 1.0, (1.0, 1.0)
 
     @property
     def last(self) -> int:
@@ -58,9 +60,17 @@ class History:
         goal = self.options.volume or THINNEST_VOLUME
         return min(0.99, (1 - self.volume[-1]) / (1 - goal))
 
+    def volume_of(self, live: Image) -> float:
+        return float(self.volumes[live.ravel()].sum())
+
+    def forget_peak(self) -> None:
+        """Make the next iteration the first that can be the optimum."""
+        self.peak = self.last + 1
+
     def record(self, live: Image, response: ElasticResponse) -> None:
         changed = np.flatnonzero(live != self._live)
         self._live = live
+        self._volume += np.dot(self.volumes[changed], live.ravel()[changed] * 2.0 - 1)
         if self.has_limits:
             movement = np.abs(response.movement[:, : len(self.structure.limits)])
             self.usage = float((movement / self.structure.limits).max())
@@ -73,10 +83,11 @@ class History:
             self._refuse_idle(response)
         if not self.volume:
             self._first = displacement, stress
-        volume = float(np.einsum("e,e", self.volumes, live.ravel())) if self.volume else 1.0
+        volume = round(float(self._volume), 13)  # so that half of an even grid is exactly 0.5
         self.changes.append(changed)
         self.volume.append(volume)
         self.compliance.append(response.compliance)
+        self.rejection_ratios.append(self.rejection_ratio)
         self.pi_d.append(self._first[0] / (displacement * volume))
         self.pi_vm.append(self._first[1] / (stress * volume))
         self._follow_peak()
@@ -128,6 +139,10 @@ class History:
                 remedy += ", or lower optimise.evolution_rate if the compliance keeps swinging"
             return self._cut_short("max-iterations", why, self.last, remedy)
         return None
+
+    def stopped(self) -> Termination:
+        why = f"The callback stopped the run at iteration {self.last}"
+        return self._cut_short("callback", why, self.last, "")
 
     def exhausted(self) -> Termination:
         if self.options.volume is None and self.has_fallen:

@@ -20,6 +20,8 @@ Stop = Literal[
     "displacement-limit",
     "exhausted",  # nothing more could go without cutting a load from its supports
     "max-iterations",
+    "callback",  # the user's own function ended it
+    "given",  # the user gave the topology, and nothing was optimised
 ]
 
 
@@ -47,7 +49,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Evolution:
-    method: Literal["eso", "beso"]
+    method: Literal["eso", "beso", "given"]
     xs: Floats  # (nx + 1,) grid lines, not evenly spaced
     ys: Floats  # (ny + 1,)
     element_size: float  # the spacing that the grid aims at
@@ -66,6 +68,7 @@ class Evolution:
     warnings: tuple[str, ...]
     elastic: Field  # of the full member
     optimal: Field  # of the topology at `optimum`
+    rejection_ratio: Floats | None = None  # ESO's, by which each iteration's topology was made
 
     @property
     def iterations(self) -> int:
@@ -82,6 +85,15 @@ class Evolution:
         count = self.change_counts[self.optimum if iteration is None else iteration]
         flips = np.bincount(self.changed[:count], minlength=self.initial.size)
         return self.initial ^ (flips % 2 == 1).reshape(self.initial.shape)
+
+    def exchanged(self) -> tuple[Ints, Ints]:
+        """How many elements went, and how many came back, to make each iteration's topology."""
+        solid = self.initial.ravel().copy()
+        added = np.zeros(len(self.change_counts), np.int64)
+        for step, cells in enumerate(np.split(self.changed, self.change_counts[:-1])):
+            solid[cells] ^= True
+            added[step] = solid[cells].sum()
+        return np.diff(self.change_counts, prepend=0) - added, added
 
     def iteration_at(self, volume_fraction: float) -> int | None:
         """The first iteration with no more than that volume, or None if the run stopped sooner."""

@@ -14,6 +14,8 @@ from fem.jit import inner, kernel
 # Sum of the squared lever arms of its restraints, in units of the member's size, below which a
 # piece can turn. Two held nodes a ten-thousandth of the member apart are still well above it.
 LOOSE = 1e-11
+# The steps in row and column to the cells round one, in turn. The even ones share its edges.
+RING = np.array([(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)])
 
 
 class Paths:
@@ -22,6 +24,8 @@ class Paths:
         self.one_piece = structure.one_piece
         self.anchors = np.flatnonzero(structure.kept)
         self.holders, self.motions = _restrained_motions(structure)
+        self._is_holder = np.zeros(structure.kept.size, bool)
+        self._is_holder[self.holders] = True
         self._labels = np.empty((2, structure.kept.size + 1), np.int32)
 
     def supported(self, live: Image) -> Image | None:
@@ -29,6 +33,13 @@ class Paths:
         joined = np.empty(live.shape, bool)
         pieces = _join(live, self.anchors, self.holders, self.motions, self._labels, joined.ravel())
         return None if pieces < 0 or (self.one_piece and pieces > 1) else joined
+
+    def thinned(self, live: Image, elements: Ints) -> Image | None:
+        """What stands of a supported topology without these elements, as `supported` gives it."""
+        left = live.copy()
+        if not self.paired and _peel(left, elements, self._is_holder):
+            return left
+        return self.supported(self._without(live, elements))
 
     def remove(self, live: Image, doomed: Ints) -> tuple[Image, Image, Ints]:
         """Remove elements in turn, sparing each that is the last path from a load.
@@ -79,6 +90,32 @@ def _restrained_motions(structure: ElasticModel) -> tuple[Ints, Floats]:
         holders.append(under[structure.kept.ravel()[under]][:1])
         rows.append((weights / np.abs(weights).sum() @ motions(unknowns))[None])
     return np.concatenate(holders), np.concatenate(rows)
+
+
+@kernel
+def _peel(live: Image, elements: Ints, is_holder: Image) -> bool:
+    """Remove the elements, unless one might matter to the load paths.
+
+    One cannot matter if it touches no restraint, and its neighbours across its edges are joined to
+    each other within the eight cells round it. That saves labelling the pieces in most steps.
+    """
+    ny, nx = live.shape
+    for element in elements:
+        j, i, ring = element // nx, element % nx, 0
+        for k in range(8):
+            row, column = j + RING[k, 0], i + RING[k, 1]
+            if 0 <= row < ny and 0 <= column < nx and live[row, column]:
+                ring |= 1 << k
+        ring |= ring << 8
+        ends = 0  # of chains of neighbours
+        for k in range(0, 8, 2):
+            three = ring >> k & 7
+            if three & 1 and three != 7:
+                ends += 1
+        if ends > 1 or is_holder[element]:
+            return False
+        live[j, i] = False
+    return True
 
 
 @kernel

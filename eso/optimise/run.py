@@ -10,30 +10,40 @@ from eso.errors import InputError
 from eso.optimise.analysis import Analysis
 from eso.optimise.beso import run_beso
 from eso.optimise.eso import run_eso
-from eso.optimise.history import COLLAPSE, History
+from eso.optimise.history import COLLAPSE, History, Termination
 from eso.optimise.model import Evolution, Field, Image, Ints
 from eso.optimise.paths import Paths
+from eso.optimise.steps import NO_HOOKS, Hooks, Indices, State, Steps
 from eso.optimise.structure import ElasticModel, left_half, whole_structure
 from eso.progress import Progress, silent
 from fem.fronts.factorisation import refactor
 from fem.jit import is_compiled
 
 
-def evolve(case: Case, progress: Progress = silent) -> Evolution:
-    """Optimise the topology of a case by its `[optimise]` settings."""
-    options = case.optimise
+def _take_given(steps: Steps, given: Image | None) -> Termination:
+    steps.analyse(steps.begin(given))
+    return Termination("given", 1, "The topology was given, and was not optimised.")
+
+
+METHODS = {"eso": run_eso, "beso": run_beso, "given": _take_given}
+
+
+def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) -> Evolution:
+    """Optimise the topology of a case by its `[optimise]` settings, or take the one given."""
+    options, hooks = case.optimise, hooks or NO_HOOKS
     _announce_compiling(progress)
     whole = _supported_structure(case)
     halved = whole.symmetry is not None and whole.symmetry.halved
     structure = left_half(case, whole) if halved else whole
-    history = History(structure, options)
-    run = run_eso if options.method == "eso" else run_beso
-    ending = run(Analysis(structure), options, history, progress)
+    given, notes = _given(hooks, whole, structure)
+    steps = Steps(Analysis(structure), options, progress, hooks, case.units)
+    method = options.method if hooks.topology is None else "given"
+    ending, history = METHODS[method](steps, given), steps.history
     changes = [_in_whole(c, structure) for c in history.changes]
     analysis, supports = Analysis(whole, incremental=False), len(case.supports)
     elastic = analysis.field(whole.grid.mask, supports)
     evolution = Evolution(
-        method=options.method,
+        method=method,
         xs=whole.grid.xs,
         ys=whole.grid.ys,
         element_size=whole.element_size,
@@ -49,9 +59,10 @@ def evolve(case: Case, progress: Progress = silent) -> Evolution:
         stop=ending.stop,
         reason=ending.reason,
         converged=ending.converged,
-        warnings=tuple(_warnings(case, whole, history, ending.optimum)),
+        warnings=(*notes, *_warnings(case, whole, history, ending)),
         elastic=elastic,
         optimal=elastic,
+        rejection_ratio=np.array(history.rejection_ratios) if method == "eso" else None,
     )
     optimal = analysis.field(_standing(whole, evolution.topology()), supports)
     progress("optimising", 1.0)
@@ -60,9 +71,7 @@ def evolve(case: Case, progress: Progress = silent) -> Evolution:
 
 def fields_at(case: Case, evolution: Evolution, *iterations: int) -> list[Field]:
     """The response of the topology at any iterations of an evolution of this case."""
-    whole = _supported_structure(case)
-    if not np.array_equal(whole.grid.mask, evolution.initial):
-        raise InputError("The saved topology was not made on this case's mesh. Run the case again.")
+    whole = _structure_of(case, evolution)
     analysis, supports = Analysis(whole, incremental=False), len(case.supports)
     return [analysis.field(_standing(whole, evolution.topology(i)), supports) for i in iterations]
 
@@ -71,10 +80,42 @@ def field_at(case: Case, evolution: Evolution, iteration: int) -> Field:
     return fields_at(case, evolution, iteration)[0]
 
 
+def state_at(case: Case, evolution: Evolution, iteration: int) -> State:
+    """What a callback saw at that iteration, but for any islands of soft-kill BESO."""
+    whole = _structure_of(case, evolution)
+    analysis, live = (
+        Analysis(whole, incremental=False),
+        _standing(whole, evolution.topology(iteration)),
+    )
+    columns = evolution.volume_fraction, evolution.pi_d, evolution.pi_vm
+    indices = Indices(iteration, *(float(column[iteration]) for column in columns))
+    return State(analysis, live, analysis(live), indices, evolution.method, case.units)
+
+
+def _structure_of(case: Case, evolution: Evolution) -> ElasticModel:
+    whole = _supported_structure(case)
+    if not np.array_equal(whole.grid.mask, evolution.initial):
+        raise InputError("The saved topology was not made on this case's mesh. Run the case again.")
+    return whole
+
+
 def elastic_field(case: Case) -> Field:
     """The response of the full member, on the optimiser's grid, without optimising."""
     whole = _supported_structure(case)
     return Analysis(whole, incremental=False).field(whole.grid.mask, len(case.supports))
+
+
+def _given(
+    hooks: Hooks, whole: ElasticModel, analysed: ElasticModel
+) -> tuple[Image | None, tuple[str, ...]]:
+    """The user's topology on the analysed grid, and warnings about it."""
+    argument = "start" if hooks.topology is None else "topology"
+    if (source := getattr(hooks, argument)) is None:
+        return None, ()
+    from eso.optimise.given import given_topology
+
+    given = given_topology(source, whole, argument)
+    return given.solid[:, : analysed.grid.mask.shape[1]].copy(), given.warnings
 
 
 def _announce_compiling(progress: Progress) -> None:
@@ -109,7 +150,18 @@ def _in_whole(elements: Ints, structure: ElasticModel) -> Ints:
     return np.concatenate([2 * half * rows + columns, 2 * half * (rows + 1) - 1 - columns])
 
 
-def _warnings(case: Case, structure: ElasticModel, history: History, optimum: int) -> Iterator[str]:
+def _warnings(
+    case: Case, structure: ElasticModel, history: History, ending: Termination
+) -> Iterator[str]:
+    optimum = ending.optimum
+    if ending.stop == "given":
+        if history.pi_d[optimum] < COLLAPSE:
+            yield (
+                f"The given topology has a PI_d of only {history.pi_d[optimum]:.2f}, so it lacks a "
+                "load path that these loads need. Check that it is of this case, and look at it in "
+                "the figure of the topology."
+            )
+        return
     radius = case.optimise.filter_radius
     if radius is not None and radius < structure.element_size:
         yield (

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from eso import units
 from eso.report.sized import SizedTruss, kinds, sized_trusses
 from eso.report.spreadsheet import write_csv
@@ -16,13 +18,29 @@ def _column(name: str, system: str, dimension: str) -> str:
     return f"{name}_{units.label(system, dimension).replace('²', '2')}"
 
 
-def _history(result: ResultData) -> Table:
+def history_columns(result: ResultData) -> dict[str, np.ndarray]:
+    """The columns of history.csv."""
     evolution = result.evolution
     assert evolution is not None
-    compliance = evolution.compliance / units.scale(result.case.units, "work")
-    columns = (evolution.volume_fraction, evolution.pi_d, evolution.pi_vm, compliance)
-    rows = zip(range(len(compliance)), *(column.tolist() for column in columns), strict=True)
-    return ("iteration", "volume_fraction", "pi_d", "pi_vm", "compliance"), rows
+    count, ratio = evolution.iterations + 1, evolution.rejection_ratio
+    if ratio is None:  # only ESO has one, and early results did not keep it
+        ratio = np.full(count, np.nan if evolution.method == "eso" else 0.0)
+    removed, added = evolution.exchanged()
+    return {
+        "iteration": np.arange(count),
+        "volume_fraction": evolution.volume_fraction.copy(),
+        "pi_d": evolution.pi_d.copy(),
+        "pi_vm": evolution.pi_vm.copy(),
+        "compliance": evolution.compliance / units.scale(result.case.units, "work"),
+        "rejection_ratio": ratio.round(12),
+        "elements_removed": removed,
+        "elements_added": added,
+    }
+
+
+def _history(result: ResultData) -> Table:
+    columns = history_columns(result)
+    return list(columns), zip(*(column.tolist() for column in columns.values()), strict=True)
 
 
 def _members(result: ResultData, sized: SizedTruss) -> Table:
