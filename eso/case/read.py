@@ -110,7 +110,7 @@ def _read(
         from eso.case.drawing.geometry import take_from_drawing
 
         faults.from_drawing = True
-        take_from_drawing(clean["geometry"], system, folder, faults)
+        take_from_drawing(clean, system, folder, faults)
     case = validated(clean, system, faults)
     apply_rules(case, faults, command)
     if not faults.problems:

@@ -1,8 +1,7 @@
-"""Everything in a drawing's model space, with blocks expanded and curves as chains of points."""
+"""Everything in a drawing's model space, with blocks expanded, as a CAD program shows it."""
 
-import itertools
-import math
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,21 +13,19 @@ from ezdxf.xclip import XClip
 from numpy.typing import NDArray
 
 from eso.case import limits
+from eso.case.drawing.curves import Points, boundary_points, curve_points
 from eso.case.drawing.file import DrawingError, opened, too_many
 from eso.case.issues import excerpt
-from eso.case.tables.member import CIRCLE_SIDES
 
-SAG = 3e-4  # of a spline's size: as close as the polygon of a circle
-MOST_POINTS = 100 * limits.VERTICES  # before straight runs are joined and duplicates dropped
 CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
+FILLS = {"HATCH", "MPOLYGON", "WIPEOUT"}
 # These describe a member, and are never its edge.
 ANNOTATIONS = {
     *("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION"),
-    *("LEADER", "MULTILEADER", "MLEADER", "TOLERANCE", "ACAD_TABLE", "HATCH", "POINT"),
-    *("XLINE", "RAY", "IMAGE", "WIPEOUT", "VIEWPORT", "hidden entity"),
+    *("LEADER", "MULTILEADER", "MLEADER", "TOLERANCE", "ACAD_TABLE", "POINT"),
+    *("XLINE", "RAY", "IMAGE", "VIEWPORT"),
 }
-# The codes of $INSUNITS that a building could be drawn in.
-UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "ft"}
+FROZEN, OFF = "frozen", "turned off"
 
 
 @dataclass(frozen=True)
@@ -39,33 +36,59 @@ class PlacedEntity:
     kind: str
     layer: str
     placing: Matrix44
+    is_hidden: bool = False
 
     def points(self) -> NDArray[np.float64]:
         """(points, 3): a curve, in the drawing's coordinates. A closed one ends where it began."""
-        try:
-            points = np.array([v.xyz for v in self.placing.transform_vertices(_chain(self.entity))])
-        except Exception as error:  # ezdxf raises many kinds on a degenerate curve
-            raise self.refusal(f"cannot be read ({error}). Draw it again.") from None
-        if not (np.abs(points) < limits.NUMBER).all():
-            raise self.refusal("has a coordinate that is not a usable number. Draw it again.")
-        return points.reshape(-1, 3)
+        return self._placed(self._read(curve_points))
 
-    def refusal(self, text: str) -> DrawingError:
+    def boundaries(self) -> list[list[NDArray[np.float64]]]:
+        """The edges of each boundary of a fill, each like `points`."""
+        return [[self._placed(edge) for edge in path] for path in self._read(boundary_points)]
+
+    def refusal(self, text: str, remedy: str) -> DrawingError:
         handle = self.entity.dxf.get("handle", "none")
         return DrawingError(
-            f"The {self.kind} on layer {excerpt(self.layer)} (handle {handle}) {text}"
+            f"The {self.kind} on layer {excerpt(self.layer)} (handle {handle}) {text}", remedy
         )
 
+    def _read(self, reader: Callable[[Any], Any]) -> Any:
+        try:
+            with np.errstate(all="ignore"):
+                return reader(self.entity)
+        except Exception as error:  # ezdxf and SciPy raise many kinds on a degenerate curve
+            raise self.refusal(f"cannot be read ({error}).", "Draw it again.") from None
 
-def read_drawing(path: Path) -> tuple[list[PlacedEntity], str | None]:
-    """The drawing's entities, and its unit if it states one."""
-    with opened(path) as document:
+    def _placed(self, points: Points) -> NDArray[np.float64]:
+        placed = np.array([v.xyz for v in self.placing.transform_vertices(map(Vec3, points))])
+        if not (np.abs(placed) < limits.NUMBER).all():
+            raise self.refusal("has a coordinate that is not a usable number.", "Draw it again.")
+        return placed.reshape(-1, 3)
+
+
+@dataclass(frozen=True)
+class ModelSpace:
+    entities: list[PlacedEntity]
+    unit_code: int  # $INSUNITS, or 0 if the drawing has none
+    hidden_layers: dict[str, str]  # `FROZEN` or `OFF`, by the name in lower case
+
+
+def read_drawing(path: Path) -> ModelSpace:
+    with opened(path) as (document, unit_code):
         if _count(document.modelspace(), {}, 0) > limits.DRAWING_ENTITIES:
             raise too_many()
-        items = list(_expanded(document.modelspace(), Matrix44(), "0"))
-    # Version R12 has no setting for units; what ezdxf reports there is its own default.
-    stated = document.header.get("$INSUNITS") if document.dxfversion > "AC1009" else None
-    return items, UNIT_CODES.get(stated or 0)
+        hidden = {
+            _decoded(layer.dxf.name).casefold(): FROZEN if layer.is_frozen() else OFF
+            for layer in document.layers
+            if layer.is_frozen() or layer.is_off()
+        }
+        top = PlacedEntity(None, "model space", "0", Matrix44())
+        return ModelSpace(list(_expanded(document.modelspace(), top, hidden)), unit_code, hidden)
+
+
+def tally(entities: Iterable[PlacedEntity]) -> str:
+    counts = sorted(Counter(entity.kind for entity in entities).items())
+    return ", ".join(f"{count} {kind}" for kind, count in counts)
 
 
 def _count(entities: Iterable[Any], sizes: dict[tuple[str, int], int], depth: int) -> int:
@@ -78,8 +101,8 @@ def _count(entities: Iterable[Any], sizes: dict[tuple[str, int], int], depth: in
             continue
         if depth >= limits.NESTING:
             raise DrawingError(
-                f"The block {excerpt(block.name)} is nested over {limits.NESTING} blocks deep. "
-                "Explode it."
+                f"The block {excerpt(block.name)} is nested over {limits.NESTING} blocks deep.",
+                "Explode it.",
             )
         if (block.name, depth) not in sizes:
             sizes[block.name, depth] = _count(block, sizes, depth + 1)
@@ -88,91 +111,46 @@ def _count(entities: Iterable[Any], sizes: dict[tuple[str, int], int], depth: in
     return total
 
 
-def _expanded(entities: Iterable[Any], placing: Matrix44, outer: str) -> Iterator[PlacedEntity]:
+def _expanded(
+    entities: Iterable[Any], outer: PlacedEntity, hidden: dict[str, str]
+) -> Iterator[PlacedEntity]:
     for entity in entities:
         known = entity.dxf.is_supported("layer")
-        layer = ezdxf.decode_dxf_unicode(entity.dxf.layer) if known else _raw_layer(entity)
+        layer = _decoded(entity.dxf.layer if known else _raw_layer(entity))
         # What is drawn on layer 0 within a block takes the layer on which the block is inserted.
-        layer = outer if layer == "0" else layer
-        kind = "hidden entity" if known and entity.dxf.invisible else entity.dxftype()
+        layer = outer.layer if layer == "0" else layer
+        kind = entity.dxftype()
         if kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh):
             kind = "MESH"
-        item = PlacedEntity(entity, kind, layer, placing)
-        yield from _block(item) if kind == "INSERT" else [item]
+        is_hidden = outer.is_hidden or bool(known and entity.dxf.invisible)
+        item = PlacedEntity(entity, kind, layer, outer.placing, is_hidden)
+        state = hidden.get(layer.casefold())
+        if kind != "INSERT" or state == FROZEN or is_hidden:
+            yield replace(item, is_hidden=is_hidden or state is not None)
+        else:  # turning a block's layer off leaves what is on other layers within it showing
+            yield from _block(item, hidden)
+
+
+def _decoded(name: str) -> str:
+    return str(ezdxf.decode_dxf_unicode(name))
 
 
 def _raw_layer(entity: Any) -> str:
     """The layer of an entity that ezdxf does not know, such as another program's wall."""
-    return str(entity.graphic_properties().get("layer", "0"))
+    layers = (tag.value for tag in entity.xtags if tag.code == 8)
+    return str(next(layers, "0"))
 
 
-def _block(item: PlacedEntity) -> Iterator[PlacedEntity]:
+def _block(item: PlacedEntity, hidden: dict[str, str]) -> Iterator[PlacedEntity]:
     block = item.entity.block()
     if block is None or block.block_record.is_xref:
-        yield PlacedEntity(item.entity, "external or missing block", item.layer, item.placing)
+        is_hidden = item.layer.casefold() in hidden
+        yield replace(item, kind="external or missing block", is_hidden=is_hidden)
         return
     is_clipped = XClip(item.entity).has_clipping_path and XClip(item.entity).is_clipping_enabled
     for insert in item.entity.multi_insert() if item.entity.mcount > 1 else [item.entity]:
-        for inner in _expanded(block, insert.matrix44() @ item.placing, item.layer):
+        copy = replace(item, placing=insert.matrix44() @ item.placing)
+        for inner in _expanded(block, copy, hidden):
             # Only some of a clipped block shows, so its curves are not the edges that were seen.
-            is_doubtful = is_clipped and inner.kind in CURVES
+            is_doubtful = is_clipped and inner.kind in CURVES | FILLS
             yield replace(inner, kind="clipped block") if is_doubtful else inner
-
-
-def _chain(entity: Any) -> list[Any]:
-    """The curve's points in its block's coordinates. ezdxf undoes a mirrored entity's own axes."""
-    kind, data = entity.dxftype(), entity.dxf
-    if kind == "LINE":
-        return [data.start, data.end]
-    if kind == "CIRCLE":
-        return list(entity.vertices(_steps(0, 360, 360)))
-    if kind == "ARC":
-        return list(entity.vertices(_steps(data.start_angle, data.end_angle, 360)))
-    if kind == "ELLIPSE":
-        return list(entity.vertices(_steps(data.start_param, data.end_param, math.tau)))
-    if kind == "SPLINE":
-        curve = entity.construction_tool()
-        size = np.ptp([v.xyz for v in curve.control_points], axis=0).max()
-        return list(curve.flattening(SAG * size, segments=2)) if size else []
-    return _polyline(entity)
-
-
-def _polyline(entity: Any) -> list[Any]:
-    if entity.dxftype() == "LWPOLYLINE":
-        vertices, closed = entity.get_points("xyb"), entity.closed
-        height = entity.dxf.elevation
-    else:
-        # A smoothed polyline also keeps its frame, which is not part of the curve.
-        drawn = [v.dxf for v in entity.vertices if not v.dxf.flags & 16]
-        closed, height = entity.is_closed, Vec3(entity.dxf.elevation).z
-        if entity.is_3d_polyline:
-            return [v.location for v in drawn + drawn[:closed]]
-        vertices = [(v.location.x, v.location.y, v.bulge) for v in drawn]
-    vertices += vertices[:closed]
-    points = [complex(x, y) for x, y, _ in vertices[:1]]
-    for (x0, y0, bulge), (x1, y1, _) in itertools.pairwise(vertices):
-        points += _bulged(complex(x0, y0), complex(x1, y1), bulge)
-        if len(points) > MOST_POINTS:
-            raise ValueError("it has too many points")
-    return list(entity.ocs().points_to_wcs(Vec3(p.real, p.imag, height) for p in points))
-
-
-def _bulged(start: complex, end: complex, bulge: float) -> list[complex]:
-    """A polyline's side, after its start. The bulge is the tangent of a quarter of its turn."""
-    turn = 4 * math.atan(bulge)
-    if abs(turn) < 1e-6:
-        return [end]
-    count = _sides(abs(turn) / math.tau)
-    along = np.expm1(1j * turn * np.arange(1, count) / count) / np.expm1(1j * turn)
-    return [*(start + (end - start) * along), end]
-
-
-def _steps(start: float, end: float, full: float) -> NDArray[np.float64]:
-    span = (end - start) % full
-    span = full if span < 1e-9 * full and start != end else span
-    return np.linspace(start, start + span, _sides(span / full) + 1)
-
-
-def _sides(turns: float) -> int:
-    """An even number, so that the crown of an arch is a vertex."""
-    return 2 * max(1, math.ceil(CIRCLE_SIDES * turns / 2 - 1e-6))

@@ -1,9 +1,7 @@
 """From [geometry.dxf] to shapes, as if they had been typed. Whatever is left out is reported."""
 
 import math
-from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +10,16 @@ import shapely
 from pydantic import ValidationError
 
 from eso.case import limits
-from eso.case.drawing.entities import (
-    ANNOTATIONS,
-    CURVES,
-    MOST_POINTS,
-    PlacedEntity,
-    read_drawing,
-)
+from eso.case.drawing import concrete, fills
+from eso.case.drawing.entities import CURVES, FILLS, ModelSpace, PlacedEntity, read_drawing, tally
+from eso.case.drawing.figures import ring_of
 from eso.case.drawing.file import DrawingError
-from eso.case.drawing.loops import Chain, NotClosed, closed_loops, without_crosses
+from eso.case.drawing.layers import by_layer, chosen_layers
+from eso.case.drawing.loops import Chain, band, extent
+from eso.case.drawing.tracer import Tracer
+from eso.case.drawing.units import UNIT_CODES
 from eso.case.issues import Faults, InputIssue, excerpt
 from eso.case.quantity import unit_size
-from eso.case.spelling import did_you_mean, listed, recognise
 from eso.case.tables.member import CIRCLE_SIDES, Drawing
 from eso.case.tidy import UNREADABLE
 from eso.units import label
@@ -31,27 +27,31 @@ from eso.units import label
 GAP = 5e-4  # of the drawing's size: too small to see on a screen that shows it all
 FIGURES = 8  # kept of the drawing's size, which drops the noise of CAD arithmetic
 KEY = ("geometry", "dxf")
+SOLIDS = {"SOLID", "TRACE", "3DFACE"}  # flat shapes that are not read, but whose place is known
 
 
-def take_from_drawing(geometry: dict[str, Any], system: str, folder: Path, faults: Faults) -> None:
-    """Replace `dxf` in clean data with the shapes that the drawing holds."""
+def take_from_drawing(data: dict[str, Any], system: str, folder: Path, faults: Faults) -> None:
+    """Replace `geometry.dxf` in a case's clean data with the shapes that the drawing holds."""
+    geometry = data["geometry"]
     if "outline" in geometry:
-        text = "The drawing gives the outline. Remove either outline or dxf."
-        faults.add(InputIssue(("geometry", "outline"), text))
+        text, remedy = "The drawing gives the outline.", "Remove either outline or dxf."
+        faults.add(InputIssue(("geometry", "outline"), text, remedy))
     geometry["outline"] = UNREADABLE
     try:
         options = Drawing.model_validate(geometry["dxf"])
         del geometry["dxf"]
-        reader = _Reader(options, label(system, "length"))
-        geometry["outline"], *openings = reader.shapes(_located(options.file, folder))
+        space = read_drawing(_located(options.file, folder))
+        tracer = _tracer(space, options, label(system, "length"))
+        with tracer.explaining():
+            geometry["outline"], *openings = _shapes(space, options, tracer, _bearings(data))
     except DrawingError as error:
-        faults.add(InputIssue((*KEY, error.key), str(error)))
+        faults.add(error.at((*KEY, error.key)))
     except ValidationError:
         pass  # reported with the other tables
     else:
         if openings and isinstance(geometry.setdefault("openings", []), list):
             geometry["openings"] += openings
-        for note in reader.notes:
+        for note in tracer.notes:
             faults.add(InputIssue(KEY, note, note=True))
         return
     faults.distrust(("geometry", "outline"))
@@ -64,171 +64,208 @@ def _located(name: str, folder: Path) -> Path:
     return folder / path
 
 
-@dataclass
-class _Reader:
-    options: Drawing  # in the case's units, like every length here
-    unit: str
-    notes: list[str] = field(default_factory=list)
-    scale: float = 1.0
+def _bearings(data: dict[str, Any]) -> Chain:
+    """The points by which the loads and supports are placed, as far as they could be read."""
+    tables = [data.get(name) for name in ("support", "load")]
+    entries = [entry for table in tables if isinstance(table, list) for entry in table]
+    places = [e.get(key) for e in entries if isinstance(e, dict) for key in ("at", "from", "to")]
+    pairs = [place for place in places if isinstance(place, list | tuple) and len(place) == 2]
+    points = [pair for pair in pairs if all(isinstance(value, int | float) for value in pair)]
+    return np.array(points, float).reshape(-1, 2)
 
-    def shapes(self, path: Path) -> list[dict[str, Any]]:
-        """The outline, then the openings from left to right."""
-        items, stated = read_drawing(path)
-        self.scale = float(unit_size(self._drawing_unit(stated)) / unit_size(self.unit))
-        outer, inner = self._layers(items)
-        edges, holes = self._chains(items, outer), self._chains(items, inner)
-        corners = np.concatenate(edges)
-        size = float(np.ptp(corners, axis=0).max()) if len(corners) else 0.0
-        if size < limits.SMALLEST:
-            raise DrawingError("The outline's layer has no lines. Name another.", "outline")
-        gap = self.options.gap or GAP * size
-        outline, *openings = self._outline(self._loops(edges, gap), gap)
-        openings += self._loops(holes, gap)
-        self._account([item for item in items if item.layer not in outer | inner], outline)
-        decimals = FIGURES - math.ceil(math.log10(size))
-        openings.sort(key=lambda polygon: tuple(np.round(polygon.bounds, decimals - 2)))
-        return [_shape(polygon, decimals) for polygon in (outline, *openings)]
 
-    def _drawing_unit(self, stated: str | None) -> str:
-        unit = self.options.units or stated
-        if unit is None:
-            raise DrawingError(
-                'The drawing does not say what its unit is. Add units = "mm" (or "cm", "m", "in" '
-                'or "ft") to the dxf table.',
-                "units",
-            )
-        if stated not in (None, unit):
-            self.notes.append(f"The drawing says that it is in {stated}, and is read in {unit}.")
-        return unit
+def _tracer(space: ModelSpace, options: Drawing, unit: str) -> Tracer:
+    stated, size = UNIT_CODES.get(space.unit_code, (None, 0.0))
+    if options.units:
+        size = float(unit_size(options.units))
+    elif stated is None:
+        raise DrawingError(
+            "The drawing does not say what its unit is.",
+            'Add units = "mm" (or "cm", "m", "in" or "ft") to the dxf table.',
+            "units",
+        )
+    tracer = Tracer(size / float(unit_size(unit)), options.origin, unit)
+    if options.units and stated not in (None, options.units):
+        tracer.notes.append(
+            f"The drawing says that it is in {stated}, and is read in {options.units}."
+        )
+    return tracer
 
-    def _layers(self, items: list[PlacedEntity]) -> tuple[set[str], set[str]]:
-        drawn = sorted({item.layer for item in items if item.kind not in ANNOTATIONS})
-        if not drawn:
-            raise DrawingError("The drawing's model space has no lines. Draw the member there.")
-        offer = f"The layers with lines are {listed(map(excerpt, drawn), 'and')}."
-        chosen: dict[str, set[str]] = {}
-        for key in ("openings", "outline"):
-            chosen[key] = set()
-            for name in getattr(self.options, key):
-                found = {layer for layer in drawn if layer.casefold() == name.strip().casefold()}
-                if not found:
-                    hint = did_you_mean(name, drawn)
-                    raise DrawingError(f"No lines are on layer {excerpt(name)}.{hint} {offer}", key)
-                chosen[key] |= found
-            if key not in self.options.model_fields_set:
-                chosen[key] = {layer for layer in drawn if recognise(layer, [key], plurals=True)}
-        outer = chosen["outline"] or set(drawn) - chosen["openings"]
-        if not chosen["outline"] and len(outer) != 1:
-            raise DrawingError(
-                f'Name the outline\'s layer, as outline = "NAME". {offer}', "outline"
-            )
-        return outer, chosen["openings"] - outer
 
-    def _chains(self, items: list[PlacedEntity], layers: set[str]) -> list[Chain]:
-        chains, total = [], 0
-        own = [item for item in items if item.layer in layers]
-        for item in own:
-            if item.kind in ANNOTATIONS:
-                continue
-            if item.kind not in CURVES:
-                raise item.refusal(
-                    "is not a line or a curve. Explode it into lines, or move it to another layer."
-                )
-            points = item.points()
-            if len(points) and np.ptp(points[:, 2]) > 1e-4 * np.ptp(points, axis=0).max():
-                raise item.refusal("does not lie flat. Draw the elevation in the XY plane.")
-            chains.append(self._placed(points))
-            total += len(points)
-            if total > MOST_POINTS or len(chains) > 2 * limits.VERTICES:
-                raise DrawingError(
-                    f"The layers hold far more than {limits.VERTICES:,} vertices, the limit. Keep "
-                    "only the member's edges on them."
-                )
-        if others := [item for item in own if item.kind in ANNOTATIONS]:
-            self.notes.append(f"Left out, as they are not edges: {_tally(others)}.")
-        return chains
+def _shapes(
+    space: ModelSpace, options: Drawing, tracer: Tracer, bearings: Chain
+) -> list[dict[str, Any]]:
+    """The outline, then the openings from left to right."""
+    outer_layers, inner_layers = chosen_layers(space, options)
+    shown = [item for item in space.entities if not item.is_hidden]
+    outer = [item for item in shown if item.layer in outer_layers]
+    inner = [item for item in shown if item.layer in inner_layers]
+    unused = [item for item in shown if item.layer not in outer_layers | inner_layers]
 
-    def _placed(self, points: Chain) -> Chain:
-        return points[:, :2] * self.scale - self.options.origin
+    edges, holes = tracer.chains(outer), tracer.chains(inner)
+    if not edges:  # the member is drawn as a hatch alone
+        paths = [path for fill in _fills(outer) for path in tracer.boundaries(fill)]
+        edges = [edge for path in paths for edge in path]
+    size = extent(np.concatenate(edges)) if edges else 0.0
+    if size < limits.SMALLEST:
+        raise DrawingError("The outline's layer has no lines.", "Name another.", "outline")
+    tracer.gap = options.gap or GAP * size
+    tracer.refuse_collapsed_arcs(outer + inner, edges + holes)
 
-    def _loops(self, chains: list[Chain], gap: float) -> list[shapely.Polygon]:
-        edges = without_crosses(chains, gap)
-        if marks := len(chains) - len(edges):
-            self.notes.append(f"Left out {marks} diagonals that mark openings with a cross.")
+    outline, openings = _outline(edges, tracer, bearings)
+    outline, more = _openings(holes, outline, tracer, bearings)
+    openings += more
+
+    # A hatch that was drawn by picking a point follows a curve only roughly.
+    width = 2 * max(tracer.gap, GAP * size)
+    if _fills(outer + inner):
+        openings += _hatched(outer, inner, edges + holes, outline, openings, width, tracer)
+    if "openings" not in options.model_fields_set:
+        drawn = edges + holes + [ring_of(opening) for opening in openings]
+        _refuse_possible_openings(unused, outline, drawn, width, tracer)
+    _note_the_rest(space, unused, tracer)
+
+    openings = [concrete.flush(opening, outline, tracer.gap) for opening in openings]
+    decimals = FIGURES - math.ceil(math.log10(size))
+    openings += [shapely.Polygon(ring) for ring in outline.interiors]
+    openings.sort(key=lambda polygon: tuple(np.round(polygon.bounds, decimals - 2)))
+    return [_shape(polygon, decimals) for polygon in (shapely.Polygon(outline.exterior), *openings)]
+
+
+def _fills(items: list[PlacedEntity]) -> list[PlacedEntity]:
+    return [item for item in items if item.kind in FILLS]
+
+
+def _outline(
+    edges: list[Chain], tracer: Tracer, bearings: Chain
+) -> tuple[shapely.Polygon, list[shapely.Polygon]]:
+    """The largest figure, and the others, which must be plain openings in it."""
+    figures = tracer.figures(edges)
+    if not figures:
+        raise DrawingError("The outline's layer has no closed shape.", "Check gap.", "outline")
+    if len(figures) > limits.OPENINGS + 1:
+        raise DrawingError(f"There are over {limits.OPENINGS} openings.", "Use fewer.", "outline")
+    outline = concrete.member_of(figures[0], bearings, tracer.gap)
+    openings = [concrete.opening_of(figure, tracer.gap) for figure in figures[1:]]
+    within = figures[0].whole.buffer(tracer.gap)
+    for i, shape in enumerate(openings):
+        if any(larger.contains_properly(shape) for larger in openings[:i]):
+            fault = "lies within an opening"
+        elif not within.covers(shape):
+            fault = "lies outside the largest shape"
+        elif concrete.is_the_member(shape, bearings):
+            fault = "has every load and support, so the shape round it is taken for a frame"
+        else:
+            continue
+        raise DrawingError(
+            f"The shape at {tracer.place(shape.exterior.coords[0])} {fault}.",
+            "Keep one member on the outline's layer, with no frame round it.",
+            "outline",
+        )
+    return outline, openings
+
+
+def _openings(
+    holes: list[Chain], outline: shapely.Polygon, tracer: Tracer, bearings: Chain
+) -> tuple[shapely.Polygon, list[shapely.Polygon]]:
+    """The outline less any doors that end on it, and the other openings of the openings' layers."""
+    openings = [shapely.Polygon(ring) for ring in outline.interiors]
+    whole = outline = shapely.Polygon(outline.exterior)
+    for figure in tracer.figures(holes, whole):
+        if figure.whole.buffer(tracer.gap).covers(whole) and len(figure.faces) > 1:
+            outline = concrete.notched(figure, whole, bearings, tracer.gap)
+            tracer.notes.append("Lines of the openings end on the outline, and notch it.")
+        else:
+            openings.append(concrete.opening_of(figure, tracer.gap))
+    return outline, openings
+
+
+def _hatched(
+    outer: list[PlacedEntity],
+    inner: list[PlacedEntity],
+    drawn: list[Chain],
+    outline: shapely.Polygon,
+    openings: list[shapely.Polygon],
+    width: float,
+    tracer: Tracer,
+) -> list[shapely.Polygon]:
+    """The openings that only the hatches of the chosen layers give."""
+    # A hatch on a layer of the openings is an opening, even where lines of the outline bound it.
+    void = shapely.union_all(openings).buffer(width)
+    areas = [
+        (fill, part) for fill in _fills(inner) for part in shapely.get_parts(tracer.area(fill))
+    ]
+    core = outline.buffer(-width)
+    added = fills.hatched_openings(
+        [(fill, part) for fill, part in areas if not _is_void(part, void, outline, core, width)]
+    )
+    edges = band(drawn + [ring_of(opening) for opening in added], width)
+    clear = fills.islands(fills.unexplained(_fills(outer), edges, tracer), outline, width)
+    added += [island for island in clear if not edges.covers(island.exterior)]
+    if added:
+        tracer.notes.append(f"Openings read from the boundaries of hatches: {len(added)}.")
+    else:
+        tracer.notes.append(f"Left out, as they only shade shapes: {tally(_fills(outer + inner))}.")
+    return added
+
+
+def _is_void(
+    part: shapely.Polygon,
+    void: shapely.Geometry,
+    outline: shapely.Polygon,
+    core: shapely.Geometry,
+    width: float,
+) -> bool:
+    """Whether a hatch lies in openings that are drawn, or in a notch of the outline."""
+    is_notch = outline.convex_hull.buffer(width).covers(part) and not core.intersects(part)
+    return bool(void.covers(part) or is_notch)
+
+
+def _refuse_possible_openings(
+    unused: list[PlacedEntity],
+    outline: shapely.Polygon,
+    drawn: list[Chain],
+    width: float,
+    tracer: Tracer,
+) -> None:
+    """What other layers have on the member might be openings, so the user must say it is not."""
+    shapely.prepare(outline)
+
+    def is_on_member(points: Chain) -> bool:
+        return len(points) > 1 and outline.intersects(shapely.LineString(tracer.placed(points)))
+
+    suspects = []
+    hatches = []
+    for item in unused:
+        kind = item.entity.dxftype()
+        if kind in CURVES | SOLIDS and item.kind != "MESH" and is_on_member(item.points()):
+            suspects.append((item, "lines"))
+        elif kind == "REGION":  # its place is hidden in ACIS data
+            suspects.append((item, "a region that may be"))
+        elif kind in FILLS - {"WIPEOUT"}:
+            edges = [edge for path in item.boundaries() for edge in path]
+            hatches += [item] if any(map(is_on_member, edges)) else []
+    if hatches and not suspects:
+        core = outline.buffer(-width)
         try:
-            loops, dropped, widest = closed_loops(edges, gap)
-        except NotClosed as error:
-            where = self._place(error.point)
-            if error.lines > 1:
-                raise DrawingError(
-                    f"{error.lines} lines meet at {where}, so the edge is ambiguous. Keep only "
-                    "the member's edges on these layers, or draw each shape as a closed polyline."
-                ) from None
-            raise DrawingError(
-                f"A line ends at {where} and meets no other; the nearest end is "
-                f"{error.nearest:.4g} {self.unit} away. Close the shape, move the line to another "
-                "layer, or set a wider gap."
-            ) from None
-        if dropped:
-            self.notes.append(f"Left out {dropped} lines that repeat others or have no length.")
-        if widest > 1e-3 * gap:
-            self.notes.append(f"Closed gaps of up to {widest:.2g} {self.unit} between lines.")
-        polygons = [shapely.Polygon(loop if len(loop) > 2 else None) for loop in loops]
-        for loop, polygon in zip(loops, polygons, strict=True):
-            if not (polygon.area and polygon.is_valid):
-                raise DrawingError(
-                    f"The shape that starts at {self._place(loop[0])} crosses itself or encloses "
-                    "nothing. Draw it again."
-                )
-        return polygons
-
-    def _outline(self, loops: list[shapely.Polygon], gap: float) -> list[shapely.Polygon]:
-        """The largest loop, then the others, which must be plain openings in it."""
-        if not loops:
-            raise DrawingError("The outline's layer has no closed shape. Check gap.", "outline")
-        if len(loops) > limits.OPENINGS + 1:
-            raise DrawingError(f"There are over {limits.OPENINGS} openings. Use fewer.", "outline")
-        outline, *others = sorted(loops, key=lambda polygon: -polygon.area)
-        within = outline.buffer(gap)
-        for i, other in enumerate(others):
-            nested = any(larger.contains_properly(other) for larger in others[:i])
-            if nested or not within.covers(other):
-                raise DrawingError(
-                    f"The shape at {self._place(other.exterior.coords[0])} lies "
-                    f"{'within an opening' if nested else 'outside the largest shape'}. Keep one "
-                    "member on the outline's layer, with no frame round it.",
-                    "outline",
-                )
-        return [outline, *others]
-
-    def _account(self, unused: list[PlacedEntity], outline: shapely.Polygon) -> None:
-        """Lines within the member might be openings, so the user must say that they are not."""
-        if "openings" not in self.options.model_fields_set:
-            shapely.prepare(outline)
-            for item in unused:
-                is_curve = item.entity.dxftype() in CURVES and item.kind not in ANNOTATIONS
-                points = self._placed(item.points()) if is_curve and item.kind != "MESH" else ()
-                if len(points) > 1 and outline.intersects(shapely.LineString(points)):
-                    raise DrawingError(
-                        f"Layer {excerpt(item.layer)} has lines on the member. Name the layers "
-                        'of the openings, as openings = ["NAME"], or write openings = [] for none.',
-                        "openings",
-                    )
-        layers: dict[str, list[PlacedEntity]] = {}
-        for item in unused:
-            layers.setdefault(item.layer, []).append(item)
-        if layers:
-            names = (f"{excerpt(name)} ({_tally(layers[name])})" for name in sorted(layers))
-            self.notes.append(f"Layers left out: {listed(names, 'and')}.")
-
-    def _place(self, point: Any) -> str:
-        x, y = (np.array(point) + self.options.origin) / self.scale
-        return f"({x:.7g}, {y:.7g}) in the drawing"
+            areas = fills.unexplained(hatches, band(drawn, width), tracer)
+            suspects = [(fill, "a hatch") for fill, part in areas if core.intersects(part)]
+        except DrawingError:
+            suspects = [(hatches[0], "a hatch")]
+    for item, what in suspects:
+        raise DrawingError(
+            f"Layer {excerpt(item.layer)} has {what} on the member.",
+            'Name the layers of the openings, as openings = ["NAME"], or write openings = [] '
+            "for none.",
+            "openings",
+        )
 
 
-def _tally(items: list[PlacedEntity]) -> str:
-    counts = sorted(Counter(item.kind for item in items).items())
-    return ", ".join(f"{count} {kind}" for kind, count in counts)
+def _note_the_rest(space: ModelSpace, unused: list[PlacedEntity], tracer: Tracer) -> None:
+    if unused:
+        tracer.notes.append(f"Layers left out: {by_layer(unused)}.")
+    if hidden := [item for item in space.entities if item.is_hidden]:
+        tracer.notes.append(f"Left out, as frozen, turned off or invisible: {by_layer(hidden)}.")
 
 
 def _shape(polygon: shapely.Polygon, decimals: int) -> dict[str, Any]:
