@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from fem.grid import NUDGE, Floats, Grid, Ints
 from fem.q4 import ETA, XI
 
+FIBRES_PER_ELEMENT = 4
+
 
 @dataclass(frozen=True)
 class Footprint:
@@ -47,6 +49,27 @@ def footprint(grid: Grid, start: Floats, end: Floats) -> Footprint:
     if np.abs(end - start).min() > NUDGE * np.diff(grid.xs).max():
         elements = elements_round(grid, nodes)  # the steps of a slope touch only at corners
     return Footprint(nodes, shares, np.unique(elements))
+
+
+def fibres(grid: Grid, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """The middles and lengths of short strips of a stretch, as fractions of it.
+
+    No strip crosses a grid line, so a pressure that varies can be summed over them.
+    """
+    cuts = _cuts(grid, start, end)
+    edges = np.linspace(cuts[:-1], cuts[1:], FIBRES_PER_ELEMENT + 1, axis=1)
+    return ((edges[:, 1:] + edges[:, :-1]) / 2).ravel(), np.diff(edges).ravel()
+
+
+def point_forces(grid: Grid, points: Floats, forces: Floats) -> Floats:
+    """Consistent nodal forces (cases, unknowns) from forces (cases, points, 2), with the same
+    resultant and moment."""
+    nodal = np.zeros((grid.unknowns // 2, len(forces), 2))
+    for point, force in zip(points, forces.swapaxes(0, 1), strict=True):
+        elements = _nearest_elements(grid, point)
+        shares = _shape_functions(grid, elements, point).ravel() / len(elements)
+        np.add.at(nodal, grid.corners(elements).ravel(), shares[:, None, None] * force)
+    return nodal.swapaxes(0, 1).reshape(len(forces), -1)
 
 
 def edge_nodes(grid: Grid, start: Floats, end: Floats) -> Ints:

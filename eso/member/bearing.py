@@ -15,6 +15,7 @@ MEMBER_REACH = 0.2  # share of the member's smaller side
 # The longest strips into which a line load may be lumped, in the member's smaller sides.
 LONGEST_CENTRED_STRIP = 1.25  # at their centres, which bends the member at least as much
 LONGEST_ENDED_STRIP = 0.5  # at their ends, which leaves out the bending between them
+ALONG_FACE = 0.5  # sine of the angle to the face below which a load runs along it
 
 
 def subject_of(kind: str, index: int) -> str:
@@ -57,6 +58,13 @@ class Bearing:
     @property
     def is_held_edge(self) -> bool:
         return self.kind == "support" and not self.is_plate
+
+    @property
+    def is_along_face(self) -> bool:
+        """Whether it is a load that drags the face more than it presses or pulls it."""
+        if self.kind != "load" or self.inside or self.is_section:
+            return False
+        return bool(abs(self.direction @ self.normal) < ALONG_FACE)
 
     @property
     def along(self) -> Floats:

@@ -10,13 +10,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from eso.case.equilibrium import action_sizes, free_motions
 from eso.case.issues import refusal
 from eso.case.model import Case
 from eso.case.tables.existing import OwnTruss
 from eso.errors import InputError
 from eso.member.load_sharing import Sharing, within_reach
 from eso.member.model import Bearing, Member
-from eso.member.truss_forces import BALANCE, EquilibriumSystem
+from eso.member.sections import resultant_rows
+from eso.member.truss_actions import (
+    Columns,
+    departures,
+    first_spread,
+    needs_couple,
+    reaction_columns,
+)
+from eso.member.truss_forces import BALANCE, EquilibriumSystem, Wish
 from eso.member.truss_table import (
     Shares,
     read_members,
@@ -41,7 +50,9 @@ class PosedTruss:
     sharing: Sharing
     loads: Shares
     supports: Shares
-    system: EquilibriumSystem
+    system: EquilibriumSystem  # its other unknowns are the reactions and then the departures
+    reactions: Columns
+    departures: Columns
 
     @property
     def member(self) -> Member:
@@ -69,10 +80,12 @@ class PosedTruss:
     @property
     def node_moves(self) -> Floats:
         """(2 nodes, 2 nodes): columns that span the moves which keep nodes on their lines."""
-        count = len(self.system.nodes)
+        nodes, count = self.sharing.nodes, len(self.sharing.nodes)
         moves = np.tile(np.eye(2), (count, 1, 1))
         for bearing, shares in self.bearings:
-            moves[shares > 0] @= np.outer(bearing.direction, bearing.direction)
+            # The forces of a section or a couple depend on where its nodes are, so they stay.
+            stays = bearing.is_section or needs_couple(self.member, nodes, bearing, shares)
+            moves[shares > 0] @= 0 * np.eye(2) if stays else np.outer(*[bearing.direction] * 2)
         return np.einsum("nij,nm->nimj", moves, np.eye(count)).reshape(2 * count, -1)
 
 
@@ -87,9 +100,11 @@ def posed(case: Case) -> PosedTruss:
     sharing = Sharing(member, *read_nodes(member))
     members = read_members(case, sharing.names)
     loads, supports = _load_shares(sharing), _support_shares(sharing)
-    columns = _reaction_columns(member, supports)[1]
+    reactions = reaction_columns(member, supports, len(sharing.nodes))
+    departed = departures(member, sharing.nodes, loads)
+    columns = np.hstack([reactions.forces, departed.forces])
     system = EquilibriumSystem(sharing.nodes, members, _nodal_loads(sharing, loads), columns)
-    truss = PosedTruss(sharing, loads, supports, system)
+    truss = PosedTruss(sharing, loads, supports, system, reactions, departed)
     if SELF_WEIGHT not in loads or truss.balances:
         return truss
     loads = loads | {SELF_WEIGHT: _carried_weight(truss)}
@@ -99,27 +114,26 @@ def posed(case: Case) -> PosedTruss:
 def solved(truss: PosedTruss) -> Truss:
     """With the forces that come nearest to balance."""
     member, system, names = truss.member, truss.system, truss.sharing.names
-    count = len(truss.members)
-    unknowns = system.solve(read_redundants(member, names, truss.members))
+    wishes = [*_elastic_reactions(truss), _beam_theory(truss)]
+    unknowns = system.solve(read_redundants(member, names, truss.members), wishes)
     unknowns[np.abs(unknowns) <= 1e-4 * truss.tolerance] = 0.0
-    sources, columns = _reaction_columns(member, truss.supports)
-    reactions = []
+    ends = np.cumsum([len(truss.members), len(truss.reactions.sources)])
+    forces, reacted, departed = np.split(unknowns, ends)
+    loads, reactions = [], []
+    for source, shares in truss.loads.items():
+        spread = first_spread(member, truss.sharing.nodes, source, shares)
+        loads += _parts(source, shares, spread + truss.departures.of_source(source, departed))
     for source, shares in truss.supports.items():
-        own = sources == source
-        forces = (columns[:, own] @ unknowns[count:][own]).reshape(len(shares), 2, -1)
-        reactions += [NodalForce(int(n), source, forces[n].T) for n in np.flatnonzero(shares)]
+        reactions += _parts(source, shares, truss.reactions.of_source(source, reacted))
+    sways = system.least_squares()[2].shape[1]
     return Truss(
         nodes=system.nodes,
         members=truss.members,
-        forces=unknowns[:count].T.copy(),
-        loads=tuple(
-            NodalForce(int(node), source, shares[node] * member.force_of(source))
-            for source, shares in truss.loads.items()
-            for node in np.flatnonzero(shares)
-        ),
+        forces=forces.T.copy(),
+        loads=tuple(loads),
         reactions=tuple(reactions),
         node_ids=names,
-        mechanism=bool(system.least_squares()[2].size),
+        mechanism=sways > len(free_motions(member.case)),
     )
 
 
@@ -142,7 +156,10 @@ def with_truss(case: Case, truss: Truss) -> Case:
 
 def self_stresses(member: Member, truss: Truss) -> Floats:
     """A basis of the member forces that balance with no load: (members, redundancy)."""
-    columns = _reaction_columns(member, _taken(truss.reactions, len(truss.nodes)))[1]
+    count = len(truss.nodes)
+    reactions = reaction_columns(member, _taken(truss.reactions, member.supports, count), count)
+    departed = departures(member, truss.nodes, _taken(truss.loads, member.loads, count))
+    columns = np.hstack([reactions.forces, departed.forces])
     system = EquilibriumSystem(truss.nodes, truss.members, np.zeros((truss.nodes.size, 1)), columns)
     return system.least_squares()[1][: len(truss.members)]
 
@@ -159,8 +176,12 @@ def _load_shares(sharing: Sharing) -> Shares:
     member = sharing.member
     sources = range(SELF_WEIGHT, len(member.loads))
     wanted = read_shares(member.case, "loads", sources, sharing.names)
-    acting = [s for s in (*sources[1:], SELF_WEIGHT) if member.force_of(s).any()]
+    acting = [s for s in (*sources[1:], SELF_WEIGHT) if _acts(member, s)]
     return {s: _shares_of(sharing, member.loads, s, wanted.get(s)) for s in acting}
+
+
+def _acts(member: Member, source: int) -> bool:
+    return bool((member.self_weight if source == SELF_WEIGHT else member.actions[source]).any())
 
 
 def _support_shares(sharing: Sharing) -> Shares:
@@ -172,23 +193,40 @@ def _support_shares(sharing: Sharing) -> Shares:
 def _nodal_loads(sharing: Sharing, loads: Shares) -> Floats:
     nodal = np.zeros((sharing.nodes.size, len(sharing.member.combinations)))
     for source, shares in loads.items():
-        nodal += np.kron(shares[:, None], sharing.member.force_of(source).T)
+        nodal += first_spread(sharing.member, sharing.nodes, source, shares).reshape(nodal.shape)
     return nodal
 
 
-def _reaction_columns(member: Member, supports: Shares) -> tuple[Ints, Floats]:
-    """The support of each unknown reaction, and what a unit of it puts on the nodes.
+def _parts(source: int, shares: Floats, forces: Floats) -> list[NodalForce]:
+    return [NodalForce(int(node), source, forces[node].T) for node in np.flatnonzero(shares)]
 
-    The nodes of a plate react in fixed shares, since it can rotate. Those of an edge are free.
-    """
-    sources, columns = [], []
-    for source, shares in supports.items():
-        support = member.supports[source]
-        for pattern in [shares] if support.is_plate else np.eye(len(shares))[shares > 0]:
-            for axis in support.fix:
-                sources.append(source)
-                columns.append(np.kron(pattern, np.eye(2)["xy".index(axis)]))
-    return np.array(sources), np.array(columns).T
+
+def _elastic_reactions(truss: PosedTruss) -> list[Wish]:
+    """On springs, a redundant truss takes the reactions of the elastic member where it can."""
+    member, columns = truss.member, truss.reactions
+    if all(support.stiffness is None for support in member.supports):
+        return []
+    from eso.member.elastic import elastic_reactions
+
+    elastic, scale = elastic_reactions(member), np.array([1, 1, 1 / member.size])
+    rows, values = [], []
+    for support in member.supports:
+        count = 2 if support.is_plate else 3  # a plate takes no moment
+        sums = resultant_rows(truss.system.nodes, support.centre) @ columns.forces
+        rows += list(sums * (columns.sources == support.index) * scale[:, None])[:count]
+        values += list((elastic[:, support.index] * scale).T)[:count]
+    padded = np.pad(rows, ((0, 0), (len(truss.members), len(truss.departures.sources))))
+    return [Wish(padded, np.array(values), np.ones(np.shape(values)))]
+
+
+def _beam_theory(truss: PosedTruss) -> Wish:
+    """Each section departs as little as it can, and the least where it carries the least."""
+    member, sources = truss.member, truss.departures.sources
+    sizes = action_sizes(member.actions[sources], member.size)
+    shares = sizes / np.maximum(member.total_load, 1e-300)
+    before = len(truss.members) + len(truss.reactions.sources)
+    rows = np.eye(before + len(sources))[before:]
+    return Wish(rows, np.zeros(sizes.shape), 1 / np.sqrt(shares + 1e-12))
 
 
 def _carried_weight(truss: PosedTruss) -> Floats:
@@ -256,10 +294,16 @@ def _may_move(truss: PosedTruss, node: int, point: Floats) -> bool:
     return reached and bool(truss.member.inside.contains(shapely.Point(point)))
 
 
-def _taken(parts: tuple[NodalForce, ...], count: int) -> Shares:
+def _taken(parts: tuple[NodalForce, ...], bearings: tuple[Bearing, ...], count: int) -> Shares:
+    """The shares that a truss gives. A section or a held edge only names its nodes."""
     sizes: Shares = {}
     for part in parts:
+        bearing = None if part.source == SELF_WEIGHT else bearings[part.source]
         size = np.hypot(*part.force.T).sum()
+        if bearing and (bearing.is_section or bearing.is_held_edge):
+            size = 1.0
+        elif bearing and bearing.is_along_face:  # without its part of the couple
+            size = np.abs(part.force @ bearing.along).sum()
         # A support that carries nothing still has its node.
         sizes.setdefault(part.source, np.zeros(count))[part.node] += max(size, 1e-30)
     return {source: values / values.sum() for source, values in sizes.items()}
@@ -269,9 +313,7 @@ def _unusual_shares(
     sharing: Sharing, parts: tuple[NodalForce, ...], bearings: tuple[Bearing, ...]
 ) -> dict[str, dict[str, float]]:
     unusual = {}
-    for source, shares in _taken(parts, len(sharing.nodes)).items():
-        if source != SELF_WEIGHT and bearings[source].is_held_edge:
-            shares = (shares > 0) / np.count_nonzero(shares)
+    for source, shares in _taken(parts, bearings, len(sharing.nodes)).items():
         with suppress(InputError):
             if np.abs(_shares_of(sharing, bearings, source, None) - shares).max() <= SAME_SHARE:
                 continue

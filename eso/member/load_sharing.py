@@ -61,12 +61,14 @@ class Sharing:
                 f"No node is near enough to take {bearing.subject}.",
                 f"Add one within {self._reach(bearing)} of {self._place(bearing)}.",
             )
-        if bearing.is_plate:
-            return self._of_plate(bearing, near, wanted)
-        if bearing.kind == "support":
-            held = self._first_row(bearing, near, bearing.normal) if wanted is None else wanted > 0
-            return held / held.sum()
-        return self._of_line(bearing, near, wanted)
+        if bearing.is_section or bearing.is_held_edge:
+            row = self._first_row(bearing, near, bearing.normal) if wanted is None else wanted > 0
+            if bearing.is_section:
+                self._require_lever_arm(bearing, row)
+            return row / row.sum()
+        if bearing.is_along_face:
+            return self._along_face(bearing, near, wanted)
+        return self._on_line_of_action(bearing, near, wanted)
 
     def of_weight(self, wanted: Floats | None) -> Floats:
         if wanted is None:
@@ -92,6 +94,59 @@ class Sharing:
         while shares.min() < -1e-12:
             shares = recentred(np.maximum(shares, 0.0), offsets)
         return np.maximum(shares, 0.0) if abs(shares @ offsets) <= self.tolerance else None
+
+    def _on_line_of_action(self, bearing: Bearing, near: Mask, wanted: Floats | None) -> Floats:
+        share_out = self._of_plate if bearing.is_plate else self._of_line
+        return share_out(bearing, near, wanted)
+
+    def _require_lever_arm(self, section: Bearing, row: Mask) -> None:
+        """One node will do only if the section's resultant passes through it."""
+        arms = self.nodes[row] - section.centre
+        if np.ptp(arms @ section.along) > self.tolerance:
+            return
+        actions = self.member.actions[section.index]
+        missing = np.abs(across(arms.mean(axis=0), actions[:, :2]) - actions[:, 2])
+        if (missing > self.tolerance * np.hypot(*actions[:, :2].T)).any():
+            node = int(row.argmax())
+            raise self._refusal(
+                f"Node {self.names[node]} alone cannot take {section.subject}, which has a moment "
+                f"of {self.member.text(missing.max(), 'moment')} about it.",
+                "Give the section two nodes or more, one for each chord, within "
+                f"{self._reach(section)} of {self._place(section)}.",
+                node,
+            )
+
+    def _along_face(self, load: Bearing, near: Mask, wanted: Floats | None) -> Floats:
+        """On its line of action if it can be. Otherwise two nodes or more, at the depth of the
+        bars, take it together with the couple that moving it there makes."""
+        row = self._first_row(load, near, load.normal) if wanted is None else wanted > 0
+        stations = self._stations(load, load.normal)
+        has_lever_arm = np.ptp(stations[row]) > self.tolerance
+        if wanted is not None and has_lever_arm:
+            return wanted / wanted.sum()
+        try:
+            shares = self._on_line_of_action(load, near, wanted)
+            if abs(shares @ across(self.nodes - load.centre, load.direction)) <= self.tolerance:
+                return shares
+        except InputError:
+            pass
+        if not has_lever_arm:
+            node = int(row.argmax())
+            raise self._refusal(
+                f"Node {self.names[node]} alone cannot take {load.subject}, which acts along the "
+                "face and misses it.",
+                f"Give that load two nodes or more, apart along the face and within "
+                f"{self._reach(load)} of {self._place(load)}.",
+                node,
+            )
+        return self._tributary(row, stations, load.length)
+
+    def _tributary(self, row: Mask, stations: Floats, length: float) -> Floats:
+        takers = np.flatnonzero(row)
+        takers = takers[np.argsort(stations[takers])]
+        shares = np.zeros(len(stations))
+        shares[takers] = _strips(stations[takers], length, self.tolerance)
+        return shares / shares.sum()
 
     def _of_plate(self, plate: Bearing, near: Mask, wanted: Floats | None) -> Floats:
         arms = self.nodes - plate.centre
@@ -145,7 +200,7 @@ class Sharing:
     def _first_row(self, stretch: Bearing, near: Mask, direction: Floats) -> Mask:
         """The nodes opposite a stretch, less those that lie behind another."""
         stations, half = self._stations(stretch, direction), stretch.length / 2
-        depths = (self.nodes - stretch.centre) @ stretch.normal
+        depths = np.abs((self.nodes - stretch.centre) @ stretch.normal)
         opposite = near & (np.abs(stations - half) <= half + self.tolerance)
         near = opposite if opposite.any() else near
         behind = depths[:, None] - depths > np.abs(stations[:, None] - stations)
@@ -154,26 +209,26 @@ class Sharing:
     def _of_line(self, line: Bearing, near: Mask, wanted: Floats | None) -> Floats:
         stations = self._stations(line, line.direction)
         if wanted is None:
-            row = np.flatnonzero(self._first_row(line, near, line.direction))
-            row = row[np.argsort(stations[row])]
-            wanted = np.zeros(len(stations))
-            wanted[row] = _strips(stations[row], line.length, self.tolerance)
+            row = self._first_row(line, near, line.direction)
+            wanted = self._tributary(row, stations, line.length)
         shares = self._centred(wanted, stations - line.length / 2)
-        if shares is None or not self._spread_well(shares, stations, line.length):
+        if shares is None or not self._spread_well(line, shares, stations):
             names = ", ".join(self.names[n] for n in np.flatnonzero(wanted))
             raise self._refusal(
                 f"The nodes that take {line.subject} ({names}) cannot stand for a load spread "
                 f"along {self.member.length(line.length)}.",
                 "Put nodes along all of it, no more than "
                 f"{self._limit(LONGEST_ENDED_STRIP * self.member.size)} apart and within "
-                f"{self._reach(line)} of the face.",
+                f"{self._reach(line)} of it.",
             )
         return shares
 
-    def _spread_well(self, shares: Floats, stations: Floats, length: float) -> bool:
+    def _spread_well(self, line: Bearing, shares: Floats, stations: Floats) -> bool:
         """Whether the lumps bend the loaded line much as the even load does."""
+        length = line.length
         cuts = np.linspace(0, length, 200)
         excess = cuts**2 / 2 - length * np.maximum(cuts[:, None] - stations, 0) @ shares
+        excess *= abs(line.direction @ line.normal)  # only this part of the load bends it
         excess *= 8 / (1.02 * self.member.size**2)
         return bool(
             excess.min() >= -(REFUSED_ENDED_STRIP**2) and excess.max() <= REFUSED_CENTRED_STRIP**2

@@ -1,5 +1,6 @@
 """The forces in a truss whose loads and reactions have found their nodes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,17 +12,26 @@ BALANCE = 1e-7  # out-of-balance force that counts as none, as a share of the to
 
 
 @dataclass(frozen=True)
+class Wish:
+    """Sums of the unknowns that should come as near to some values as statics lets them."""
+
+    rows: Floats  # (sums, unknowns)
+    values: Floats  # (sums, combinations)
+    weights: Floats  # (sums, combinations)
+
+
+@dataclass(frozen=True)
 class EquilibriumSystem:
     """A truss before its forces are known."""
 
     nodes: Floats
     members: Ints
     loads: Floats  # (2 nodes, combinations)
-    supports: Floats  # (2 nodes, reactions): what a unit of each unknown reaction puts on the nodes
+    supports: Floats  # (2 nodes, others): what a unit of each other unknown puts on the nodes
 
     @property
     def matrix(self) -> Floats:
-        """One column for each unknown: the members, then the reactions."""
+        """One column for each unknown: the members, then the reactions and any others."""
         return np.hstack([equilibrium_matrix(self.nodes, self.members), self.supports])
 
     def least_squares(self) -> tuple[Floats, Floats, Floats]:
@@ -37,20 +47,24 @@ class EquilibriumSystem:
         sways = self.least_squares()[2]
         return (sways @ (sways.T @ self.loads)).reshape(len(self.nodes), 2, -1)
 
-    def solve(self, given: list[dict[int, float]]) -> Floats:
+    def solve(self, given: list[dict[int, float]], wishes: Sequence[Wish] = ()) -> Floats:
         """(unknowns, combinations). `given` has, for each combination, forces in some members.
 
-        Statics comes first, then the given forces, and then members of equal stiffness.
+        Statics comes first, then the given forces, then each wish in turn, and then members of
+        equal stiffness. Each takes only the freedom that those before it leave.
         """
         unknowns, stresses, _ = self.least_squares()
-        count = len(self.members)
+        each = np.eye(len(unknowns))
         roots = np.hypot(*np.diff(self.nodes[self.members], axis=1)[:, 0].T) ** 0.5
-        for forces, wanted in zip(unknowns.T, given, strict=True):
-            rows = list(wanted)
-            inverse = _inverse(stresses[rows])
-            forces += stresses @ inverse @ (list(wanted.values()) - forces[rows])
-            free = stresses - stresses @ inverse @ stresses[rows]
-            forces -= free @ _inverse(roots[:, None] * free[:count]) @ (roots * forces[:count])
+        energy = roots[:, None] * each[: len(self.members)]
+        for c, (forces, wanted) in enumerate(zip(unknowns.T, given, strict=True)):
+            aims = [(each[list(wanted)], np.array(list(wanted.values())))]
+            aims += [(w.rows * w.weights[:, [c]], w.values[:, c] * w.weights[:, c]) for w in wishes]
+            free = stresses
+            for rows, values in [*aims, (energy, np.zeros(len(energy)))]:
+                step = free @ _inverse(rows @ free)
+                forces += step @ (values - rows @ forces)
+                free = free - step @ (rows @ free)
         return unknowns
 
     def balanced_by(self, moves: Floats, tolerance: Floats) -> Floats | None:

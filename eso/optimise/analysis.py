@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eso.member.meshed_supports import resistance
 from eso.optimise.model import Field, Floats, Image
 from eso.optimise.structure import ElasticModel
-from fem.boundary import elements_round
 from fem.cholesky import Cholesky
 from fem.measures import add_mutual_work, raise_to_von_mises
 from fem.q4 import stiffness_table, stresses
@@ -88,21 +88,12 @@ class Analysis:
         loads, scale = self.forces @ self.patterns(live), s.thickness * live
         self.solver.factor(scale)
         displacement, bearing_forces = self.solver.solve(loads)
-        reactions = np.zeros((len(loads), supports, 2))
-        for (support, direction), force in zip(s.bearing_of, bearing_forces.T, strict=True):
-            reactions[:, support, direction] = force
-        if s.held_by:
-            unbalanced = self._resistance(scale, displacement) - loads
-            for (unknowns, weights), force in zip(
-                s.restraints.bearings, bearing_forces.T, strict=True
-            ):
-                unbalanced[:, unknowns] -= np.outer(force, weights)
-            sharers = np.bincount(np.concatenate([unknowns for _, unknowns in s.held_by]))
-            for support, unknowns in s.held_by:
-                force = unbalanced[:, unknowns] / sharers[unknowns]
-                reactions[:, support] = force @ np.eye(2)[unknowns % 2]
+        held = s.restraints.held
+        resisted = resistance(grid, held, self.matrices, self.kinds, scale, displacement)
+        reactions = s.supports.reactions(grid, bearing_forces, resisted - loads)
         nodal = displacement.reshape(len(loads), len(grid.ys), len(grid.xs), 2)
-        return Field(stresses(grid, s.elasticity, nodal) * live[..., None], nodal, reactions)
+        stress = stresses(grid, s.elasticity, nodal) * live[..., None]
+        return Field(stress, nodal, reactions[..., :2].copy(), reactions[..., 2].copy())
 
     def patterns(self, live: Image) -> Floats:
         """The unit loads, with the weight last if it acts."""
@@ -126,12 +117,3 @@ class Analysis:
         forces = np.zeros(grid.unknowns)
         forces[1::2] = grid.round_nodes(left * factor).ravel()
         return forces / (-4 * full.sum() * self.structure.copies)
-
-    def _resistance(self, scale: Floats, displacement: Floats) -> Floats:
-        """K u, complete at the held unknowns only."""
-        grid = self.structure.grid
-        elements = elements_round(grid, np.flatnonzero(self.structure.restraints.held) // 2)
-        unknowns = grid.element_unknowns(elements)
-        matrices = self.matrices[self.kinds.ravel()[elements]] * scale.ravel()[elements, None, None]
-        forces = np.einsum("eab,ceb->cea", matrices, displacement[:, unknowns])
-        return np.array([np.bincount(unknowns.ravel(), f.ravel(), grid.unknowns) for f in forces])

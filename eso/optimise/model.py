@@ -32,6 +32,9 @@ class Field:
     stress: Floats  # (combinations, ny, nx, 3): sx, sy, txy at element centres; zero in voids
     displacement: Floats  # (combinations, ny + 1, nx + 1, 2); zero in voids
     reactions: Floats  # (combinations, supports, 2): each support's whole force on the member
+    # (combinations, supports): each support's moment on the member, anticlockwise about its centre.
+    # None in results that were saved without it.
+    moments: Floats | None = None
 
     @property
     def von_mises(self) -> Floats:

@@ -3,22 +3,20 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eso.case.mesh_size import element_size
 from eso.case.model import Case
 from eso.errors import InputError
 from eso.member.grid import TopologySymmetry, optimiser_grid, region_images, topology_symmetry
+from eso.member.meshed_loads import UnitLoad, checked_footprint, even_load, unit_loads
+from eso.member.meshed_supports import MeshedSupports, mesh_supports
 from eso.member.model import Member
 from eso.member.symmetry import TOLERANCE, has_lone_stop
 from eso.optimise.model import Floats, Image, Ints
-from fem.boundary import Footprint, Restraints, edge_nodes, footprint
+from fem.boundary import Restraints
 from fem.grid import Grid
 from fem.q4 import plane_stress
 
-AXES = {"x": 0, "y": 1}
-# In elements. A contact further than this from the mesh has no concrete under it there.
-FURTHEST_CONTACT = 3.0
 # Unit loads whose nodal forces differ by less than this in all are solved for once.
 SAME_LOAD = 1e-7
 
@@ -33,9 +31,7 @@ class ElasticModel:
     elasticity: Floats  # (3, 3)
     kept: Image  # never removed or cut off: under a plate or a load, or in a solid region
     one_piece: bool  # False if a held edge lets parts of the topology stand apart
-    restraints: Restraints
-    bearing_of: tuple[tuple[int, int], ...]  # the support and direction of each bearing
-    held_by: tuple[tuple[int, Ints], ...]  # each held edge's support and unknowns
+    supports: MeshedSupports
     # Unit loads (patterns, unknowns). Their sums are the real loads, and each is the virtual load
     # of a displacement constraint, so one solution serves as both.
     patterns: Floats
@@ -45,8 +41,16 @@ class ElasticModel:
     limits: Floats  # (patterns,): the limit of each one's displacement, or infinity
 
     @property
+    def restraints(self) -> Restraints:
+        return self.supports.restraints
+
+    @property
     def volumes(self) -> Floats:
         return self.grid.areas * self.thickness
+
+    def under(self, combinations: Ints) -> "ElasticModel":
+        """With only these combinations."""
+        return replace(self, forces=self.forces[combinations], gravity=self.gravity[combinations])
 
     @property
     def paired(self) -> bool:
@@ -63,7 +67,8 @@ def whole_structure(case: Case) -> ElasticModel:
     grid = replace(grid, mask=thickness > 0)
     if not grid.mask.any():
         raise InputError("optimise.element_size leaves no element in the member. Make it smaller.")
-    restraints, bearing_of, held_by = _supports(member, grid, size, kept)
+    supports = mesh_supports(member, grid, size)
+    kept.flat[supports.elements] = True
     patterns, forces, watched, limits = _loads(member, grid, size, kept)
     gravity = case.concrete.unit_weight * case.factors("dead")
     if not forces.any():
@@ -79,10 +84,8 @@ def whole_structure(case: Case) -> ElasticModel:
         thickness=thickness,
         elasticity=plane_stress(case.elastic_modulus, case.concrete.poisson),
         kept=kept,
-        one_piece=not any(s.fix == "xy" and not s.is_plate for s in member.supports),
-        restraints=restraints,
-        bearing_of=bearing_of,
-        held_by=held_by,
+        one_piece=not any(s.fix == "xy" and s.is_held_edge for s in member.supports),
+        supports=supports,
         patterns=patterns,
         forces=forces,
         gravity=gravity,
@@ -104,7 +107,9 @@ def left_half(case: Case, whole: ElasticModel) -> ElasticModel:
 
     held = whole.restraints.held.reshape(len(grid.ys), -1, 2)[:, : half + 1].copy()
     held[:, half, 0] = True
-    rows = fold(_left_bearings(Member(case), whole))
+    weights, stiffnesses = _left_bearings(Member(case), whole)
+    bearings = tuple((np.flatnonzero(row), row[row != 0]) for row in fold(weights))
+    restraints = Restraints(held.ravel(), bearings, stiffnesses)
     patterns, sums = _distinct(fold(whole.patterns))
     return replace(
         whole,
@@ -112,9 +117,7 @@ def left_half(case: Case, whole: ElasticModel) -> ElasticModel:
         copies=2,
         thickness=whole.thickness[:, :half].copy(),
         kept=whole.kept[:, :half].copy(),
-        restraints=Restraints(held.ravel(), tuple((np.flatnonzero(r), r[r != 0]) for r in rows)),
-        bearing_of=(),
-        held_by=(),
+        supports=replace(whole.supports, restraints=restraints, bearing_of=(), held_by=()),
         patterns=patterns,
         forces=whole.forces @ sums,
         watched=whole.watched @ np.abs(sums),
@@ -122,41 +125,28 @@ def left_half(case: Case, whole: ElasticModel) -> ElasticModel:
     )
 
 
-def _left_bearings(member: Member, whole: ElasticModel) -> Floats:
-    """The weights (bearings, unknowns) of the bearings that the left half needs."""
-    grid, rows = whole.grid, []
-    axis, slack = grid.xs[len(grid.xs) // 2], TOLERANCE * max(np.ptp(grid.xs), np.ptp(grid.ys))
-    for (unknowns, weights), (support, direction) in zip(
-        whole.restraints.bearings, whole.bearing_of, strict=True
+def _left_bearings(member: Member, whole: ElasticModel) -> tuple[Floats, tuple[float, ...]]:
+    """The weights (bearings, unknowns) of those that the left half needs, and their stiffnesses.
+
+    Folding halves the weights, so a spring must be four times as stiff. One on the axis, of which
+    the half has half, must be twice as stiff.
+    """
+    grid, restraints = whole.grid, whole.restraints
+    middle, slack = grid.xs[len(grid.xs) // 2], TOLERANCE * max(np.ptp(grid.xs), np.ptp(grid.ys))
+    rows, stiffnesses = [], []
+    for (unknowns, weights), stiffness, (_, axis) in zip(
+        restraints.bearings, restraints.stiffnesses, whole.supports.bearing_of, strict=True
     ):
-        offset = member.supports[support].centre[0] - axis
+        offset = weights @ grid.points(unknowns // 2)[:, 0] - middle
+        is_left, is_on_axis = offset < -slack, abs(offset) <= slack
         # The axis does the work of a horizontal restraint that lies on it or has no twin.
-        if (
-            offset <= slack
-            if direction == 1
-            else offset < -slack and not has_lone_stop(member.supports)
-        ):
+        needed = is_left or is_on_axis
+        if axis == 0:
+            needed = is_left and not has_lone_stop(member.supports)
+        if needed:
             rows.append(np.bincount(unknowns, weights, grid.unknowns))
-    return np.reshape(rows, (-1, grid.unknowns))
-
-
-def _supports(
-    member: Member, grid: Grid, size: float, kept: Image
-) -> tuple[Restraints, tuple[tuple[int, int], ...], tuple[tuple[int, Ints], ...]]:
-    held: NDArray[np.bool_] = np.zeros(grid.unknowns, bool)
-    bearings, bearing_of, held_by = [], [], []
-    for number, support in enumerate(member.supports):
-        directions, ends = [AXES[direction] for direction in support.fix], support.ends
-        under = _footprint(grid, size, ends, support.subject, support.is_plate)
-        if not support.is_plate:
-            unknowns = (2 * edge_nodes(grid, *ends)[:, None] + directions).ravel()
-            held[unknowns] = True
-            held_by.append((number, unknowns))
-        else:
-            kept.flat[under.elements] = True
-            bearings += [(2 * under.nodes + direction, under.shares) for direction in directions]
-            bearing_of += [(number, direction) for direction in directions]
-    return Restraints(held, tuple(bearings)), tuple(bearing_of), tuple(held_by)
+            stiffnesses.append(stiffness * (2 if is_on_axis else 4))
+    return np.reshape(rows, (-1, grid.unknowns)), tuple(stiffnesses)
 
 
 def _loads(
@@ -164,40 +154,35 @@ def _loads(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The unit loads, their multiples in each combination, and their weights and limits."""
     options, combinations = member.case.optimise, len(member.combinations)
-    entries = []
-    for load, factored in zip(member.loads, member.factored, strict=True):
-        if factored.any():
-            weight = 0.0 if options.constraints else 1.0
-            force, limit = factored @ load.direction, options.displacement_limit or np.inf
-            entries.append((load.subject, load.ends, load.direction, force, weight, limit))
-    if not entries and not member.self_weight.any():
+    loads = unit_loads(member, grid, size)
+    if not loads and not member.self_weight.any():
         raise InputError("No load acts in any combination. Give a [[load]] with a force.")
-    for number, c in enumerate(options.constraints, 1):
-        name, ends = f"optimise.constraint {number}", np.array([c.at, c.at])
-        direction = np.eye(2)[AXES[c.direction]]
-        entries.append((name, ends, direction, np.zeros(combinations), 1 / c.limit, c.limit))
-    patterns = np.zeros((len(entries), grid.unknowns))
-    for pattern, (name, ends, direction, *_) in zip(patterns, entries, strict=True):
-        under = _footprint(grid, size, ends, name, True)
-        kept.flat[under.elements] = True
-        pattern.reshape(-1, 2)[under.nodes] = np.outer(under.shares, direction)
-    patterns, sums = _distinct(patterns)
-    forces = np.reshape([entry[3] for entry in entries], (-1, combinations)).T @ sums
-    weights, limits = (np.array([entry[k] for entry in entries]) for k in (4, 5))
-    watched = np.max(weights[:, None] * np.abs(sums), axis=0, initial=0)
-    return patterns, forces, watched, _minimum(limits, sums)
+    if not member.is_held:
+        loads = _whole_combinations(loads)
+    weights = [0.0 if options.constraints else 1.0] * len(loads)
+    limits = [options.displacement_limit or np.inf] * len(loads)
+    for number, constraint in enumerate(options.constraints, 1):
+        ends, direction = np.array([constraint.at] * 2), np.eye(2)["xy".index(constraint.direction)]
+        under = checked_footprint(grid, size, ends, f"optimise.constraint {number}")
+        loads.append(even_load(grid, under, direction, np.zeros(combinations)))
+        weights.append(1 / constraint.limit)
+        limits.append(constraint.limit)
+    for load in loads:
+        kept.flat[load.elements] = True
+    patterns, sums = _distinct(np.reshape([load.nodal for load in loads], (-1, grid.unknowns)))
+    forces = np.reshape([load.multiples for load in loads], (-1, combinations)).T @ sums
+    watched = np.max(np.array(weights)[:, None] * np.abs(sums), axis=0, initial=0)
+    return patterns, forces, watched, _minimum(np.array(limits), sums)
 
 
-def _footprint(grid: Grid, size: float, ends: Floats, name: str, all_of_it: bool) -> Footprint:
-    under = footprint(grid, *ends)
-    samples = ends if all_of_it else ends.mean(axis=0, keepdims=True)
-    gaps = np.linalg.norm(grid.points(under.nodes)[:, None] - samples, axis=2).min(axis=0)
-    if gaps.max() > FURTHEST_CONTACT * size:
-        raise InputError(
-            f"{name} has no element under it. Move it onto the concrete and out of any empty "
-            "optimise.region, or give a smaller optimise.element_size."
-        )
-    return under
+def _whole_combinations(loads: list[UnitLoad]) -> list[UnitLoad]:
+    """One unit load for each combination. Where no support holds the member, only a set of loads
+    that balances has a displacement that means anything."""
+    nodal = np.array([load.multiples for load in loads]).T @ [load.nodal for load in loads]
+    sizes = np.linalg.norm(nodal.reshape(len(nodal), -1, 2), axis=-1).sum(axis=1)
+    elements = np.concatenate([load.elements for load in loads])
+    multiples = np.diag(sizes)
+    return [UnitLoad(nodal[c] / sizes[c], multiples[c], elements) for c in np.flatnonzero(sizes)]
 
 
 def _distinct(vectors: Floats) -> tuple[Floats, Floats]:

@@ -49,7 +49,8 @@ class OwnTruss(Table):
     """The two nodes of each member, as `"A-B"` or `["A", "B"]`."""
     loads: dict[str, Shares] = {}
     """The nodes that take a load, where the nearest are not wanted. The key is the load's
-    number, from 1, or `self-weight`. The value is a node, a list of nodes, or their shares."""
+    number, from 1, or `self-weight`. The value is a node, a list of nodes, or their shares.
+    The nodes of a section take what statics and beam theory give them."""
     supports: dict[str, Shares] = {}
     """The nodes that take a reaction, in the same form as `loads`."""
     redundants: dict[str, dict[str, Number]] = {}
