@@ -21,7 +21,7 @@ from eso.case.tables.optimise import Optimise
 from eso.case.tables.project import Project
 from eso.case.tables.simulate import SimulateOptions
 from eso.case.thickness import volume_of
-from eso.units import System
+from eso.units import System, label, show
 
 
 class Case(Table):
@@ -66,6 +66,17 @@ class Case(Table):
     """Distributed steel that is already in the member, for `assess` and `simulate`."""
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    def __repr__(self) -> str:
+        if not (self.geometry and self.geometry.outline and self.geometry.thickness):
+            return super().__repr__()
+        left, bottom, right, top = self.geometry.outline.polygon.bounds
+        sizes = (right - left, top - bottom, self.geometry.thickness)
+        size = " x ".join(show(value, self.units, "length", unit=False) for value in sizes)
+        return (
+            f"<Case {self.name!r}: {size} {label(self.units, 'length')}, "
+            f"supports: {len(self.supports)}, loads: {len(self.loads)}>"
+        )
 
     @property
     def origin(self) -> Origin:

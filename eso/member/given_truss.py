@@ -246,7 +246,15 @@ def _carried_weight(truss: PosedTruss) -> Floats:
         A_eq=np.hstack([rows, -rows]),
         b_eq=wanted,
         bounds=[(0, None)] * len(shares) + [(0, share) for share in shares],
+        options={"maxiter": 10_000},
     )
+    if found.status not in (0, 2):  # neither solved nor shown to be impossible
+        raise refusal(
+            truss.member.case,
+            ("truss",),
+            f"The solver could not share the self-weight among the nodes ({found.message}).",
+            "Add members until the truss is braced.",
+        )
     return shares + np.subtract(*found.x.reshape(2, -1)) if found.success else shares
 
 

@@ -92,7 +92,7 @@ def _rounding_moment(member: Member, nodes: Floats, loads: Shares) -> list[tuple
 
 
 def reaction_columns(member: Member, supports: Shares, nodes: int) -> Columns:
-    """The nodes of a plate react in fixed shares, since it can rotate. Those of an edge are free."""
+    """The nodes of a plate react in fixed shares, since it can rotate. An edge's are free."""
     parts = []
     for source, shares in supports.items():
         support = member.supports[source]
