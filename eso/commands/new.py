@@ -11,7 +11,12 @@ from eso.commands.console import say
 from eso.commands.copies import typed, write_new
 from eso.errors import InputError
 
-_OTHER_NAMES = {"wall-with-openings": "wall", "half-joint": "dapped-end"}
+_OTHER_NAMES = {
+    "wall-with-openings": "wall",
+    "half-joint": "dapped-end",
+    "knee": "knee-joint",
+    "link-beam": "coupling-beam",
+}
 
 
 def new(

@@ -12,6 +12,7 @@ from eso.errors import InputError
 
 if TYPE_CHECKING:
     from eso.case.model import Case
+    from eso.member.model import Member
 
 MANIFEST = ".eso-preview.json"
 
@@ -25,27 +26,28 @@ def preview(case: CaseFile, out: Out = None) -> None:
     from eso.store.folder import check_destination, staged
 
     path = locate(case)
-    member = load_case(path, command="preview")
+    member = Member(load_case(path, command="preview"))
     folder = destination(path, out)
     check_destination(folder, result=False)
-    grid = optimiser_grid(Member(member))
-    solid = region_images(Member(member), grid)[0] > 0
+    grid = optimiser_grid(member)
+    solid = region_images(member, grid)[0] > 0
 
     from eso.report.preview import write_preview
 
     with staged(folder, add=True, manifest=MANIFEST) as stage:
-        write_preview(member, stage.path, grid.xs, grid.ys, solid)
-    for line in (*(f"Warning: {text}" for text in member.notes), *stage.notes):
+        write_preview(member.case, stage.path, grid.xs, grid.ys, solid)
+    for line in (*(f"Warning: {text}" for text in member.case.notes), *stage.notes):
         note(line)
-    say(member.name or path.stem)
+    say(member.case.name or path.stem)
     for topic, text in _as_read(member, int(solid.sum())):
         say(f"  {topic:<10}{text}")
     say(f"Drew {', '.join(map(str, stage.files))}")
-    command = intended_command(member)
-    if member.truss is not None and (fault := _truss_fault(member)):
+    if member.case.truss is not None and (fault := _truss_fault(member.case)):
         note(fault)
         raise typer.Exit(1)
-    say(f"The case is valid. Next: eso {command} {typed(case)}")
+    say(f"The case is valid. Next: eso {intended_command(member.case)} {typed(case)}")
+    if member.case.bars and member.case.steel and member.case.web is None:
+        say(f"Or, to keep its bars and add what is missing: eso run {typed(case)}")
 
 
 def _truss_fault(case: "Case") -> str | None:
@@ -59,34 +61,60 @@ def _truss_fault(case: "Case") -> str | None:
     return None
 
 
-def _as_read(case: "Case", elements: int) -> Iterator[tuple[str, str]]:
+def _as_read(member: "Member", elements: int) -> Iterator[tuple[str, str]]:
     """The case in a few lines, with units, so that a slip shows."""
-    import numpy as np
-
     from eso.case.mesh_size import element_size
-    from eso.case.provisions import cover_of
-    from eso.units import show
 
-    def shown(value: float, dimension: str = "length") -> str:
-        return show(value, case.units, dimension)
-
-    left, bottom, right, top = case.region.bounds
+    case, text = member.case, member.text
     count = len(case.geometry.openings)
-    size = f"{shown(right - left)} long, {shown(top - bottom)} high"
+    length, height = map(member.length, member.extent)
+    thickness = " and ".join(member.length(zone.thickness) for zone in member.zones)
     openings = f"{count or 'no'} opening{'s' * (count != 1)}"
-    yield "Member", f"{size}, {shown(case.geometry.thickness)} thick, {openings}"
-    strength = f"fc = {shown(case.concrete.fc, 'stress')}, " if case.concrete.fc else ""
-    yield "Concrete", f"{strength}E = {shown(case.elastic_modulus, 'stress')}"
+    yield "Member", f"{length} long, {height} high, {thickness} thick, {openings}"
+    strength = f"fc = {text(case.concrete.fc, 'stress')}, " if case.concrete.fc else ""
+    yield "Concrete", f"{strength}E = {text(case.elastic_modulus, 'stress')}"
     if case.steel is not None:
-        cover = shown(cover_of(case))
-        yield "Steel", f"fy = {shown(case.steel.fy, 'stress')}, cover {cover}, {case.design.code}"
-    yield "Mesh", f"{elements:,} elements of about {shown(element_size(case))}"
-    totals = sum(map(case.factored, case.loads), np.outer(case.self_weight, [0.0, -1.0]))
-    topic = "Loads"
-    for name, (x, y), weight in zip(case.combination_names, totals, case.self_weight, strict=True):
-        parts = [f"{shown(abs(y), 'force')} {'up' if y > 0 else 'down'}"]
-        if abs(x) > 1e-9 * abs(y):
-            parts.append(f"{shown(abs(x), 'force')} to the {'right' if x > 0 else 'left'}")
-        own = f"including {shown(weight, 'force')} of self-weight" if weight else "no self-weight"
-        yield topic, f"{name}: {', '.join(parts)} ({own})"
-        topic = ""
+        cover = member.length(member.cover)
+        yield "Steel", f"fy = {text(case.steel.fy, 'stress')}, cover {cover}, {case.design.code}"
+    yield "Mesh", f"{elements:,} elements of about {member.length(element_size(case))}"
+    for topic, lines in (("Springs", _springs(member)), ("Loads", _loads(member))):
+        for number, line in enumerate(lines):
+            yield "" if number else topic, line
+    if case.has_patterns:
+        patterned = sum(load.pattern for load in case.loads)
+        count = len(member.combinations)
+        yield "Patterns", f"{count} combinations in all, with {patterned} of the loads on or off"
+
+
+def _springs(member: "Member") -> Iterator[str]:
+    for support in member.supports:
+        if support.stiffness is not None:
+            stiffness = member.text(support.stiffness, "stiffness")
+            yield f"{support.subject}: {stiffness} in {' and '.join(support.fix)}"
+
+
+def _loads(member: "Member") -> Iterator[str]:
+    """The total of each combination that the user named, and what acts on each section."""
+    named = member.case.unpatterned_factors
+    for c, name in enumerate(member.combinations):
+        if name not in named:
+            continue
+        weight = member.self_weight[c]
+        x, y = member.factored[:, c].sum(axis=0) - [0, weight]
+        total = _force(member, x, y) if member.supports else "in balance"
+        own = f"including {member.force(weight)} of self-weight" if weight else "no self-weight"
+        yield f"{name}: {total} ({own})"
+        for load, (x, y, moment) in zip(member.loads, member.actions[:, c], strict=True):
+            if load.is_section and (x or y or moment):
+                parts = [_force(member, x, y)] if x or y else []
+                if moment:
+                    sense = "anticlockwise" if moment > 0 else "clockwise"
+                    parts.append(f"{member.text(abs(moment), 'moment')} {sense}")
+                yield f"  {load.subject}, at {member.place(load.centre)}: {', '.join(parts)}"
+
+
+def _force(member: "Member", x: float, y: float) -> str:
+    parts = [f"{member.force(abs(y))} {'up' if y > 0 else 'down'}"]
+    if abs(x) > 1e-9 * abs(y):
+        parts.append(f"{member.force(abs(x))} to the {'right' if x > 0 else 'left'}")
+    return ", ".join(parts)

@@ -18,7 +18,8 @@ def empty_folder(tmp_path, monkeypatch):
 def test_new_and_cases_list_what_there_is(capsys):
     assert execute(["new"]) == execute(["cases"]) == 0
     listing = capsys.readouterr().out
-    for name in ("deep-beam", "wall", "corbel", "dapped-end", "continuous-beam", "pier-cap"):
+    assert {"wall", "bent-cap", "knee-joint", "pile-cap", "coupling-beam"} < set(templates())
+    for name in templates():
         assert f"\n{name} " in f"\n{listing}"
     assert listing.count("Kong & Sharp") == 15 and not list(Path().iterdir())
 
@@ -78,3 +79,15 @@ def test_preview_of_a_wrong_case_writes_nothing(wall, capsys):
     said = capsys.readouterr().err
     assert "line 10: concrete.fc" in said and "line 27: load 1, plat" in said
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("beam-end", "load 2, at (2150, 450): 300 kN down, 60 kN to the right, 603 kN·m anti"),
+        ("wall-on-columns", "support 2: 400 kN/mm in y"),
+    ],
+)
+def test_preview_says_how_sections_and_springs_were_read(name, words, capsys):
+    assert execute(["preview", name]) == 0
+    assert words in capsys.readouterr().out

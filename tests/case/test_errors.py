@@ -26,6 +26,8 @@ keep = "empty"
 """
 END = "cover = 30"
 
+LINE = "from = [3000, 3000]\nto = [6000, 3000]\nintensity = [0, -30]"
+REGION = "[[geometry.region]]\nshape = {{ x = {}, y = [0, 3000] }}\nthickness = {}\n[concrete]"
 FAULTS = {
     "nan": (("37.6", "nan"), "line 10: concrete.fc: Is nan. Give a finite"),
     "infinity": (("-97.5", "-inf"), "line 28: load 1, force: Is -inf"),
@@ -74,6 +76,64 @@ FAULTS = {
     "force on a line": (
         ("intensity", "force = [0, -30]\nintensity"),
         "load 2: A line load takes intensity",
+    ),
+    "section off the face": (
+        (LINE, "from = [5000, 0]\nto = [5000, 3000]\nforce = [0, -30]\nmoment = 40"),
+        "load 2: The stretch leaves the face round [5000, 1500]. A cut section is a face",
+    ),
+    "section off the member": (
+        (LINE, "from = [6000, 0]\nto = [6000, 3200]\nforce = [0, -30]"),
+        "load 2, to: [6000, 3200] is 200 mm off the member",
+    ),
+    "floor that is not declared": (
+        (LINE, "from = [0, 500]\nto = [6000, 500]\nintensity = [0, -30]"),
+        "To load the concrete along this line, set inside = true.",
+    ),
+    "plate that is not declared": (("[1800, 3000]", "[1800, 500]"), "set inside = true."),
+    "floor through an opening": (
+        (LINE, "from = [0, 1500]\nto = [6000, 1500]\nintensity = [0, -30]\ninside = true"),
+        "load 2: The line crosses opening 1, at x = [2400, 3600], y = [1000, 2000]",
+    ),
+    "inside, but outside": (
+        ("[1800, 3000]", "[100, 500]\ninside = true"),
+        "load 1: The plate leaves the concrete",
+    ),
+    "moment as a force": (
+        ("plate = 450", 'plate = 450\nmoment = "40 kN"'),
+        'load 1, moment: "40 kN" is a force, not a moment. Use kNm',
+    ),
+    "moment per length": (
+        ("plate = 450", 'plate = 450\nmoment = "40 kN/m"'),
+        "is a force per length, not a moment",
+    ),
+    "moment in N mm": (("plate = 450", "plate = 450\nmoment = 40e6"), 'as in "4e+07 N-mm"'),
+    "moment on a point": (("plate = 450", "moment = 40"), "A moment cannot act on a point"),
+    "moment on a line load": (("[0, -30]", "[0, -30]\nmoment = 5"), "A line load takes no moment"),
+    "spring of no stiffness": (
+        ("plate = 350", "plate = 350\nstiffness = 0"),
+        "support 2, stiffness: Must be more than 0, not 0.",
+    ),
+    "spring as a force": (
+        ("plate = 350", 'plate = 350\nstiffness = "400 kN"'),
+        "is a force, not a force per displacement",
+    ),
+    "region outside": (
+        ("[concrete]", REGION.format("[7000, 7600]", 500)),
+        "line 9: geometry.region 1: Covers no concrete",
+    ),
+    "region hidden": (
+        (
+            "[concrete]",
+            REGION.format("[0, 300]", 500),
+            "[concrete]",
+            REGION.format("[0, 600]", 400),
+        ),
+        "geometry.region 1: Lies wholly under later regions",
+    ),
+    "region in metres": (("[concrete]", REGION.format("[0, 600]", 0.5)), 'write "0.5 m"'),
+    "region too thin for its cover": (
+        ("[concrete]", REGION.format("[0, 600]", 60)),
+        "leaves no room for a bar in a thickness of 60 mm",
     ),
     "two places": (("plate = 450", "plate = 450\nto = [0, 0]"), "either at and plate, or from"),
     "slides": (('"xy"', '"y"'), "line 15: support: No support holds the member in x"),
@@ -328,3 +388,10 @@ def test_a_slip_of_syntax_has_its_line_as_a_value(wall):
     assert [(p.line, p.remedy[:20]) for p in caught.value.problems] == [
         (10, "The key has no value")
     ]
+
+
+def test_a_title_block_keeps_its_text_as_it_is_typed(wall):
+    project = wall.read(
+        "[concrete]", "[project]\njob = 24.10\ndate = 2026-03-01\n[concrete]"
+    ).project
+    assert (project.job, project.date) == ("24.10", "2026-03-01")

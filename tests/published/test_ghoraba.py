@@ -3,12 +3,14 @@
 They round stresses to four figures and angles to a tenth of a degree or worse, hence 0.1 %.
 """
 
+import numpy as np
 import pytest
 
 import eso
 from eso.codes.aashto import Aashto
 from eso.codes.aci import Aci14
 from eso.codes.base import StrutState, WebSteel
+from eso.member.model import Member
 
 GRID, BARE = WebSteel(0.003, 0.003), WebSteel()
 
@@ -134,20 +136,48 @@ def test_cdb2_is_assessed_below_its_test(cdb2):
     assert 0.95 * 388.6 < capacity.load_factor < 475
 
 
-def test_inverted_t_longitudinal_truss(beam, forces):
+@pytest.fixture(scope="module")
+def inverted_t():
+    """SC1-42-1.85-03, with the paper's truss. The load stands on the ledges, and the paper spreads
+    it along 1042.2 mm of hangers, which the lever rule then shares between its two halves."""
     low, high = 111, 963.7
     nodes = {"A": [0, low], "B1": [1625.9, high], "B2": [2147, high], "H": [6483, low]}
+    nodes |= {"G1": [1625.9, low], "G2": [2147, low]}
     nodes |= {"C": [3592.3, low], "D": [3592.3, high], "E": [5037.7, low], "F": [5037.7, high]}
+    members = "A-B1 B2-C F-H B2-D A-G1 G1-G2 G2-C C-E E-H C-D E-F G1-B1 G2-B2 B1-B2 D-E D-F"
+    ledges = {"shape": {"x": [1361.8, 2174.2], "y": [0, 356]}, "thickness": 533 + 2 * 267}
+    outline = {"x": [-400, 6883], "y": [0, 1067]}
+    data = {
+        "geometry": {"thickness": 533, "outline": outline, "region": [ledges]},
+        "concrete": {"fc": 30},
+        "steel": {"fy": 460},
+        "support": [
+            {"at": [x, 0], "plate": 762, "width": 508, "fix": fix}
+            for x, fix in ((0, "xy"), (6483, "y"))
+        ],
+        "load": [{"at": [1768, 356], "plate": 1042.2, "force": [0, -3492.7], "inside": True}],
+        "design": {"code": "AASHTO LRFD"},
+        "truss": {"nodes": nodes, "members": members.split()},
+    }
+    return eso.build_case(data)
+
+
+def test_inverted_t_longitudinal_truss(inverted_t, forces):
     # The paper rounds its angles to 28° and 31°, which changes its struts by 0.1 %.
     expected = {
         "A-B1": -5463.9, "B2-C": -1872.7, "F-H": -1872.7, "B2-D": -3224.9,
-        "A-C": 4843, "C-E": 3229, "E-H": 1614, "C-D": 952.4, "E-F": 952.4,
+        "A-G1": 4843, "C-E": 3229, "E-H": 1614, "C-D": 952.4, "E-F": 952.4,
+        "G1-B1": 2540.3, "G2-B2": 952.4,
     }  # fmt: skip
-    truss = {"nodes": nodes, "members": [*expected, "B1-B2", "D-E", "D-F"]}
-    loads = [(1625.9, 758, 2540.3), (2147, 284, 952.4)]
-    sizes = (7283, 1067, 533, [(0, 762), (6483, 762)], loads)
-    found = forces(beam(*sizes, fc=30, fy=460, start=-400, truss=truss))
+    found = forces(inverted_t)
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=2e-3)
+
+
+def test_inverted_t_thickness_and_confinement(inverted_t):
+    member = Member(inverted_t)
+    assert member.thickness_at(np.array([[1768, 111], [1768, 963.7]])).tolist() == [1067, 533]
+    # The paper enlarges the plate by 25 mm each way. An area of the same shape gives 533 / 508.
+    assert member.supports[0].confinement == pytest.approx(1.041, rel=0.01)
 
 
 @pytest.mark.parametrize(

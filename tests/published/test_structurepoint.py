@@ -7,6 +7,7 @@ import pytest
 
 import eso
 from eso.case.provisions import code_of
+from eso.case.write import case_data
 from eso.codes.base import Bond, StrutState, WebSteel
 from eso.units import INCH, KIP
 
@@ -81,3 +82,22 @@ def test_it_passes_with_deeper_nodes_and_the_mesh_closer(girder):
     result = girder(638.5, TRUSS | {"nodes": nodes}, DESIGN | {"web_spacing": 10})
     assert result.status == "pass"
     assert result.design.tie(2).force / KIP == pytest.approx(319.25 * 80 / 45)
+
+
+def test_the_column_as_a_cut_section_gives_the_same_truss(published):
+    """The source loads the girder by a column 20 in wide, whose strut runs down to node C."""
+    outline = [[0, 0], [176, 0], [176, 60], [98, 60], [98, 80], [78, 80], [78, 60], [0, 60]]
+    column = {"from": [78, 80], "to": [98, 80]}
+    data = case_data(published.case) | {
+        "geometry": {"thickness": 20, "outline": {"points": outline}},
+        "load": [
+            column | {"force": [0, -(180 + 18.75)], "case": "dead"},
+            column | {"force": [0, -250], "case": "live"},
+        ],
+        "combinations": "code",
+        "truss": {"nodes": TRUSS["nodes"] | {"D": [88, 75]}, "members": [*TRUSS["members"], "C-D"]},
+    }
+    members = eso.check(eso.build_case(data)).to_dict()["truss"]["members"]
+    forces = {member["id"]: member["force"]["1.2D+1.6L"] for member in members}
+    expected = {"A-C": -602.4, "B-C": -602.4, "A-B": 510.8, "C-D": -638.5}
+    assert forces == pytest.approx(expected, abs=0.05)
