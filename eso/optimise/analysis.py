@@ -82,7 +82,7 @@ class Analysis:
             add_mutual_work(u, u, s.grid.xs, s.grid.ys, s.elasticity, 0.5, total)
         return total
 
-    def field(self, live: Image, supports: int) -> Field:
+    def field(self, live: Image) -> Field:
         """Stresses, displacements and reactions of a whole structure."""
         s, grid = self.structure, self.structure.grid
         loads, scale = self.forces @ self.patterns(live), s.thickness * live

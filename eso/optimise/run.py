@@ -10,6 +10,7 @@ from eso.errors import InputError
 from eso.optimise.analysis import Analysis
 from eso.optimise.beso import run_beso
 from eso.optimise.eso import run_eso
+from eso.optimise.governing import governing_combinations
 from eso.optimise.history import COLLAPSE, History, Termination
 from eso.optimise.model import Evolution, Field, Image, Ints
 from eso.optimise.paths import Paths
@@ -33,15 +34,17 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
     options, hooks = case.optimise, hooks or NO_HOOKS
     _announce_compiling(progress)
     whole = _supported_structure(case)
+    analysis = Analysis(whole, incremental=False)
+    elastic = analysis.field(whole.grid.mask)
     halved = whole.symmetry is not None and whole.symmetry.halved
     structure = left_half(case, whole) if halved else whole
+    if case.has_patterns:
+        structure = structure.under(governing_combinations(elastic, whole.volumes))
     given, notes = _given(hooks, whole, structure)
     steps = Steps(Analysis(structure), options, progress, hooks, case.units)
     method = options.method if hooks.topology is None else "given"
     ending, history = METHODS[method](steps, given), steps.history
     changes = [_in_whole(c, structure) for c in history.changes]
-    analysis, supports = Analysis(whole, incremental=False), len(case.supports)
-    elastic = analysis.field(whole.grid.mask, supports)
     evolution = Evolution(
         method=method,
         xs=whole.grid.xs,
@@ -64,7 +67,7 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
         optimal=elastic,
         rejection_ratio=np.array(history.rejection_ratios) if method == "eso" else None,
     )
-    optimal = analysis.field(_standing(whole, evolution.topology()), supports)
+    optimal = analysis.field(_standing(whole, evolution.topology()))
     progress("optimising", 1.0)
     return replace(evolution, optimal=optimal)
 
@@ -72,8 +75,8 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
 def fields_at(case: Case, evolution: Evolution, *iterations: int) -> list[Field]:
     """The response of the topology at any iterations of an evolution of this case."""
     whole = _structure_of(case, evolution)
-    analysis, supports = Analysis(whole, incremental=False), len(case.supports)
-    return [analysis.field(_standing(whole, evolution.topology(i)), supports) for i in iterations]
+    analysis = Analysis(whole, incremental=False)
+    return [analysis.field(_standing(whole, evolution.topology(i))) for i in iterations]
 
 
 def field_at(case: Case, evolution: Evolution, iteration: int) -> Field:
@@ -102,7 +105,7 @@ def _structure_of(case: Case, evolution: Evolution) -> ElasticModel:
 def elastic_field(case: Case) -> Field:
     """The response of the full member, on the optimiser's grid, without optimising."""
     whole = _supported_structure(case)
-    return Analysis(whole, incremental=False).field(whole.grid.mask, len(case.supports))
+    return Analysis(whole, incremental=False).field(whole.grid.mask)
 
 
 def _given(
