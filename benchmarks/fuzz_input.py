@@ -42,7 +42,7 @@ NUMBER = re.compile(r"-?\b\d+(?:\.\d+)?\b")
 PIECES = [
     *"017.,-+eE/'\"½²³°%−_^٣∞;",
     *("12", "000", "1e308", "1e-308", "nan", "inf", "deg", "/m", "/ft"),
-    *("mm", "m", "in", "ft", "kN", "N", "MPa", "psi", "ksi", "kip", "lb", "kg"),
+    *("mm", "m", "in", "ft", "kN", "N", "MPa", "psi", "ksi", "kip", "lb", "kg", "kNm", "·"),
     *(" ", "\u00a0", "\n", "\0"),
 ]
 VALUES = [
@@ -54,6 +54,10 @@ VALUES = [
     "{ points = [[0, 0], [900, 900], [900, 0], [0, 900]] }",
 ]
 EXTRAS = [
+    "\n[[geometry.region]]\nshape = { x = [0, 300], y = [0, 500] }\nthickness = 400\n",
+    "\n[[load]]\nat = [200, 40]\nplate = 30\nmoment = 5\ninside = true\npattern = true\n",
+    "\n[[load]]\nfrom = [0, 0]\nto = [0, 50]\nforce = [3, -5]\n",
+    '\n[[support]]\nfrom = [0, 10]\nto = [0, 50]\nfix = "xy"\nstiffness = 100\n',
     '\n[[bar]]\npoints = [[20, 30], [150, 30]]\narea = 314\nfy = "430 MPa"\n',
     "\n[web]\nvertical = 0.003\nhorizontal = 0.003\n",
     '\n[truss]\nnodes = { A = [100, 40], B = [425, 700] }\nmembers = ["A-B"]\n',

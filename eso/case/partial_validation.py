@@ -51,7 +51,7 @@ def _problem(details: ErrorDetails) -> InputIssue:
     if reason == "too_short":
         return InputIssue(path, f"Needs at least {context['min_length']} entries.")
     if isinstance(context.get("error"), InvalidValue):
-        return context["error"].at(path)  # type: ignore[no-any-return]
+        return context["error"].at(path)
     if reason == "value_error":
         text = str(context["error"]).removesuffix(".")
         return InputIssue(path, f"{text[:1].upper()}{text[1:]}.")

@@ -16,6 +16,9 @@ from eso.errors import InputError
 Factors = dict[str, dict[str, float]]
 """The factor on each load case in each combination."""
 
+FrozenFactors = tuple[tuple[str, tuple[tuple[str, float], ...]], ...]
+"""The same as the key of a cache."""
+
 UNNAMED = "other loads"  # the load case of a load that names none
 
 
@@ -31,17 +34,16 @@ def pattern_count(loads: Sequence[Load], combinations: Factors) -> int:
 
 
 def expand(loads: tuple[Load, ...], combinations: Factors, has_weight: bool) -> Patterns:
-    frozen = tuple((name, tuple(factors.items())) for name, factors in combinations.items())
-    return _expand(loads, frozen, has_weight)
+    return _expand(loads, frozen(combinations), has_weight)
+
+
+def frozen(combinations: Factors) -> FrozenFactors:
+    return tuple((name, tuple(factors.items())) for name, factors in combinations.items())
 
 
 @lru_cache(maxsize=8)
-def _expand(
-    loads: tuple[Load, ...],
-    frozen: tuple[tuple[str, tuple[tuple[str, float], ...]], ...],
-    has_weight: bool,
-) -> Patterns:
-    combinations = {name: dict(factors) for name, factors in frozen}
+def _expand(loads: tuple[Load, ...], given: FrozenFactors, has_weight: bool) -> Patterns:
+    combinations = {name: dict(factors) for name, factors in given}
     if pattern_count(loads, combinations) > limits.PATTERNS:
         raise InputError(f"The patterned loads make more than {limits.PATTERNS} combinations.")
     load_cases = tuple(_own_case(number, load) for number, load in enumerate(loads, 1))

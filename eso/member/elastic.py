@@ -7,6 +7,7 @@ import numpy as np
 
 from eso.case.mesh_size import element_size
 from eso.case.model import Case
+from eso.case.patterns import FrozenFactors, frozen
 from eso.case.tables.actions import Load, Support
 from eso.case.tables.member import Concrete, Geometry
 from eso.member.grid import member_grid, region_images
@@ -25,10 +26,8 @@ def elastic_reactions(member: Member) -> Floats:
     """
     case = member.case.written_out()
     concrete = case.concrete.model_copy(update={"E": case.elastic_modulus})
-    factors = case.load_factors
-    frozen = factors and tuple((name, tuple(own.items())) for name, own in factors.items())
-    size = element_size(case)
-    return _reactions(case.geometry, concrete, case.supports, case.loads, frozen, size).copy()
+    factors, size = frozen(case.load_factors or {}), element_size(case)
+    return _reactions(case.geometry, concrete, case.supports, case.loads, factors, size).copy()
 
 
 @lru_cache(maxsize=8)
@@ -37,7 +36,7 @@ def _reactions(
     concrete: Concrete,
     supports: tuple[Support, ...],
     loads: tuple[Load, ...],
-    factors: tuple[tuple[str, tuple[tuple[str, float], ...]], ...] | None,
+    factors: FrozenFactors,
     size: float,
 ) -> Floats:
     from scipy import ndimage
@@ -49,7 +48,7 @@ def _reactions(
         concrete=concrete,
         supports=supports,
         loads=loads,
-        combinations=factors and {name: dict(own) for name, own in factors},
+        combinations={name: dict(own) for name, own in factors} or None,
     )
     member = Member(case)
     grid = member_grid(member, size)

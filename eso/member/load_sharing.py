@@ -160,7 +160,7 @@ class Sharing:
                 return shares
         distances = np.where(near, np.hypot(*arms.T), np.inf)
         suspects = np.flatnonzero(wanted) if wanted.any() else [distances.argmin()]
-        node = max(suspects, key=lambda n: abs(offsets[n]))
+        node = int(max(suspects, key=lambda n: abs(offsets[n])))
         raise self._refusal(
             f"Node {self.names[node]} is {self.member.length(abs(offsets[node]))} off the line "
             f"of action of {plate.subject}.",

@@ -98,7 +98,7 @@ def _strips(support: Bearing, size: float) -> list[Floats]:
     if support.is_plate:
         return [support.ends]
     count = 2 * int(np.clip(support.length / size / 2, 1, MAX_STRIPS // 2))
-    cuts = np.linspace(*support.ends, count + 1)
+    cuts = np.linspace(support.ends[0], support.ends[1], count + 1)
     return list(np.stack([cuts[:-1], cuts[1:]], axis=1))
 
 

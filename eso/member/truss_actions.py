@@ -57,7 +57,8 @@ def needs_couple(member: Member, nodes: Floats, load: Bearing, shares: Floats) -
     """Whether a load along a face has been taken at the depth of the bars, off its own line."""
     offset = shares @ across(nodes - load.centre, load.direction)
     spread = np.ptp(nodes[shares > 0] @ load.along)
-    return bool(load.is_along_face and min(abs(offset), spread) > ON_LINE * member.size)
+    tolerance = ON_LINE * member.size
+    return bool(load.is_along_face and abs(offset) > tolerance and spread > tolerance)
 
 
 def departures(member: Member, nodes: Floats, loads: Shares) -> Columns:
@@ -93,7 +94,7 @@ def _rounding_moment(member: Member, nodes: Floats, loads: Shares) -> list[tuple
 
 def reaction_columns(member: Member, supports: Shares, nodes: int) -> Columns:
     """The nodes of a plate react in fixed shares, since it can rotate. An edge's are free."""
-    parts = []
+    parts: list[tuple[int, Floats]] = []
     for source, shares in supports.items():
         support = member.supports[source]
         spreads = shares[:, None] if support.is_plate else np.eye(nodes)[:, shares > 0]
