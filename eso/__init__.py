@@ -7,6 +7,7 @@ used, so that the command line starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from eso.own_packages import claim_own_packages
 from eso.version import __version__
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ _HOMES = {
     "run": "api.run",
     "simulate": "api.simulate",
 }
+
+claim_own_packages()
 
 
 def __getattr__(name: str) -> Any:

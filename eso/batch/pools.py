@@ -15,6 +15,7 @@ from eso.progress import Progress
 from eso.version import __version__
 
 PATIENCE = 10.0  # seconds to wait for a scheduler's answer, unless Dask is configured otherwise
+SECOND_LOOK = 2.0  # seconds to wait for its version, once it has failed
 LEAST_QUEUE = 16  # cases offered to a cluster, so that one that scales with demand sees some
 NO_WORKERS = "waiting for a worker"
 
@@ -68,6 +69,7 @@ def cluster_pool(address: str, jobs: int | None, progress: Progress) -> Iterator
                 return question()
         except (OSError, RuntimeError):
             pass
+        _refuse_other_version(address)
         raise InputError(
             f"The scheduler at {address} has gone. Finished cases are kept: "
             "give the same command again to do the rest."
@@ -104,10 +106,43 @@ def _connect(address: str) -> Any:
     try:
         return distributed.Client(address, timeout=_patience(), set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
+        _refuse_other_version(address)
         raise InputError(
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, "
             "and give the address that it prints, such as tcp://HOST:8786."
         ) from error
+
+
+def _refuse_other_version(address: str) -> None:
+    """Dask's versions often cannot work together, and then fail as if no scheduler were there."""
+    import distributed
+
+    ours, theirs = distributed.__version__, _scheduler_version(address)
+    if theirs not in (None, ours):
+        raise InputError(
+            f"The scheduler at {address} runs Dask {theirs}, and does not work with this "
+            f"machine's {ours}. Install the same version on every machine, such as: "
+            f'pip install "dask[distributed]=={theirs}"'
+        )
+
+
+def _scheduler_version(address: str) -> str | None:
+    """By one plain request, which every version answers. None if nothing does."""
+    import asyncio
+
+    from distributed.core import rpc
+    from distributed.security import Security
+
+    async def ask() -> str:
+        credentials = Security().get_connection_args("client")
+        async with rpc(address, timeout=SECOND_LOOK, connection_args=credentials) as scheduler:
+            versions = await asyncio.wait_for(scheduler.versions(), SECOND_LOOK)
+        return str(versions["packages"]["distributed"])
+
+    # In a thread of its own, as a notebook's thread already runs an event loop.
+    with suppress(Exception), ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, ask()).result()
+    return None
 
 
 def _patience() -> float | str:

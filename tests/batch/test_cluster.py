@@ -1,5 +1,6 @@
 """Batches on a real Dask scheduler and two workers, all on this machine's loopback."""
 
+import asyncio
 import json
 import os
 import socket
@@ -109,6 +110,7 @@ def test_a_cluster_loses_nothing_as_its_parts_are_killed(
 
 
 def test_a_scheduler_that_does_not_answer_is_named(project, capsys, monkeypatch):
+    monkeypatch.setattr("eso.batch.pools.SECOND_LOOK", 0.2)
     monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "200ms")
     with socket.socket() as closed:
         closed.bind((LOOPBACK, 0))
@@ -116,6 +118,22 @@ def test_a_scheduler_that_does_not_answer_is_named(project, capsys, monkeypatch)
         assert project.batch("--scheduler", address) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert address in line and not project.out.exists()
+
+
+def test_a_scheduler_of_another_version_is_named(project, capsys):
+    from distributed.core import Server
+
+    def identity():  # as in 2024.8, which takes none of the arguments that later clients send
+        raise TypeError("got an unexpected keyword argument 'n_workers'")
+
+    async def batch_on_it():
+        versions = {"packages": {"distributed": "2023.1.0"}}
+        async with Server({"identity": identity, "versions": lambda: versions}) as server:
+            await server.listen(f"tcp://{LOOPBACK}:0")
+            return await asyncio.to_thread(project.batch, "--scheduler", server.address)
+
+    assert asyncio.run(batch_on_it()) == 2
+    assert "runs Dask 2023.1.0" in capsys.readouterr().err.splitlines()[-1]
 
 
 def test_without_dask_the_message_says_what_to_install(project, capsys, monkeypatch):
