@@ -36,7 +36,7 @@ def read_archive(path: Path) -> ResultData:
 
 
 def _with_cage(result: ResultData) -> ResultData:
-    """Format 1 saved no cage, but it follows from the bars that were saved."""
+    """Version 0.1.0 saved no cage, but it follows from the bars that were saved."""
     design = result.design
     if design is None or design.cage:
         return result

@@ -15,7 +15,7 @@ from eso.version import __version__
 if TYPE_CHECKING:
     from eso.result import ResultData
 
-FORMAT = 2
+FORMAT = 1
 AGAIN = "Restore it from a copy, or run the case again."
 UPGRADE = "Upgrade with: pip install --upgrade eso-stm"
 _DAMAGE = (
@@ -40,7 +40,10 @@ def load_result(path: str | Path) -> ResultData:
     arrays = file.with_name(ARRAYS)
     if not arrays.is_file():
         raise InputError(f"{arrays} is missing, and {RESULT} cannot be loaded without it. {AGAIN}")
-    if digest(arrays.resolve()) != data["arrays"].get("sha256"):
+    found = digest(arrays.resolve())
+    if found is None:
+        raise InputError(f"{arrays} cannot be read. Close any program that has it open.")
+    if found != data["arrays"].get("sha256"):
         raise InputError(f"{arrays} is damaged, or belongs to another result. {AGAIN}")
     try:
         result = read_archive(arrays)

@@ -11,8 +11,8 @@ from typing import Any
 
 Saved = dict[str, Any]  # an object as `eso.store.tree` saved it: plain data by field name
 
-# The kind and the topic of each check of format 1, by how its title begins. The first match holds.
-_CHECKS_OF_FORMAT_1 = (
+# The kind and the topic of each check of 0.1.0, by how its title begins. The first match holds.
+_FIRST_CHECKS = (
     ("bearing", "bearing", None),
     (r"body \(", "strut", "strut body"),
     ("end at ", "strut", "strut end"),
@@ -42,7 +42,7 @@ _CHECKS_OF_FORMAT_1 = (
 
 
 def _kind_and_topic(check: Saved) -> tuple[str, str | None]:
-    for beginning, kind, topic in _CHECKS_OF_FORMAT_1:
+    for beginning, kind, topic in _FIRST_CHECKS:
         if re.match(beginning, check["title"]):
             return kind, topic
     return ("detailing" if check["group"] == "detailing" else "audit"), None

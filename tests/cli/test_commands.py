@@ -84,7 +84,7 @@ def test_the_result_of_a_known_truss_is_its_statics_in_the_cases_units(eso):
     _, lines = eso("check", BEAM + TRUSS)
     data = result()
     truss = data["truss"]
-    assert (data["format"], data["units"]) == (2, "SI")
+    assert (data["format"], data["units"]) == (1, "SI")
     assert [(n["id"], n["x"], n["y"]) for n in truss["nodes"]][1] == ("B", 800, 720)
     strut, _, tie = truss["members"]
     assert (tie["id"], tie["nodes"]) == ("A-C", ["A", "C"])

@@ -98,15 +98,20 @@ def test_a_field_that_is_renamed_unannounced_is_noticed():
 @each_command
 def test_a_saved_result_still_says_what_it_said(release, command):
     saved = json.loads((release / command / "result.json").read_bytes())
-    del saved["arrays"], saved["format"]  # those of the file, not of the result
+    del saved["arrays"]
     assert not list(differences(saved, eso.load_result(release / command).to_dict()))
+
+
+def test_an_earlier_result_keeps_the_default_ties_of_its_day():
+    extract = eso.load_result(RELEASES[0] / "run").case.extract
+    assert extract.ties == "any" and "ties" not in extract.model_fields_set
 
 
 def test_an_earlier_result_does_not_claim_todays_libraries():
     assert eso.load_result(RELEASES[0] / "run").libraries == {}
 
 
-def test_checks_of_format_1_are_given_their_kinds():
+def test_checks_of_the_first_release_are_given_their_kinds():
     design = eso.load_result(RELEASES[0] / "run").design
     rating = eso.load_result(RELEASES[0] / "assess").capacity.nominal
     kinds = {check.title: check.kind for check in (*design.checks, *rating.checks)}
