@@ -13,11 +13,10 @@ from eso.progress import Progress
 from eso.report.spreadsheet import write_csv
 from eso.result import ResultData
 from eso.store import load_result
-from eso.store.folder import Stage, digest, read_manifest, staged
+from eso.store.folder import BATCH_MANIFEST, SUMMARY, Stage, digest, read_manifest, staged
 from eso.units import label
 
-MANIFEST = ".eso-batch.json"
-SUMMARY = "summary.csv"
+MANIFEST = BATCH_MANIFEST
 INDEX = "index.html"
 MAX_LINES = 8  # on one plot, past which they cannot be told apart
 MAX_PLOTS = 6  # of one result; summary.csv holds the rest
@@ -68,7 +67,7 @@ def _kept(out: Path, fingerprint: str) -> Stage | None:
     """The overview that is there already, if it is the one that would be written."""
     earlier = read_manifest(out, MANIFEST)
     intact = all(digest(out / name) == value for name, value in earlier.files.items())
-    if earlier.fingerprint == fingerprint and intact:
+    if earlier.fingerprint == fingerprint and intact and not earlier.is_outdated:
         return Stage(out, files=[out / name for name in earlier.files])
     return None
 

@@ -16,6 +16,7 @@ from eso.store.folder import (
     check_destination,
     is_plain_name,
     is_whole,
+    mark_summary,
     read_manifest,
     recover,
     staged,
@@ -102,8 +103,11 @@ def _publish(ticket: _Sent, reply: Reply, settings: Settings) -> Outcome:
                 (stage.path / name).write_bytes(reply.files[name])
             stage.source, stage.fingerprint = source_name(item.source, folder), ticket.fingerprint
             row = result_row(read_document(stage.path / RESULT))
+            mark_summary(folder, row["status"])
     except Exception as error:
         return _failure(item, error)
+    if stage.folder:  # the case's own folder still holds the earlier result
+        return Outcome(item, error_row(f"{' '.join(stage.notes)} Its status is {row['status']}."))
     return Outcome(item, row, ticket.fingerprint, notes=tuple(stage.notes))
 
 

@@ -10,7 +10,10 @@ from eso.errors import InputError
 def write_new(files: Mapping[Path, bytes]) -> list[Path]:
     """Write them all or none. Returns those written: a file that is already the same is left."""
     from eso.store.folder import check_destination
+    from eso.store.names import refuse_unusable
 
+    for path in files:
+        refuse_unusable(path, "Choose another name.")
     fresh = {path: content for path, content in files.items() if not os.path.lexists(path)}
     for path, content in files.items():
         if path not in fresh and not (path.is_file() and path.read_bytes() == content):

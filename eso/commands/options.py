@@ -41,7 +41,9 @@ NoFigures = Annotated[
 def locate(case: Path) -> Path:
     """The file itself or, for a bare name that is not in the working folder, the bundled case."""
     from eso.case.bundled import find_case
+    from eso.store.names import refuse_device
 
+    refuse_device(case, "Rename the case file.")
     path, is_bundled = find_case(case.expanduser())
     if is_bundled:
         what = "cases" if path.is_dir() else "case"

@@ -95,7 +95,7 @@ def _carry_out(
         note(f"{folder} held the result of {replaced}, which this one has replaced.")
     for line in stage.notes:
         note(line)
-    for line in summary(result, path.stem, folder, stage.files, screen_width()):
+    for line in summary(result, path.stem, stage.folder or folder, stage.files, screen_width()):
         say(line)
     raise typer.Exit(0 if result.status == "pass" else 1)
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eso.store.folder import ARRAYS, RESULT, Stage, check_destination, digest, staged
+from eso.store.folder import ARRAYS, RESULT, Stage, check_destination, digest, mark_summary, staged
 from eso.version import __version__
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def save(
             source_name(source, folder) if source else _stated_source(result.case, folder)
         )
         stage.fingerprint = fingerprint(result.case, result.command, figures, result.version)
+        mark_summary(folder, result.status)
     return stage
 
 

@@ -32,7 +32,7 @@ def joined(chains: list[Chain], gap: float) -> Joined:
     loops = [chain[:-1] for chain in kept if (chain[0] == chain[-1]).all()]
     unclosed = [chain for chain in kept if (chain[0] != chain[-1]).any()]
     partner, widest = _partners(unclosed, gap)
-    loose = []
+    loose: list[Chain] = []
     for run, is_closed in _runs(unclosed, partner):
         (loops if is_closed else loose).append(_merged(run, is_closed, gap))
     return Joined(loops, loose, len(chains) - len(kept), widest)
