@@ -154,6 +154,8 @@ class Tidier:
             raise Unreadable(f"Is too large. The limit is {limits.NUMBER:g}.")
         if ("gt", 0) in kind.bounds and 0 < float(value) < limits.SMALLEST:
             raise Unreadable(f"Is too small. The limit is {limits.SMALLEST:g}.")
+        if kind.dimension == "length" and abs(value) < limits.SMALLEST**4:
+            return 0.0  # its square would underflow in the geometry
         return float(value) + 0.0  # without the sign of -0.0
 
     def _integer(self, value: Any, kind: Kind, path: KeyPath) -> int:
