@@ -32,16 +32,17 @@ _REAL: tuple[Rule, ...] = (
     needs.plates,
     needs.one_thickness,
     plausible.forces,
-    plausible.cover,
 )
+_NEW: tuple[Rule, ...] = (*_REAL, plausible.cover, needs.new_steel)
+_EXISTING: tuple[Rule, ...] = (*_REAL, plausible.typed_cover, needs.existing_steel)
 _NOTES: tuple[Rule, ...] = (plausible.oddities, combinations.unfactored)
-_RUN: tuple[Rule, ...] = (*_REAL, needs.new_steel, mesh.ligaments, *_NOTES, plausible.light_loads)
+_RUN: tuple[Rule, ...] = (*_NEW, mesh.ligaments, *_NOTES, plausible.light_loads)
 _COMMANDS: dict[str, tuple[Rule, ...]] = {
     "optimise": (mesh.ligaments,),
     "run": _RUN,
-    "check": (*_REAL, needs.new_steel, needs.truss, *_NOTES, plausible.light_loads),
-    "assess": (*_REAL, needs.existing_steel, *_NOTES),
-    "simulate": (*_REAL, needs.existing_steel, *_NOTES),
+    "check": (*_NEW, needs.truss, *_NOTES, plausible.light_loads),
+    "assess": (*_EXISTING, *_NOTES),
+    "simulate": (*_EXISTING, *_NOTES),
 }
 
 

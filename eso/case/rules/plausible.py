@@ -166,6 +166,12 @@ def _crushing_moment(case: Case, index: int, times_fc: float) -> InputIssue:
     )
 
 
+def typed_cover(case: Case, faults: Faults) -> Iterator[InputIssue]:
+    """Steel that is already there need not have the cover that the code would give to new steel."""
+    if case.design.cover is not None:
+        yield from cover(case, faults)
+
+
 def cover(case: Case, faults: Faults) -> Iterator[InputIssue]:
     keys = (("design", "cover"), ("design", "code"), ("geometry",))
     if not all(faults.sound(*path) for path in keys):
