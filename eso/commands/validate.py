@@ -29,8 +29,9 @@ def validate(
         Path,
         typer.Argument(
             metavar="TABLE",
-            help="A CSV file with the columns h, d, b, a, fck, rho, fy, w_tp, w_bp and V, and "
-            "rho_v, fyv, rho_h and fyh for web steel, in mm, MPa and kN.",
+            help="A CSV file with the columns h, d, b, a, fck, rho, fy and V, in mm, MPa and kN. "
+            "Deep beams add w_tp and w_bp; corbels add column, and H for an outward force. "
+            "Web steel is rho_v, fyv, rho_h and fyh.",
             show_default=False,
             readable=False,
         ),
@@ -60,21 +61,23 @@ def validate(
         ),
     ] = None,
 ) -> None:
-    """Compare predicted strengths with a table of tests on deep beams."""
+    """Compare predicted strengths with a table of tests on deep beams or corbels."""
     from eso.batch.pools import cores
     from eso.report.validation import write_validation
     from eso.store.folder import check_destination, staged
     from eso.validation import run as validation
-    from eso.validation.specimens import read_specimens
+    from eso.validation.table import read_table
 
     codes = _codes(code or [], method)
-    specimens = read_specimens(table.expanduser())
+    tests = read_table(table.expanduser())
+    for remark in tests.notes:
+        note(remark)
     folder = destination(table, out)
     check_destination(folder, result=False)
     found = []
     for name in codes:
         with progress_bar() as progress:
-            found.append(validation.validate(specimens, name, jobs or cores(), progress))
+            found.append(validation.validate(tests.specimens, name, jobs or cores(), progress))
         _tell(found[-1])
     with staged(folder, add=True, manifest=".eso-validate.json") as stage:
         write_validation(found, stage.path)

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import eso
 from eso.units import INCH, KIP
-from eso.validation.specimens import Specimen
+from eso.validation.specimens import DeepBeam
 from extract.statics import out_of_balance
 
 OUTLINE = {"x": [0, 3600], "y": [0, 1600]}
@@ -20,7 +20,7 @@ HINGE_SLACK = 1.02  # the bound is sampled, and a band of web steel may lie part
 def specimen(**changes):
     sizes = {"h": 600, "d": 540, "b": 200, "a": 600, "load_plate": 150, "support_plate": 150}
     steel = {"rho": 0.02, "fy": 450, "rho_v": 0, "fyv": 400, "rho_h": 0, "fyh": 400}
-    return Specimen(0, "", "", fc=30, shear=100e3, **(sizes | steel | changes))
+    return DeepBeam(line=0, series="", name="", fc=30, shear=100e3, **(sizes | steel | changes))
 
 
 def test_light_steel_gives_the_moment_of_the_stress_block(beam, bar):

@@ -10,7 +10,7 @@ import pytest
 import eso
 from eso.cli import execute
 from eso.validation import specimens
-from eso.validation.specimens import read_specimens
+from eso.validation.table import read_table
 
 HEADER = "series,specimen,h,d,b,a,fck,rho,fy,rho_v,fyv,rho_h,fyh,w_tp,w_bp,V"
 TABLE = f"""{HEADER}
@@ -18,6 +18,16 @@ Müller,light,600,540,200,600,30.5,0.004,450,0,0,0,0,150,150,200
 Müller,slender,600,540,200,1300,30,0.02,450,0,0,0,0,150,150,180.125
 =1+1,weak,600,540,200,600,30,0.02,450,0.003,400,0.003,400,150,150,100
 """
+
+
+CORBELS = """h,d,b,a,column,fck,rho,fy,rho_h,fyh,H,V
+400,360,200,180,300,35,0.004,450,0,0,0,260
+400,360,200,180,300,35,0.004,450,0,0,60,150
+"""
+
+
+def read_specimens(path):
+    return read_table(path).specimens
 
 
 @pytest.fixture
@@ -98,6 +108,7 @@ def test_a_table_reads_the_same_however_it_is_saved(table, text, encoding):
         ("1300", '"1,300"', "line 3: a = 1,300 can be read two ways"),
         ("light,600,540", "light,540,600", "line 2: d must lie between"),
         ("0.003,400,0.003", "0.003,0,0.003", "line 4: rho_v is not zero"),
+        ("rho_v", "rho_sv", "line 4: fyv is given, but there is no column rho_v"),
         ("=1+1,weak", "Mean,", "line 4: this row sums up"),
     ],
 )
@@ -107,3 +118,45 @@ def test_a_doubtful_table_is_refused_and_nothing_is_written(table, tmp_path, old
         read_specimens(path)
     assert execute(["validate", str(path), "--out", str(tmp_path / "out")]) == 2
     assert not (tmp_path / "out").exists()
+
+
+def test_columns_that_are_not_read_are_named(table, tmp_path, capsys):
+    text = TABLE.replace("rho_v,fyv", "stirrups,fyw").replace("series", "")
+    path = table("\n".join(text.splitlines()[:2]))
+    (note,) = read_table(path).notes
+    assert "number 1, 'stirrups', 'fyw'" in note and "no column rho_v, so that is zero" in note
+    execute(["validate", str(path), "--out", str(tmp_path / "out")])
+    assert "stirrups" in "".join(capsys.readouterr())
+    assert not read_table(table()).notes
+
+
+@pytest.mark.parametrize("name", ["#1", " # 1", "#"])
+def test_a_specimen_whose_name_begins_with_a_hash_is_a_test(table, name):
+    comments = "# Tested in 1990, 1991, and 1992\n#\n"
+    read = read_table(table(TABLE.replace("=1+1", comments + name)))
+    assert [specimen.name for specimen in read.specimens] == ["light", "slender", "weak"]
+    assert "line 6" in read.notes[0]
+
+
+@pytest.mark.parametrize("method", ["assess", "simulate"])
+def test_corbels_are_predicted_near_the_yield_of_their_ties(table, tmp_path, method):
+    out = tmp_path / "out"
+    assert execute(["validate", str(table(CORBELS)), "--method", method, "--out", str(out)]) == 0
+    with (out / "validation.csv").open(encoding="utf-8-sig") as file:
+        found = [1e3 * float(row["prediction_kN"]) for row in csv.DictReader(file)]
+    # Moments about the foot of the strut, 15 mm inside the column's face and up its side.
+    moment = 0.004 * 200 * 360 * 450 * 345
+    for shear, outward in zip(found, (0, 0.4), strict=True):
+        # The analysis adds the hardening of the bars, and the interlock of the crack.
+        assert (
+            0.85 < shear * (195 + outward * 385) / moment < (1.5 if method == "simulate" else 1.05)
+        )
+
+
+def test_a_corbels_outward_force_is_told_from_its_height(table):
+    pulled = read_specimens(table(CORBELS.replace("H,V", "H [kN],V [kN]")))[1]
+    assert (pulled.h, pulled.outward_force) == (400, 60e3)
+    assert [load.force for load in pulled.case().loads] == [(-60e3, -150e3), (60e3, -150e3)]
+    with pytest.raises(eso.InputError, match="H is the outward force"):
+        read_table(table(CORBELS.replace("column", "c")))
+    assert "no column rho_v or H" in read_table(table(CORBELS.replace("H,V", "N,V"))).notes[0]
