@@ -38,7 +38,7 @@ def plot(
             metavar="[WHAT]...",
             help="Figures: member, stresses, demand, history, topologies, topology, skeleton, "
             "truss, utilisation, reinforcement, overview, response, cracks, compression, "
-            "bar-stresses. Other files: animation, report, dxf, vtu. Of a batch: plate.  "
+            "bar-stresses. Other files: animation, report, drawing, dxf, vtu. Of a batch: plate.  "
             "[default: every figure]",
             show_default=False,
         ),

@@ -70,7 +70,10 @@ def _lines(result: ResultData) -> Lines:
     if result.capacity:
         yield from _capacity(result.capacity, result.case.design.code, result.command == "assess")
     if result.estimates:
-        each = (f"{e.name} {factor(e.load_factor)}" for e in result.estimates)
+        each = (
+            f"{e.name} {factor(e.load_factor)}{' (outside its range)' if e.warnings else ''}"
+            for e in result.estimates
+        )
         yield "Empirical", f"load factor by {', '.join(each)}"
     if (result.design or result.capacity) and (changed := result.case.design.factors):
         values = ", ".join(f"{name} = {value:g}" for name, value in changed.items())
@@ -95,10 +98,15 @@ def _design(design: Design, units: str) -> Lines:
     sizes = f"{counted(len(design.struts), 'strut')}, {counted(len(design.ties), 'tie')}"
     yield "Truss", f"{len(design.truss.nodes)} nodes, {sizes}"
     yield "Steel", f"{show(design.mass, units, 'mass')}, with the web mesh"
-    failures, count = design.failures, len(design.checks)
-    verdict = f"{len(failures)} of {count} fail" if failures else f"all {count} pass"
+    checks = [check for check in design.checks if check.group != "audit"]
+    failed = sum(not check.ok for check in checks)
+    verdict = f"{failed} of {len(checks)} fail" if failed else f"all {len(checks)} pass"
     yield "Checks", f"{verdict}, to {design.code}"
+    if len(design.failures) > failed:
+        yield "Audit", "the truss is not a valid model of the member"
     yield "Governing", _check(design.governing, units)
+    if design.load_factor is not None and design.ok:
+        yield "Reserve", f"this reinforcement carries {factor(design.load_factor)} times the loads"
 
 
 def _check(check: Check, units: str) -> str:

@@ -1,53 +1,233 @@
-"""The lines of the reinforcement in elevation, in mm, for the figure and for the DXF drawing."""
+"""The cage as a drawing names it: in zones of equal bars at equal spacing. Lengths are in mm."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import shapely
 
-from eso.design.model import Design
-from eso.reinforcement.model import Anchorage, BarRun
-from eso.report.draw.scene import Floats, across, band
+from eso.reinforcement.model import Bar, Role, Termination
+from eso.reinforcement.shapes import leg_lengths, with_arcs
+from eso.report.draw.scene import Floats, across, band, unit
+from eso.report.formatting import site_length
 
-HEAD_DIAMETERS = 2.3  # a head of four times the bar's area beyond the bar itself
-HEAD_THICKNESS = 0.7  # bar diameters
-
-
-def layer_offsets(run: BarRun) -> Floats:
-    return (np.arange(run.layers) - (run.layers - 1) / 2) * run.pitch
-
-
-def layer_lines(run: BarRun) -> list[Floats]:
-    """The centre line of each layer."""
-    axis = shapely.LineString(run.points)
-    curves = [axis.offset_curve(offset) if offset else axis for offset in layer_offsets(run)]
-    parts = shapely.get_parts(curves)
-    return [shapely.get_coordinates(part) for part in parts if not part.is_empty]
+# The widest gap between neighbours of one zone: for main bars, that between two layers.
+MAX_SPACING: dict[Role, float] = {"main": 160.0, "trim": 460.0, "stirrup": 650.0, "mesh": 650.0}
+SAME_SPACING = 0.6  # mm
+# For a fitting that has no size of its own, in bar diameters.
+FITTING_HEIGHT = 2.3  # that of a head of four times the bar's area beyond the bar itself
+FITTING_THICKNESS = 0.7
+FITTINGS = ("head", "plate", "cross bar", "coupler")
 
 
-def end_pieces(run: BarRun, anchorage: Anchorage) -> list[Floats]:
-    """The outlines of the anchor plate or of the heads at one end."""
-    end, direction = anchorage.end, anchorage.direction
-    if anchorage.plate is not None:
-        height, _, thickness = anchorage.plate
-        return [band(end, end + direction * thickness, height)]
-    if anchorage.kind != "head":
-        return []
-    centres = end + layer_offsets(run)[:, None] * across(direction)
-    back = direction * HEAD_THICKNESS * run.diameter
-    return [band(centre - back, centre, HEAD_DIAMETERS * run.diameter) for centre in centres]
+def centre_line(bar: Bar) -> Floats:
+    return with_arcs(bar.points, bar.radii, bar.diameter)
 
 
 def longest_leg(points: Floats) -> Floats:
-    """The two ends of a polyline's longest straight piece, beside which its label goes."""
-    i = int(np.hypot(*np.diff(points, axis=0).T).round(3).argmax())
+    """The two ends of a line's longest straight piece, beside which its label goes."""
+    i = int(leg_lengths(points).round(3).argmax())
     return points[i : i + 2]
 
 
-def run_label(run: BarRun) -> str:
-    return f"{run.mark}: {run.bars}"
+def tips(bar: Bar) -> list[tuple[Termination, Floats, Floats]]:
+    """Each end of a bar in the plane, its place, and the direction in which the bar points."""
+    if len(bar.points) < 2:
+        return []
+    first, second, *_ = bar.points
+    *_, before, last = bar.points
+    return [(bar.ends[0], first, unit(first - second)), (bar.ends[1], last, unit(last - before))]
 
 
-def light_steel(design: Design) -> list[str]:
-    """A sentence for each set of bars that is drawn without a label."""
-    web = {"vertical": design.web.vertical, "horizontal": design.web.horizontal}
-    lines = [f"{bars.mark}, {name}: {bars.label}." for name, bars in web.items() if bars.ratio]
-    return lines + [f"{bars.mark}: {bars.label}." for bars in design.secondary]
+def fitting_outlines(bar: Bar) -> list[tuple[str, Floats]]:
+    """The mark and the outline of each head, plate, welded cross bar or coupler."""
+    outlines = []
+    for end, tip, direction in tips(bar):
+        if end.kind in FITTINGS:
+            usual = (FITTING_HEIGHT * bar.diameter, 0.0, FITTING_THICKNESS * bar.diameter)
+            height, _, thickness = end.plate or usual
+            beyond = thickness if end.kind == "plate" else -thickness
+            outlines.append((end.mark, band(tip, tip + direction * beyond, height)))
+    return outlines
+
+
+def mark_list(marks: Sequence[str]) -> str:
+    """In the order given, with three or more that count up or down as a range: "S3 to S9"."""
+    runs: list[list[str]] = []
+    for mark in dict.fromkeys(marks):
+        if runs and _follows(runs[-1][-1], mark):
+            runs[-1].append(mark)
+        else:
+            runs.append([mark])
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
+
+
+def _follows(mark: str, other: str) -> bool:
+    first, second = (re.fullmatch(r"(\D+)(\d+)", text) for text in (mark, other))
+    if first is None or second is None:
+        return False
+    return first[1] == second[1] and abs(int(first[2]) - int(second[2])) == 1
+
+
+@dataclass(frozen=True, eq=False)
+class _Placed:
+    """A bar by its longest leg, in axes along and square to that leg."""
+
+    bar: Bar
+    direction: Floats
+    position: float
+    start: float
+    end: float
+
+
+def _placed(bar: Bar) -> _Placed:
+    leg = longest_leg(bar.points)
+    direction = unit(leg[1] - leg[0]).round(9)
+    if tuple(direction.round(4)) < (0.0, 0.0):
+        direction = -direction
+    start, end = sorted(leg @ direction)
+    return _Placed(bar, direction + 0.0, float(leg[0] @ _square_to(direction)), start, end)
+
+
+def _square_to(direction: Floats) -> Floats:
+    """Up for a level bar, and to the right for an upright one."""
+    return across(direction) * (1.0 if abs(direction[0]) > 0.5 else -np.sign(direction[1]))
+
+
+@dataclass(frozen=True)
+class BarZone:
+    """Parallel bars of one size that one callout names, from the left or from the bottom."""
+
+    bars: tuple[Bar, ...]
+    spacing: float = 0.0  # zero for one bar, and for bars through the thickness
+
+    @property
+    def role(self) -> Role:
+        return self.bars[0].role
+
+    @property
+    def marks(self) -> str:
+        return mark_list([bar.mark for bar in self.bars])
+
+    @property
+    def is_spread(self) -> bool:
+        """Its bars are called out by their spacing, and not as layers."""
+        return bool(self.spacing) and self.role != "main"
+
+    @cached_property
+    def _places(self) -> list[_Placed]:
+        return [_placed(bar) for bar in self.bars]
+
+    @property
+    def direction(self) -> Floats:
+        return self._places[0].direction
+
+    def range_line(self, share: float) -> Floats:
+        """From its first bar to its last, at this share of the length that they have in common."""
+        first, last = self._places[0], self._places[-1]
+        starts, ends = np.array([(place.start, place.end) for place in self._places]).T
+        if starts.max() < ends.min():
+            along = np.full(2, starts.max() + share * (ends.min() - starts.max()))
+        else:  # they follow a slope
+            along = (starts + share * (ends - starts))[[0, -1]]
+        positions = [first.position, last.position]
+        return np.outer(along, self.direction) + np.outer(positions, _square_to(self.direction))
+
+    def amount(self, system: str) -> str:
+        """As "4 Ø25", or "2×12 Ø10 at 200" for 12 places with two pieces at each."""
+        bar = self.bars[0]
+        if not self.is_spread:
+            return f"{sum(each.pieces for each in self.bars)} {bar.size}"
+        sets = f"{bar.pieces}×" if bar.pieces > 1 else ""
+        return f"{sets}{len(self.bars)} {bar.size} at {site_length(self.spacing, system, False)}"
+
+    @property
+    def detail(self) -> str:
+        """What the elevation cannot show."""
+        bar = self.bars[0]
+        if bar.role == "stirrup":
+            return f"{bar.count} legs" if bar.count > 1 else "1 leg"
+        if bar.role == "cross":
+            return "face to face"
+        words = ["given"] if bar.given else []
+        if any(end.kind == "loop" for end in bar.ends):
+            words.append("flat loop" if bar.pieces == 1 else "flat loops")
+        if bar.role == "main" and len(self.bars) > 1:
+            words.append(f"{len(self.bars)} layers")
+        if bar.role != "main" and bar.count == bar.pieces == 2:
+            words.append("each face")
+        return ", ".join(words)
+
+    def label(self, system: str) -> str:
+        return ", ".join(filter(None, [f"{self.marks}: {self.amount(system)}", self.detail]))
+
+
+def _tracks(places: list[_Placed], alike: Callable[[Bar, Bar], bool]) -> list[list[_Placed]]:
+    """Rows of neighbours that stand side by side."""
+    tracks: list[list[_Placed]] = []
+    for place in sorted(places, key=lambda each: (each.position, each.start)):
+        for track in reversed(tracks):
+            last = track[-1]
+            shared = min(last.end, place.end) - max(last.start, place.start)
+            is_beside = shared > 0.6 * max(last.end - last.start, place.end - place.start)
+            is_near = SAME_SPACING < place.position - last.position <= MAX_SPACING[place.bar.role]
+            if is_beside and is_near and alike(last.bar, place.bar):
+                track.append(place)
+                break
+        else:
+            tracks.append([place])
+    return tracks
+
+
+def _evenly_spaced(track: list[_Placed]) -> list[list[_Placed]]:
+    """The longest stretch of one spacing, and in the same way what lies on either side of it."""
+    if len(track) < 3:
+        return [track] if track else []
+    gaps = np.diff([place.position for place in track])
+    edges = np.flatnonzero(np.concatenate([[True], abs(np.diff(gaps)) > SAME_SPACING, [True]]))
+    longest = int(np.lexsort((gaps[edges[:-1]], -np.diff(edges)))[0])
+    first, last = edges[longest], edges[longest + 1] + 1
+    return [*_evenly_spaced(track[:first]), track[first:last], *_evenly_spaced(track[last:])]
+
+
+def _runs(places: list[_Placed]) -> Iterator[list[_Placed]]:
+    """Bars of one mark first. Those left over may vary in length, as under a sloping face."""
+    left_over = []
+    for track in _tracks(places, lambda bar, other: bar.mark == other.mark):
+        if len(track) > 2 or track[0].bar.role in ("main", "trim"):
+            yield from _evenly_spaced(track)
+        else:
+            left_over += track
+    for track in _tracks(left_over, lambda bar, other: True):
+        yield from _evenly_spaced(track)
+
+
+def bar_zones(cage: Sequence[Bar]) -> list[BarZone]:
+    """Every bar is in exactly one."""
+    parallel: dict[tuple, list[_Placed]] = defaultdict(list)
+    through: dict[str, list[Bar]] = defaultdict(list)
+    for bar in cage:
+        if len(bar.points) < 2:
+            through[bar.mark].append(bar)
+        else:
+            place = _placed(bar)
+            parallel[bar.role, bar.size, bar.count, *place.direction.round(3)].append(place)
+    zones = []
+    for places in parallel.values():
+        for run in _runs(places):
+            spacing = (run[-1].position - run[0].position) / max(len(run) - 1, 1)
+            zones.append(BarZone(tuple(place.bar for place in run), spacing))
+    return zones + [BarZone(tuple(bars)) for bars in through.values()]
+
+
+def mesh_sentences(zones: Sequence[BarZone], system: str) -> list[str]:
+    """One for each size and spacing of the web mesh, for a figure that does not label it."""
+    found = []
+    for zone in zones:
+        if zone.role == "mesh" and len(zone.bars) > 2:
+            name = "Horizontal" if abs(zone.direction[0]) > 0.5 else "Vertical"
+            bars = f"{zone.bars[0].size} at {site_length(zone.spacing, system, False)}"
+            found.append(", ".join(filter(None, [f"{name} mesh {bars}", zone.detail])) + ".")
+    return list(dict.fromkeys(found))

@@ -18,9 +18,9 @@ def write_files(result: ResultData, folder: Path, figures: bool = True) -> list[
         return paths
 
     from eso.report.draw.save import save
-    from eso.report.dxf import write_dxf
     from eso.report.figures.catalogue import Figures
     from eso.report.page.report import write_report
+    from eso.report.sheets.files import usual_formats, write_drawing
     from eso.report.vtu import write_vtu
 
     drawn = Figures(result, Options())
@@ -28,4 +28,5 @@ def write_files(result: ResultData, folder: Path, figures: bool = True) -> list[
     for name in drawn.names:
         if name in USUAL or (name == "skeleton" and result.design is None):
             paths += save(drawn.for_file(name), folder, name, result.case.name, ["png"])
-    return paths + write_dxf(result, folder) + write_vtu(result, folder)
+    paths += write_drawing(result, folder, usual_formats(result))
+    return paths + write_vtu(result, folder)

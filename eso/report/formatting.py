@@ -2,6 +2,11 @@
 
 import math
 import re
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from eso.units import INCH
 
 INDICES = ("PI_d", "PI_vM")  # set with a subscript where that can be done
 NOT_PASSED = "THIS RESULT DOES NOT PASS: see the report."
@@ -21,6 +26,24 @@ def plain(text: str) -> str:
 def minus(text: str) -> str:
     """With a true minus sign on each negative number."""
     return re.sub(r"(?<![\w)])-(?=\d)", "−", text)
+
+
+def site_length(length: float, system: str, feet: bool = True) -> str:
+    """A length in mm as a drawing gives it: in whole millimetres, or as 4'-6 1/2" to an eighth."""
+    if system == "SI":
+        return f"{length:.0f}"
+    inches, eighths = divmod(round(8 * length / INCH), 8)
+    fraction = f" {Fraction(eighths, 8)}" if eighths else ""
+    if feet and inches >= 12:
+        return f"{inches // 12}'-{inches % 12}{fraction}\""
+    return f'{inches}{fraction}"' if inches or not eighths else f'{fraction.strip()}"'
+
+
+def site_lengths(stations: Sequence[float], system: str) -> list[float]:
+    """The lengths between stations, rounded so that a chain adds up to its whole."""
+    step = 1.0 if system == "SI" else INCH / 8
+    places = [step * round((station - stations[0]) / step) for station in stations]
+    return [after - before for before, after in pairwise(places)]
 
 
 def percent(share: float) -> str:

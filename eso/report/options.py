@@ -18,6 +18,7 @@ class Options:
     against: Literal["iteration", "volume"] = "iteration"
     title: bool = True  # the case's name above the figure
     greyscale: bool = False
+    split: bool = True  # a long truss may be drawn in several rows
     height: float = 0.8 * DOUBLE  # pt; see `tallest`
 
     @property

@@ -85,7 +85,7 @@ def _other_files(result: ResultData) -> list[str]:
     has_mesh = result.evolution or result.design or result.simulation
     has_truss = result.capacity and (result.capacity.design or result.capacity.nominal)
     optional = {"animation": result.evolution, "vtu": has_mesh or has_truss}
-    return ["report", "dxf", *(name for name, source in optional.items() if source)]
+    return ["report", "drawing", "dxf", *(name for name, source in optional.items() if source)]
 
 
 def chosen_names(result: ResultData, names: Sequence[str], options: Options) -> list[str]:
@@ -177,10 +177,10 @@ def write_chosen(
             from eso.report.page.report import write_report
 
             write_report(result, folder, Figures(result, Options()))
-        elif name == "dxf":
-            from eso.report.dxf import write_dxf
+        elif name in ("drawing", "dxf"):
+            from eso.report.sheets.files import write_drawing
 
-            write_dxf(result, folder)
+            write_drawing(result, folder, ["dxf"] if name == "dxf" else formats, dpi)
         elif name == "vtu":
             from eso.report.vtu import write_vtu
 

@@ -39,6 +39,15 @@ class SizedTruss:
         counted = (c.utilisation for c in checks if c.group == "strength" or not c.ok)
         return max(counted, default=0.0)
 
+    @property
+    def code_checks(self) -> list[Check]:
+        """Without the program's own audit of the truss."""
+        return [check for check in self.checks if check.group != "audit"]
+
+    @property
+    def audit(self) -> list[Check]:
+        return [check for check in self.checks if check.group == "audit"]
+
     def of_member(self, member: int) -> list[Check]:
         return [check for check in self.checks if member in check.members]
 

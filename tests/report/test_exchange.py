@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 import shapely
 
-from eso.report.dxf import cad_text
 from eso.report.files import write_files
+from eso.report.sheets.dxf import cad_text
 from eso.report.spreadsheet import cell
 
 TIE = 200 * 80 / 58  # kip, by statics
@@ -113,7 +113,7 @@ def test_the_drawing_is_full_size_in_the_cases_units(written, checked):
     (tie,) = on_layer(drawing, "TIES")
     assert [*tie.dxf.start, *tie.dxf.end] == pytest.approx([20, 7, 0, 180, 7, 0])
     assert len(on_layer(drawing, "STRUTS")) == 2
-    assert len(on_layer(drawing, "BARS")) == sum(run.layers for run in checked.design.runs)
+    assert len(on_layer(drawing, "BARS")) == sum(bar.role == "main" for bar in checked.design.cage)
 
 
 def test_a_drawing_that_does_not_pass_says_so(written):
@@ -154,4 +154,4 @@ def test_another_process_writes_the_same_bytes(written, beam16, tmp_path):
     assert (done.returncode, done.stderr) == (0, b"")
     paths = list(written("beam16").iterdir())
     assert [p.name for p in paths if p.read_bytes() != (tmp_path / p.name).read_bytes()] == []
-    assert len(paths) == 12
+    assert len(paths) == 13

@@ -12,15 +12,14 @@ from PIL import Image
 from eso.case.bundled import bundled_cases
 from eso.case.read import load_case
 from eso.member.model import Member
-from eso.reinforcement.model import SecondaryBars
 from eso.report.draw.palette import COMPRESSION, FAILED, TENSION
 from eso.report.draw.save import save
 from eso.report.draw.scene import Text
 from eso.report.figures.catalogue import Figures
 from eso.report.figures.member import member
-from eso.report.figures.reinforcement import SECONDARY
+from eso.report.figures.reinforcement import KEYS
 from eso.report.figures.topology import stages
-from eso.report.figures.truss import label_sparingly, lines_of_action
+from eso.report.figures.truss import ONCE, label_sparingly, lines_of_action
 from eso.report.figures.view import View
 from eso.report.formatting import NOT_PASSED
 from eso.report.options import DOUBLE, SINGLE, Options
@@ -118,13 +117,15 @@ def test_a_crowded_truss_is_labelled_once_only_if_its_forces_are_symmetric(check
     def labels(values):
         view = View(checked.case, SINGLE, SINGLE)
         view.labels.avoid(list(view.at(nodes[members])))
-        remark = label_sparingly(view, truss, [Text(0, 0, f"{value:.2f}") for value in values])
+        texts = [Text(0, 0, f"{value:.2f}") for value in values]
+        remark = label_sparingly(view, truss, texts, values)
         return remark, sorted(words(view.scene))
 
     remark, shown = labels(from_middle)
-    assert remark and shown == sorted({f"{value:.2f}" for value in from_middle})
+    assert ONCE in remark and len(set(shown)) == len(shown)
     remark, shown = labels(from_middle + (np.arange(len(members)) == 0))
-    assert not remark and len(shown) == len(members)
+    assert ONCE not in remark and f"label {len(members) - len(shown)} of the members" in remark
+    assert f"{from_middle.max() + 1:.2f}" in shown  # the largest force is never left out
 
 
 def test_a_test_load_is_compared_only_with_the_steel_that_the_case_gives(simulated, checked):
@@ -141,22 +142,19 @@ def test_a_test_load_is_compared_only_with_the_steel_that_the_case_gives(simulat
 
 @pytest.mark.parametrize("name", ["reinforcement", "overview"])
 def test_bars_that_run_on_beyond_the_member_stay_in_the_figure(name, checked, optimised):
-    runs = [replace(run, points=run.points - (2000, 0)) for run in checked.design.runs]
-    design = replace(checked.design, runs=tuple(runs))
+    cage = [replace(bar, points=bar.points - (2000, 0)) for bar in checked.design.cage]
+    design = replace(checked.design, cage=tuple(cage))
     result = replace(checked, design=design, evolution=optimised.evolution)
     assert_legible(Figures(result, Options())[name])
 
 
-def test_secondary_bars_are_drawn_and_named(checked):
-    edge = SecondaryBars("E9", "edge", "#4 round the duct", np.array([[(100.0, 90), (900, 90)]]))
-    result = replace(checked, design=replace(checked.design, secondary=(edge,)))
-    scene = Figures(result, Options())["reinforcement"]
-    assert "E9: #4 round the duct." in " ".join(words(scene))
-    drawn, _key = (shape for shape in scene.shapes if shape.pen is SECONDARY)
-    outline = next(shape for shape in scene.shapes if shape.role == "outline")
-    assert np.ptp(drawn.lines[0][:, 0]) / np.ptp(outline.lines[0][:, 0]) == pytest.approx(
-        800 / 5080
-    )
+def test_the_reinforcement_figure_draws_every_bar_and_names_the_main_ones(checked):
+    scene, cage = Figures(checked, Options())["reinforcement"], checked.design.cage
+    for role in {bar.role for bar in cage} - {"cross"}:
+        drawn = next(shape for shape in scene.shapes if shape.pen is KEYS[role].pen)
+        assert len(drawn.lines) == sum(bar.role == role for bar in cage)
+    named = {text.split(":")[0] for text in words(scene)}
+    assert {bar.mark for bar in cage if bar.role == "main"} <= named
 
 
 def test_the_strip_shows_the_usual_stages_and_the_optimum(beam16):

@@ -55,18 +55,11 @@ def test_each_kind_of_result_opens_with_its_verdict_and_has_no_dead_link(report)
 def test_the_sections_come_in_order_and_hold_every_check(report, beam16):
     page, design = report("beam16"), beam16.design
     order = page.evaluate("[...document.querySelectorAll('section')].map(s => s.id)")
-    assert order[:7] == [
-        "verdict",
-        "input",
-        "stresses",
-        "evolution",
-        "model",
-        "checks",
-        "reinforcement",
-    ]
+    assert order[:5] == ["verdict", "input", "model", "checks", "reinforcement"]
+    assert order[-4:] == ["audit", "search", "stresses", "evolution"]
     assert design.governing.substituted in page.inner_text("#verdict")
     rows = page.evaluate(
-        "Object.fromEntries([...document.querySelectorAll('#checks .check')]"
+        "Object.fromEntries([...document.querySelectorAll('.check[id]')]"
         ".map(row => [row.id, row.textContent]))"
     )
     assert len(rows) == len(design.checks)
@@ -76,14 +69,15 @@ def test_the_sections_come_in_order_and_hold_every_check(report, beam16):
         assert check.formula.replace("f'c", "f′c").replace("ν'", "ν′") in text
     text = page.inner_text("body")
     extraction = beam16.extraction
-    assert extraction.candidates[extraction.chosen].route in text
+    assert extraction.candidates[extraction.chosen].route in page.inner_text("#search")
     assert all(line in text for line in (*design.assumptions, *beam16.warnings))
     assert all(estimate.name in text for estimate in beam16.estimates)
 
 
 def test_a_failure_leads_with_its_remedies_and_its_overridden_factors(report, failed):
     top = report("failed").inner_text("#verdict")
-    assert f"{len(failed.design.failures)} of {len(failed.design.checks)} checks" in top
+    checks = [check for check in failed.design.checks if check.group != "audit"]
+    assert f"{sum(not check.ok for check in checks)} of {len(checks)} checks" in top
     assert all(remedy in top for remedy in failed.design.remedies)
     assert "phi is 0.7, where the code has 0.75" in top
 
@@ -202,7 +196,7 @@ def test_it_prints_with_the_verdict_first_and_no_empty_page(report, paper, tmp_p
     read = ["pdftotext", "-enc", "UTF-8", tmp_path / "report.pdf", "-"]
     pages = subprocess.run(read, capture_output=True, check=True).stdout.decode().split("\f")[:-1]
     assert "Governing check" in pages[0] and "Checked by" in pages[0]
-    assert "Bar schedule" in "".join(pages) and "Click" not in "".join(pages)
+    assert "Bending schedule" in "".join(pages) and "Click" not in "".join(pages)
     assert all(len(text.split()) > 25 and "Girder · PASS" in text for text in pages)
 
 

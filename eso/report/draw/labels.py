@@ -59,7 +59,22 @@ class Labeller:
         self.forbid(rectangle(*(centre - radius), *(centre + radius)))
 
     def beside_line(self, text: Text, start: Floats, end: Floats, gap: float = GAP) -> None:
-        """Along a line and near its middle, if there is room."""
+        """Along a line and near its middle or, if there is no room, with a leader."""
+        self._place(*self._along(text, start, end, gap), (start + end) / 2)
+
+    def try_beside_line(self, text: Text, start: Floats, end: Floats, gap: float = GAP) -> bool:
+        """Only if it fits along the line and covers nothing. Returns whether it did."""
+        turned, centres, costs = self._along(text, start, end, gap)
+        costs = costs + self._costs(turned, centres)
+        if costs.min() >= COVERS_LINE:
+            return False
+        x, y = centres[costs.argmin()].tolist()
+        self._write(replace(turned, x=x, y=y), None)
+        return True
+
+    @staticmethod
+    def _along(text: Text, start: Floats, end: Floats, gap: float) -> tuple[Text, Floats, Floats]:
+        """The text turned along a line, the centres that it may have, and their costs."""
         along = unit(end - start)
         if along[0] < -1e-6 or (abs(along[0]) <= 1e-6 and along[1] > 0):
             along = -along  # to be read from below or from the right
@@ -69,7 +84,7 @@ class Labeller:
         centres = np.array([middle + s * along + k * side for s in slides for k in (-1, 1)])
         costs = np.repeat(np.abs(slides) / length * 20, 2) + np.tile([0.0, 1.0], len(slides))
         turned = replace(text, angle=float(np.degrees(np.arctan2(-along[1], along[0]))))
-        self._place(turned, centres, costs, middle)
+        return turned, centres, costs
 
     def beside_point(
         self, text: Text, point: Floats, towards: Floats | None = None, gap: float = 3.0

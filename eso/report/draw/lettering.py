@@ -18,7 +18,8 @@ _WIDTHS = (
     "52 64 34 64 84"
 )
 _ASCII = {chr(32 + i): int(width) / 100 for i, width in enumerate(_WIDTHS.split())}
-_WORD = re.compile(r"\S*\d (?:mm|in|kN|kip|MPa|ksi|%|×)(?![a-z])\S*|\S+")  # a number keeps its unit
+# A number keeps its unit, and its fraction of an inch.
+_WORD = re.compile(r"\S*\d (?:mm|in|kN|kip|MPa|ksi|%|×|\d/\d)(?![a-z])\S*|\S+")
 _BOLD = 1.16  # bold over regular width
 
 

@@ -39,16 +39,23 @@ def _usual_families() -> tuple[str, ...]:
 
 
 @cache
-def _family_with(character: str) -> str:
-    """An installed font that has the character, or the usual one if there is none."""
+def font_with(character: str) -> font_manager.FontEntry | None:
+    """An installed font that has the character: a usual one if it can be."""
     usual = _usual_families()
     fonts = font_manager.fontManager.ttflist
-    for font in sorted(fonts, key=lambda f: (f.name not in usual, f.name)):
+    for font in sorted(
+        fonts, key=lambda f: (f.name not in usual, f.name, f.weight != 400, f.fname)
+    ):
         if font.style == "normal" and "Last Resort" not in font.name:
             with suppress(OSError, RuntimeError):  # a damaged or removed font file
                 if font_manager.get_font(font.fname).get_char_index(ord(character)):
-                    return font.name
-    return usual[0]
+                    return font
+    return None
+
+
+def _family_with(character: str) -> str:
+    font = font_with(character)
+    return font.name if font else _usual_families()[0]
 
 
 def _font(text: str, size: float, bold: bool) -> font_manager.FontProperties:

@@ -2,7 +2,6 @@
 
 from eso.case.model import Case
 from eso.optimise.model import Evolution
-from eso.report.bars import light_steel
 from eso.report.draw.legend import heading, legend, note
 from eso.report.draw.lettering import NORMAL
 from eso.report.draw.scene import Scene, stacked, tiled
@@ -26,11 +25,12 @@ def overview(case: Case, evolution: Evolution, sized: SizedTruss, options: Optio
     columns = 3 if is_compact and options.width > 1.8 * SINGLE else 1
     width, tallest = options.width / columns, options.tallest / (1.25 if columns > 1 else 2)
 
-    bars = [run.points for run in sized.design.runs]
+    bars = [bar.points for bar in sized.design.cage]
     topology, truss, steel = (View(case, width, tallest, False, BARE_SIDE, bars) for _ in range(3))
     draw_topology(topology, evolution, evolution.optimum)
     keys, forces = draw_forces(truss, sized, evolution)
-    keys += [key for key in draw_reinforcement(steel, sized.design) if key.pen != BAR]  # as a tie
+    bar_keys, unlabelled = draw_reinforcement(steel, sized.design)
+    keys += [key for key in bar_keys if key.pen != BAR]  # main bars look like ties
     left_over = percent(evolution.volume_fraction[evolution.optimum])
     views = {
         f"(a) Topology, {left_over} of the volume": topology,
@@ -45,6 +45,6 @@ def overview(case: Case, evolution: Evolution, sized: SizedTruss, options: Optio
         panel.place(view.scene, 0.0, lift)
         panel.height = lift + box[3] + 1
 
-    words = [dimensions(case), forces, *light_steel(sized.design)]
+    words = [dimensions(case), forces, *unlabelled]
     below = [legend(keys, options.width), note(" ".join(words), options.width)]
     return stacked([tiled(panels, columns, options.width), *below])

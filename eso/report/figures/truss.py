@@ -9,8 +9,9 @@ from eso import units
 from eso.case.model import Case
 from eso.member.model import Member
 from eso.optimise.model import Evolution
-from eso.report.draw.legend import LegendEntry, legend, note
-from eso.report.draw.lettering import SMALL, shortened
+from eso.report.draw.labels import GAP
+from eso.report.draw.legend import LegendEntry, heading, legend, note
+from eso.report.draw.lettering import NORMAL, SMALL, shortened
 from eso.report.draw.palette import (
     COMPRESSION,
     DASH_DOT,
@@ -23,9 +24,9 @@ from eso.report.draw.palette import (
     TENSION,
     TOPOLOGY,
 )
-from eso.report.draw.scene import Floats, Link, Pen, Scene, Text, circle, stacked, unit, wash
+from eso.report.draw.scene import Floats, Link, Pen, Scene, Text, circle, stacked, tiled, unit, wash
 from eso.report.figures.actions import Tag, draw_loads, draw_supports, factored_loads, write_tags
-from eso.report.figures.view import BARE_SIDE, View
+from eso.report.figures.view import BARE_SIDE, View, view_in_rows
 from eso.report.formatting import minus
 from eso.report.options import Options
 from eso.report.sized import SizedTruss, kinds
@@ -35,7 +36,9 @@ from extract.truss import SELF_WEIGHT, Truss
 NODE = 1.9  # pt, radius
 LINE_OF_ACTION = Pen(MUTED, 0.5)
 SHORTEST_ACTION = 6.0  # pt; a node that is nearer than this plainly stands on its plate
-MOST_LEADERS = 2  # beyond which a drawing is crowded
+CROWDED = 2  # members with no room for a label, beyond which a drawing is crowded
+MAX_LEADERS = 6  # in one row; more would bury the truss
+LEGIBLE = 36.0  # pt, a length of member beside which its force fits
 ONCE = "Members that mirror each other are labelled once. "
 STYLES = {
     "strut": (COMPRESSION, 1.1, DASHED),
@@ -96,16 +99,14 @@ def name_nodes(view: View, truss: Truss) -> None:
         view.labels.beside_point(text, nodes[i], towards, NODE + 0.8)
 
 
-def label_members(
-    view: View, truss: Truss, texts: Sequence[Text], gaps: Floats | None = None
-) -> None:
-    """Short members go first, since they have the fewest places to choose from."""
+def _label_where_free(view: View, truss: Truss, texts: Sequence[Text], gaps: Floats) -> list[int]:
+    """Returns the members with no room. Short ones go first: they have the fewest places."""
     ends = view.at(truss.nodes[truss.members])
-    for m in np.argsort(truss.lengths.round(6), kind="stable"):
-        if texts[m].text:
-            view.labels.beside_line(
-                texts[m], ends[m, 0], ends[m, 1], 2.0 if gaps is None else gaps[m]
-            )
+    return [
+        m
+        for m in np.argsort(truss.lengths.round(6), kind="stable").tolist()
+        if texts[m].text and not view.labels.try_beside_line(texts[m], *ends[m], gaps[m])
+    ]
 
 
 def _twins(truss: Truss, texts: Sequence[Text]) -> list[tuple[int, int]]:
@@ -125,18 +126,35 @@ def _twins(truss: Truss, texts: Sequence[Text]) -> list[tuple[int, int]]:
 
 
 def label_sparingly(
-    view: View, truss: Truss, texts: Sequence[Text], gaps: Floats | None = None
+    view: View, truss: Truss, texts: Sequence[Text], ranks: Floats, gaps: Floats | None = None
 ) -> str:
-    """A crowded, symmetric truss shares its labels between its halves. Returns a note if so."""
-    undo, before = view.labels.checkpoint(), len(view.labels.leaders)
-    label_members(view, truss, texts, gaps)
-    if len(view.labels.leaders) - before <= MOST_LEADERS or not (pairs := _twins(truss, texts)):
-        return ""
-    undo()
-    silent = {pair[1 - i % 2] for i, pair in enumerate(pairs)}
-    fewer = [replace(text, text="") if m in silent else text for m, text in enumerate(texts)]
-    label_members(view, truss, fewer, gaps)
-    return ONCE
+    """Labels the members, and returns a note on any labels that it leaves out.
+
+    A crowded, symmetric truss shares its labels between its halves. Of the members that still have
+    no room, those of the highest `ranks` get a leader.
+    """
+    gaps = np.full(len(texts), GAP) if gaps is None else gaps
+    undo, remark = view.labels.checkpoint(), ""
+    waiting = _label_where_free(view, truss, texts, gaps)
+    if len(waiting) > CROWDED and (pairs := _twins(truss, texts)):
+        undo()
+        silent = {pair[1 - i % 2] for i, pair in enumerate(pairs)}
+        texts = [replace(text, text="") if m in silent else text for m, text in enumerate(texts)]
+        waiting, remark = _label_where_free(view, truss, texts, gaps), ONCE
+    waiting.sort(key=lambda m: -round(float(ranks[m]), 6))
+    leaders, ends = MAX_LEADERS * (len(view.cuts) + 1), view.at(truss.nodes[truss.members])
+    for m in waiting[:leaders]:
+        view.labels.beside_line(texts[m], *ends[m], gaps[m])
+    if left_out := len(waiting[leaders:]):
+        remark += f"There is no room to label {left_out} of the members: see the table. "
+    return remark
+
+
+def truss_view(case: Case, truss: Truss, options: Options) -> View:
+    """In as many rows as give its members room for their labels."""
+    view = view_in_rows(case, options, LEGIBLE / float(np.median(truss.lengths)))
+    view.cut_between(truss.nodes)
+    return view
 
 
 def force_text(case: Case, forces: Floats, kind: str) -> str:
@@ -229,7 +247,8 @@ def draw_forces(
         words += f"Combination “{sized.combinations[rows[0]]}”. "
     if case.concrete.unit_weight:
         words += "Self-weight acts on the nodes. "
-    return keys, words + label_sparingly(view, sized.truss, texts) + sized.loading
+    left_out = label_sparingly(view, sized.truss, texts, abs(forces).max(axis=0))
+    return keys, words + left_out + sized.loading
 
 
 def truss_figure(
@@ -239,7 +258,7 @@ def truss_figure(
     options: Options,
     links: Sequence[Link] = (),
 ) -> Scene:
-    view = View(case, options.width, options.tallest)
+    view = truss_view(case, sized.truss, options)
     keys, words = draw_forces(view, sized, evolution, options.combination, links)
     if evolution is not None:
         keys.append(LegendEntry("Optimal topology", wash(TOPOLOGY), "patch"))
@@ -267,6 +286,21 @@ def sketch(
     if truss is not None:
         draw_truss(view, truss, kinds(truss.forces), weight)
     return view.finished()
+
+
+def truss_pair(
+    case: Case, free: Truss, built: Truss, evolution: Evolution | None, options: Options
+) -> Scene:
+    """The skeleton's truss beside the built one or, for a long member, above it."""
+    left, bottom, right, top = case.region.bounds
+    columns = 1 if right - left > 2.5 * (top - bottom) else 2
+    width = options.width / columns
+    panels = [
+        stacked([heading(name, width, NORMAL), sketch(case, truss, evolution, width, 200.0, 0.75)])
+        for name, truss in (("The skeleton's truss", free), ("The built truss", built))
+    ]
+    keys = member_keys(kinds(free.forces) + kinds(built.forces), 0.75)
+    return stacked([tiled(panels, columns, options.width), legend(keys, options.width)])
 
 
 def skeleton_figure(

@@ -19,6 +19,7 @@ from eso.report.figures.truss import (
     label_sparingly,
     member_keys,
     name_nodes,
+    truss_view,
 )
 from eso.report.figures.view import View
 from eso.report.formatting import ratio
@@ -76,7 +77,7 @@ def _draw_zones(view: View, sized: SizedTruss) -> None:
 def utilisation_figure(
     case: Case, sized: SizedTruss, evolution: Evolution | None, options: Options
 ) -> Scene:
-    truss, view = sized.truss, View(case, options.width, options.tallest)
+    truss, view = sized.truss, truss_view(case, sized.truss, options)
     members, links = kinds(truss.forces), member_links(sized)
     checks = [sized.of_member(m) for m in range(len(members))]
     backdrop(view, evolution)
@@ -98,7 +99,8 @@ def utilisation_figure(
         for own in checks
     ]
     gaps = np.where(widths > 2 * SMALL + 4, 1.2, widths / 2 + 1.2)
-    once = label_sparingly(view, truss, texts, gaps)
+    used = np.array([sized.utilisation(own) for own in checks])
+    once = label_sparingly(view, truss, texts, used, gaps)
 
     lows = (0.0, *(top for top, _ in BANDS))
     keys = [

@@ -1,6 +1,7 @@
 """A member drawn to scale, on which the other figures are built."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -20,12 +21,18 @@ from eso.report.draw.axes import (
 )
 from eso.report.draw.labels import Labeller
 from eso.report.draw.legend import colour_bar
-from eso.report.draw.palette import CONCRETE, INK, PAPER, shades
-from eso.report.draw.scene import Floats, Pen, Scene, wash
+from eso.report.draw.palette import CONCRETE, DASH_DOT, INK, MUTED, PAPER, shades
+from eso.report.draw.rows import even_cuts, window
+from eso.report.draw.scene import Floats, Pen, Scene, rectangle, stacked, wash
+from eso.report.options import Options
 
 SIDE = 9.0  # pt beside the member, for labels
 BARE_SIDE = 5.0  # pt, the same in a drawing without axes
 WIDE_SIDE = 30.0  # pt, where an arrow or a support stands beside it
+LEEWAY = 0.03  # share of a row by which a cut may move
+MATCH_LINE = Pen(MUTED, 0.4, DASH_DOT)
+ROW_MARGINS = 85.0  # pt, for the loads above a row and the supports and axis below it
+TALLEST_IN_ROWS = 1.5  # times the height allowed for one view
 BANDS = 8  # the most colours in a map
 
 
@@ -50,6 +57,7 @@ class View:
     """The largest drawing of the member that fits. Without axes, symbols are smaller too.
 
     `beyond` holds lines that must be in view though they may leave the member, as starter bars do.
+    With several `rows`, the member is drawn in one long piece, which `finished` cuts and stacks.
     """
 
     def __init__(
@@ -60,8 +68,9 @@ class View:
         axes: bool = True,
         side: float = SIDE,
         beyond: Sequence[ArrayLike] = (),
+        rows: int = 1,
     ) -> None:
-        self.case, self.scene, self.has_axes = case, Scene(width), axes
+        self.case, self.width, self.has_axes, self.rows = case, width, axes, rows
         self.member, self.region = Member(case), case.region
         points = np.vstack([np.reshape(self.region.bounds, (2, 2)), *beyond])
         self.low, self.high = points.min(axis=0), points.max(axis=0)
@@ -71,6 +80,11 @@ class View:
         margin = left_room(finest) + 3 if axes else 0.0
         self.symbol = min(1.0, max(0.5, width / 400)) * (1.0 if axes else 0.8)
         side = max(side, WIDE_SIDE * self.symbol) if _acts_sideways(self.member) else side
+        self._row_start, self._row_length = margin + side, width - margin - 2 * side
+        if rows > 1:
+            width += self._row_length * (rows * (1 - 2 * LEEWAY) - 1)
+        self.scene = Scene(width)
+        self.cuts: list[float] = []
         self.scale = float(min((width - margin - 2 * side) / size[0], tallest / size[1]))
         self.size = size * self.scale
         self.left = margin + (width - margin - self.size[0]) / 2
@@ -85,6 +99,17 @@ class View:
         """The reverse of `at`."""
         corner = (self.low[0], self.high[1])
         return (np.asarray(places) - (self.left, 0.0)) / (self.scale, -self.scale) + corner
+
+    def cut_at(self, cuts: Sequence[float]) -> None:
+        """Keeps labels off these places along x on the page, where the drawing will be cut."""
+        self.cuts = list(cuts)
+        for x in cuts:
+            self.labels.forbid(rectangle(x - 0.5, -1e4, x + 0.5, 1e4))
+
+    def cut_between(self, points: Floats) -> None:
+        """Chooses the cuts between rows, clear of these points in mm."""
+        xs, leeway = self.at(points)[:, 0], LEEWAY * self._row_length
+        self.cut_at(even_cuts(self.left, self.left + self.size[0], self.rows, xs, leeway))
 
     def fill(self, colour: str = CONCRETE) -> None:
         self.scene.area(map(self.at, rings(self.region)), wash(colour))
@@ -118,7 +143,28 @@ class View:
             bottom_axis(self.scene, self.left, right, bottom + 4, xs, f"x ({name})")
             x = max(min(left - 3, self.left - 7), left_room(ys))
             left_axis(self.scene, 0.0, self.size[1], x, ys, f"y ({name})")
-        return self.scene.trimmed()
+        return self._in_rows() if self.rows > 1 else self.scene.trimmed()
+
+    def _in_rows(self) -> Scene:
+        self.scene.lines([[(x, -6), (x, self.size[1] + 6)] for x in self.cuts], MATCH_LINE)
+        rows = []
+        for left, right in pairwise([0.0, *self.cuts, self.scene.width]):
+            rows.append(Scene(self.width))
+            rows[-1].place(window(self.scene, left, right), left and self._row_start - left, 0.0)
+        return stacked([row.trimmed() for row in rows], 6.0)
+
+
+def view_in_rows(
+    case: Case, options: Options, scale: float, beyond: Sequence[ArrayLike] = ()
+) -> View:
+    """In as many rows as give it this scale, in pt/mm, or as the height of a page allows."""
+    view = View(case, options.width, options.tallest, beyond=beyond)
+    while options.split and view.scale < scale:
+        larger = View(case, options.width, options.tallest, beyond=beyond, rows=view.rows + 1)
+        if larger.rows * (larger.size[1] + ROW_MARGINS) > TALLEST_IN_ROWS * options.tallest:
+            break
+        view = larger
+    return view
 
 
 class Bands:

@@ -40,6 +40,7 @@ class Cell:
     under: str = ""  # a second, smaller line
     tone: str = ""  # "pass" or "fail"
     fill: float | None = None  # of a bar behind the text, from 0 to 1
+    drawing: Scene | None = None  # at its own size, in place of the text, which describes it
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,10 @@
 """Every check, grouped by the member or node that it is about."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from eso.case.model import Case
-from eso.checks.model import EVERY_COMBINATION, Check
+from eso.checks.model import EVERY_COMBINATION, Check, CheckKind
 from eso.report.formatting import capital, ratio
 from eso.report.page.blocks import Cell, CheckGroup, CheckRow, Checks, Shown, usage
 from eso.report.sized import SizedTruss, kinds
@@ -48,7 +51,23 @@ def _about_node(case: Case, sized: SizedTruss, node: int) -> str:
     return ", ".join([f"at {show.pair(sized.truss.nodes[node].tolist())}", *about])
 
 
+def _rows(case: Case, sized: SizedTruss, audit: bool) -> Iterator[tuple[Check, CheckRow]]:
+    for i, check in enumerate(sized.checks):
+        if (check.group == "audit") == audit:
+            yield check, check_row(case, check, f"{sized.key}-check-{i}", check.title)
+
+
+def _home(check: Check, members: list[CheckGroup], nodes: list[CheckGroup]) -> CheckGroup | None:
+    """The group of the one member or node that a check is about, if there is one."""
+    member = members[check.members[0]] if len(check.members) == 1 else None
+    node = None if check.node is None else nodes[check.node]
+    if check.kind in (CheckKind.STRUT, CheckKind.TIE, CheckKind.ANCHORAGE):
+        return member or node
+    return node or member
+
+
 def checks_block(case: Case, sized: SizedTruss, back: str = "") -> Checks:
+    """The code's checks."""
     truss = sized.truss
     members = [
         CheckGroup(
@@ -62,21 +81,27 @@ def checks_block(case: Case, sized: SizedTruss, back: str = "") -> Checks:
         CheckGroup(f"{sized.key}-node-{n}", f"Node {name}", _about_node(case, sized, n))
         for n, name in enumerate(truss.node_ids)
     ]
-    homes = {f"node {name}": group for name, group in zip(truss.node_ids, nodes, strict=True)}
-    for name, group in zip(truss.member_ids, members, strict=True):
-        homes |= {f"strut {name}": group, f"tie {name}": group}
-
-    others: list[CheckGroup] = []
-    for i, check in enumerate(sized.checks):
-        if check.subject not in homes:
-            others.append(CheckGroup(f"{sized.key}-other-{len(others)}", capital(check.subject)))
-            homes[check.subject] = others[-1]
-        home, anchor = homes[check.subject], f"{sized.key}-check-{i}"
-        home.rows.append(check_row(case, check, anchor, check.title))
+    others: dict[str, CheckGroup] = {}
+    for check, row in _rows(case, sized, audit=False):
+        home = _home(check, members, nodes)
+        if home is None:
+            new = CheckGroup(f"{sized.key}-other-{len(others)}", capital(check.subject))
+            home = others.setdefault(check.subject, new)
+        elif not home.title.casefold().endswith(check.subject.casefold()):
+            row = replace(row, name=capital(check.name))
+        home.rows.append(row)
         involved = [members[m] for m in check.members]
         involved += [] if check.node is None else [nodes[check.node]]
         words = f"{check.name} ({ratio(check.utilisation, check.ok)})"
         for group in involved:
             if group is not home:
-                group.elsewhere.append(Cell(words, f"#{anchor}", tone="" if check.ok else "fail"))
-    return Checks([*members, *nodes, *others], back)
+                tone = "" if check.ok else "fail"
+                group.elsewhere.append(Cell(words, f"#{row.anchor}", tone=tone))
+    return Checks([*members, *nodes, *others.values()], back)
+
+
+def audit_block(case: Case, sized: SizedTruss) -> Checks:
+    """The program's own checks that the truss is a valid model of the member."""
+    rows = [replace(row, name=capital(c.name)) for c, row in _rows(case, sized, audit=True)]
+    title = sized.loading.removesuffix(".") or "The designed truss"
+    return Checks([CheckGroup(f"{sized.key}-audit", title, rows=rows)], "model")

@@ -1,19 +1,14 @@
-"""The sections on the truss and on its reinforcement."""
+"""The section on the truss."""
 
 import numpy as np
 
 from eso.case.model import Case
-from eso.design.model import Design
-from eso.report.draw.legend import note
-from eso.report.draw.palette import INK
-from eso.report.draw.scene import stacked, tiled
 from eso.report.figures.catalogue import Figures
-from eso.report.figures.truss import sketch
-from eso.report.formatting import capital, percent
+from eso.report.figures.truss import truss_pair
+from eso.report.formatting import percent
 from eso.report.page.blocks import (
     Block,
     Cell,
-    Facts,
     Figure,
     Heading,
     PageTable,
@@ -24,12 +19,20 @@ from eso.report.page.blocks import (
 )
 from eso.report.sized import IDLE, SizedTruss, in_proportion, kinds
 from eso.result import ResultData
-from extract.outcome import Extraction
 from extract.truss import SELF_WEIGHT, Floats
 
 MOST_COLUMNS = 4  # combinations whose forces fit beside each other in one table
-MOST_SKETCHES = 6  # of candidates
-KINEMATIC = "kinematic, in equilibrium for these loads"
+STABLE = "It is stable."
+KINEMATIC = (
+    "It is a kinematic truss, in equilibrium for these loads, as many strut-and-tie models are. "
+    "Its shape suits the combinations of this case, and the concrete round it keeps it stable. "
+    "Another pattern of load would need a truss of its own."
+)
+BEARING_NODES = (
+    "Each sketch is to scale, and shows the width w that is available to each strut where it meets "
+    "the node. The length lb is the part of the plate that bears the strut, d is the depth of the "
+    "node from the plate, and θ is the angle between the strut and the plate."
+)
 WIDTHS = (
     "A strut is drawn at the width that carries its force at the design stress. Its utilisation "
     "compares that with its available width."
@@ -125,143 +128,65 @@ def truss_tables(case: Case, sized: SizedTruss) -> list[Block]:
     return [*_member_table(case, sized), _node_table(case, sized), *_applied_tables(case, sized)]
 
 
-def _quality(case: Case, extraction: Extraction, sized: SizedTruss) -> list[tuple[str, str]]:
-    facts = []
-    if extraction.chosen is not None:
-        closeness = extraction.candidates[extraction.chosen].closeness
-        facts.append(("Lies on the topology", percent(closeness)))
-    if (quality := extraction.quality) is not None:
-        facts.append(("Tie steel over concrete", f"{100 * quality.steel_ratio:.3g} % by volume"))
-        facts.append(("STS (1 is a pure truss)", f"{quality.sts:.3f}"))
-        if quality.trs is not None:
-            facts.append(("TRS (1 keeps all the tension)", f"{quality.trs:.2f}"))
-    if extraction.free_tie_work:
-        extra = 100 * (sized.truss.tie_work / extraction.free_tie_work - 1)
-        facts.append(("Cost of orthogonal ties", f"{extra:+.0f} % tie steel"))
-    return facts
-
-
-def _candidates(result: ResultData, extraction: Extraction, width: float) -> list[Block]:
-    if len(extraction.candidates) < 2:
-        return []
-    case, show = result.case, Shown(result.case.units)
-    rows: list[list[str | Cell]] = []
-    sketches = []
-    left, bottom, right, top = case.region.bounds
-    columns = 2 if right - left > 3 * (top - bottom) else 3
-    for i, candidate in enumerate(extraction.candidates):
-        name = f"{i + 1}{' (designed)' if i == extraction.chosen else ''}"
-        truss = candidate.truss
-        numbers = [str(len(truss.members)), f"{truss.tie_work / show.scale('work'):,.0f}"]
-        route = Cell(capital(candidate.route), under=capital(candidate.verdict))
-        rows.append([name, route, *numbers, percent(candidate.closeness)])
-        if i < MOST_SKETCHES:
-            drawing = sketch(case, truss, result.evolution, width / columns, 130.0)
-            sketches.append(stacked([drawing, note(name, width / columns, INK, 7.0)], 0.0))
-    header = ["Candidate", "Route", "Members", show.column("Tie work", "work"), "On the topology"]
-    return [
-        Heading("Other trusses that were found"),
-        Paragraph("To design another, give its number as candidate in the table [extract]."),
-        Figure(tiled(sketches, columns, width), "The candidates, best first."),
-        PageTable("", header, "llrrr", rows),
-    ]
+def _governing_combinations(forces: Floats) -> list[int]:
+    """Those that give the largest forces in the most members, weighted by those forces."""
+    if len(forces) <= MOST_COLUMNS:
+        return list(range(len(forces)))
+    weights = np.zeros(len(forces))
+    for signed in (forces, -forces):
+        np.add.at(weights, signed.argmax(axis=0), signed.max(axis=0).clip(min=0.0))
+    heaviest = np.argsort(-weights, kind="stable")[:MOST_COLUMNS]
+    return sorted(heaviest[weights[heaviest] > 0].tolist())
 
 
 def _patterns(sized: SizedTruss, figures: Figures) -> list[Figure]:
-    """The largest forces do not act together, so each pattern of load has its own drawing."""
-    forces = sized.truss.forces
-    if len(forces) > MOST_COLUMNS or in_proportion(forces):
+    """The largest forces do not act together, so each governing pattern has its own drawing."""
+    if in_proportion(sized.truss.forces):
         return []
     return [
-        Figure(figures.small("truss", i), f"Forces in combination “{name}”.")
-        for i, name in enumerate(sized.combinations)
+        Figure(figures.small("truss", i), f"Forces in combination “{sized.combinations[i]}”.")
+        for i in _governing_combinations(sized.truss.forces)
     ]
+
+
+def _buildability(result: ResultData, sized: SizedTruss, figures: Figures) -> list[Block]:
+    """The skeleton's truss beside the built one, and the steel that straight bars cost."""
+    extraction, show = result.extraction, Shown(result.case.units)
+    if extraction is None:
+        return []
+    free = extraction.free_truss
+    free_work = extraction.free_tie_work if free is None else free.tie_work
+    if not free_work or np.isclose(free_work, sized.truss.tie_work):
+        return []
+    extra = sized.truss.tie_work / free_work - 1
+    blocks: list[Block] = [
+        Heading("What buildability costs"),
+        Paragraph(
+            "The truss of the topology's skeleton has ties wherever the load path runs. The built "
+            f"truss keeps them on straight bar lines, and needs {percent(abs(extra))} "
+            f"{'more' if extra > 0 else 'less'} tie work (length × tension): "
+            f"{show(sized.truss.tie_work, 'work')} against {show(free_work, 'work')}. "
+            "Only the built truss is checked."
+        ),
+    ]
+    if free is not None:
+        pair = truss_pair(result.case, free, sized.truss, result.evolution, figures.options)
+        blocks.append(Figure(pair, "The skeleton's truss and the built one, over the topology."))
+    return blocks
 
 
 def model_section(result: ResultData, sized: SizedTruss, figures: Figures) -> Section:
-    case, extraction, truss = result.case, result.extraction, sized.truss
-    facts = [
-        ("Size", f"{len(truss.members)} members, {len(truss.nodes)} nodes"),
-        ("Stability", KINEMATIC if truss.mechanism else "stable"),
-        ("Tie work (length × tension)", Shown(case.units)(truss.tie_work, "work")),
-    ]
+    case, truss = result.case, sized.truss
     origin = "The truss is the one that the case gives."
-    if extraction is not None:
-        facts += _quality(case, extraction, sized)
-        if extraction.chosen is not None:
-            origin = f"Route to this truss: {extraction.candidates[extraction.chosen].route}."
+    if result.extraction is not None:
+        origin = "The truss was found from the member's optimal topology."
+    size = f"It has {len(truss.members)} members and {len(truss.nodes)} nodes."
     blocks: list[Block] = [
-        Paragraph(origin),
-        Facts(facts),
+        Paragraph(" ".join([origin, size, KINEMATIC if truss.mechanism else STABLE])),
         Figure(figures["truss"], "Forces in the truss."),
         *_patterns(sized, figures),
         Figure(figures["utilisation"], f"Struts and nodal zones. {WIDTHS}"),
         *truss_tables(case, sized),
+        *_buildability(result, sized, figures),
     ]
-    if extraction is not None:
-        blocks += _candidates(result, extraction, figures.options.width)
     return Section("model", "Strut-and-tie model", blocks)
-
-
-def _run_tables(case: Case, design: Design) -> list[Block]:
-    show, names = Shown(case.units), design.truss.node_ids
-    runs: list[list[str | Cell]] = []
-    ends = []
-    for i, run in enumerate(design.runs):
-        required = [tie.required for tie in design.ties if tie.run == i]
-        required += [strut.steel for strut in design.struts if strut.run == i]
-        layers = f"{run.layers} × {run.per_layer}"
-        layers += f", {show(run.pitch, 'length')} apart" if run.layers > 1 else ""
-        details = [
-            f"bend of {bend.angle:.0f}° at node {names[bend.node]}, "
-            f"inside radius {show(bend.radius, 'length')}"
-            for bend in run.bends
-        ]
-        details += [f"lap of {show(lap.length, 'length')}" for lap in run.laps]
-        path = Cell("-".join(names[node] for node in run.nodes), under="; ".join(details))
-        areas = [show.bare(area, "area") for area in (max(required, default=0.0), run.area)]
-        runs.append(
-            [Cell(run.mark, f"#design-member-{run.members[0]}"), path, run.bars, layers, *areas]
-        )
-        for end in run.anchorages:
-            kind = f"{end.hook}° {end.kind}" if end.hook else end.kind
-            if end.plate is not None:
-                kind = "plate " + " × ".join(show(side, "length") for side in end.plate)
-            lengths = (end.required, end.available) if end.required else ()
-            shown = [show.bare(length, "length") for length in lengths] or ["", ""]
-            ends.append([run.mark, names[end.node], kind, show.pair(end.end.tolist()), *shown])
-    areas = [show.column(name, "area") for name in ("Required", "Provided")]
-    columns = ("Straight part ends at", "Length needed", "Length available")
-    anchorage = ["Mark", "Node", "Kind", *(show.column(name, "length") for name in columns)]
-    return [
-        PageTable(
-            "Main bars", ["Mark", "Through nodes", "Bars", "Layers × bars", *areas], "klkkrr", runs
-        ),
-        PageTable("Anchorages", anchorage, "lllkrr", ends),
-    ]
-
-
-def reinforcement_section(case: Case, design: Design, figures: Figures) -> Section:
-    show = Shown(case.units)
-    web = [
-        [bars.mark, name, bars.label, f"{100 * bars.ratio:.3f} %"]
-        for name, bars in (("vertical", design.web.vertical), ("horizontal", design.web.horizontal))
-        if bars.ratio
-    ]
-    web += [[bars.mark, bars.kind, bars.label, ""] for bars in design.secondary]
-    schedule = [
-        [row.mark, row.size, row.shape, str(row.count)]
-        + [show.bare(row.length, "length").removesuffix(".0") if row.length else ""]
-        + [show.bare(row.mass, "mass")]
-        for row in design.schedule
-    ]
-    header = ["Mark", "Size", "Shape", "Number"]
-    header += [show.column("Cut length", "length"), show.column("Mass", "mass")]
-    total = ["Total", "", "", "", "", show.bare(design.mass, "mass")]
-    blocks: list[Block] = [
-        Figure(figures["reinforcement"], "Elevation of the reinforcement."),
-        *_run_tables(case, design),
-        PageTable("Web and secondary steel", ["Mark", "Kind", "Bars", "Ratio"], "lllr", web),
-        PageTable("Bar schedule", header, "kklrrr", schedule, total),
-    ]
-    return Section("reinforcement", "Reinforcement", blocks)

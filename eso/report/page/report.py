@@ -2,22 +2,26 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from string import ascii_uppercase
 
 from eso import units
 from eso.case.write import case_toml
 from eso.report.figures.catalogue import Figures
-from eso.report.page.blocks import Block, Figure, Heading, Listing, Paragraph, Section
-from eso.report.page.checks import checks_block
+from eso.report.page.blocks import Block, Facts, Figure, Heading, Listing, Paragraph, Section
+from eso.report.page.checks import audit_block, checks_block
 from eso.report.page.evolution import evolution_section, stress_section
 from eso.report.page.inputs import input_section
-from eso.report.page.model import model_section, reinforcement_section
+from eso.report.page.model import model_section
+from eso.report.page.reinforcement import reinforcement_section
 from eso.report.page.render import write_page
+from eso.report.page.search import search_section
 from eso.report.page.strength import (
     capacity_section,
     estimate_section,
     simulation_section,
 )
 from eso.report.page.verdict import verdict
+from eso.report.project import member_name, project_facts
 from eso.report.sized import SizedTruss, sized_trusses
 from eso.result import ResultData
 
@@ -25,6 +29,16 @@ NOTATION = (
     "For struts and nodes, Fu is the force, t the thickness, w the width, lb the length of plate "
     "that bears the strut, d the depth of the node from the plate, and θ the angle between the "
     "strut and the plate. Other symbols are those of the code."
+)
+READING = (
+    "For a minimum, such as an angle or a cover, the demand is what is needed and the capacity is "
+    "what there is. A grey bar marks a rule of detailing or of service, which counts in the "
+    "utilisation of a member or node only if it fails."
+)
+AUDIT = (
+    "With its own sums and geometry, the program confirms that the truss is a valid model: that "
+    "it is in equilibrium, carries every load in full, and lies within the concrete. These are not "
+    "provisions of the code, and are not counted among its checks, but none of them may fail."
 )
 TITLES = {
     "run": "Strut-and-tie design",
@@ -41,15 +55,7 @@ def _check_section(result: ResultData, trusses: list[SizedTruss]) -> Section:
         if result.design is not None
         else "The demands are those at the capacity of the truss, and not at the case's loads."
     )
-    blocks: list[Block] = [
-        Paragraph(
-            f"{which} For a minimum, such "
-            "as an angle or a cover, the demand is what is needed and the capacity is what "
-            "there is. A grey bar marks a rule of detailing or of the truss's audit, which counts "
-            "in the utilisation of a member or node only if it fails."
-        ),
-        Paragraph(NOTATION, formula=True),
-    ]
+    blocks: list[Block] = [Paragraph(f"{which} {READING}"), Paragraph(NOTATION, formula=True)]
     for sized in trusses:
         if sized.rating is not None:
             blocks.append(Heading(sized.loading.removesuffix(".")))
@@ -57,27 +63,54 @@ def _check_section(result: ResultData, trusses: list[SizedTruss]) -> Section:
     return Section("checks", "Checks", blocks)
 
 
-def _sections(result: ResultData, trusses: list[SizedTruss], figures: Figures) -> Iterator[Section]:
-    case, rated = result.case, [sized for sized in trusses if sized.rating is not None]
+def _topology_sections(result: ResultData, figures: Figures) -> Iterator[Section]:
+    if result.evolution is not None:
+        yield stress_section(result.case, result.evolution, figures)
+        yield evolution_section(result.case, result.evolution, figures)
+
+
+def _body(result: ResultData, checked: list[SizedTruss], figures: Figures) -> Iterator[Section]:
     yield input_section(result, figures)
     if result.simulation is not None:
         yield simulation_section(result, result.simulation, figures)
-    if result.evolution is not None:
-        yield stress_section(case, result.evolution, figures)
-        yield evolution_section(case, result.evolution, figures)
     if result.design is not None:
-        yield model_section(result, trusses[0], figures)
-        yield _check_section(result, trusses[:1])
-        yield reinforcement_section(case, result.design, figures)
-    elif "skeleton" in figures.names:
-        caption = "The skeleton from which the search for a truss began."
-        yield Section("skeleton", "Skeleton", [Figure(figures["skeleton"], caption)])
+        yield model_section(result, checked[0], figures)
+        yield _check_section(result, checked)
+        yield reinforcement_section(result.case, result.design, figures)
+    else:
+        yield from _topology_sections(result, figures)
+        if "skeleton" in figures.names:
+            caption = "The skeleton from which the search for a truss began."
+            yield Section("skeleton", "Skeleton", [Figure(figures["skeleton"], caption)])
+    rated = [sized for sized in sized_trusses(result) if sized.rating is not None]
     if result.capacity is not None and rated:
         yield capacity_section(result, result.capacity, rated, figures)
         if result.design is None:
-            yield _check_section(result, rated)
+            yield _check_section(result, checked)
     if result.estimates:
         yield estimate_section(result)
+
+
+def _appendices(
+    result: ResultData, checked: list[SizedTruss], figures: Figures
+) -> Iterator[Section]:
+    """What a checker need not read: the audit, and how the truss was found."""
+    if audits := [audit_block(result.case, sized) for sized in checked if sized.audit]:
+        yield Section("audit", "The program's audit of the truss", [Paragraph(AUDIT), *audits])
+    if result.design is not None:
+        if result.extraction is not None:
+            yield search_section(result, result.extraction, checked[0], figures)
+        yield from _topology_sections(result, figures)
+
+
+def _sections(
+    result: ResultData, trusses: list[SizedTruss], figures: Figures
+) -> dict[str, Section]:
+    """By their numbers. With a design, an assessment is a comparison, and shows no checks."""
+    checked = trusses[:1] if result.design is not None else trusses
+    body = {str(i): section for i, section in enumerate(_body(result, checked, figures), 1)}
+    appendices = zip(ascii_uppercase, _appendices(result, checked, figures), strict=False)
+    return body | {f"Appendix {letter}": section for letter, section in appendices}
 
 
 def write_report(result: ResultData, folder: Path, figures: Figures) -> list[Path]:
@@ -85,12 +118,14 @@ def write_report(result: ResultData, folder: Path, figures: Figures) -> list[Pat
     write_page(
         path,
         "report.html",
-        name=case.name.strip() or "Unnamed member",
+        name=member_name(case),
         version=result.version,
         purpose=TITLES[result.command],
         units=", ".join(units.label(case.units, name) for name in ("length", "force", "stress")),
+        project=Facts([pair for pair in project_facts(case).items() if pair[1]]),
+        signatures=project_facts(case),
         verdict=verdict(result, next(iter(trusses), None)),
-        sections=list(_sections(result, trusses, figures)),
+        sections=_sections(result, trusses, figures),
         listing=Listing("The case file, as it was read", case_toml(case)),
     )
     return [path]

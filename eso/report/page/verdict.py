@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from eso.checks.model import Check
+from eso.checks.model import Check, CheckKind
+from eso.design.model import Design
 from eso.report.figures.simulation import response_figure
 from eso.report.figures.topology import topology_view
 from eso.report.figures.truss import sketch
@@ -20,10 +21,11 @@ from eso.report.page.blocks import (
     usage,
 )
 from eso.report.page.checks import check_anchor, check_row
+from eso.report.schedule import steel_total
 from eso.report.sized import SizedTruss
 from eso.result import ResultData
 
-COVER = 170.0  # pt, the height of the drawing on the first page
+COVER = 130.0  # pt, the height of the drawing on the first page
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,26 @@ class Verdict:
     word: str
     tone: str  # "pass", "fail", or "done" for an analysis that checks nothing against a code
     headline: str
+    first: list[Block]  # before the governing check
     governing: CheckRow | None
     blocks: list[Block]
     of: str  # what the governing check belongs to, and at what load, where that is not plain
+
+
+def _design_headline(design: Design, is_accepted: bool) -> str:
+    """The program's own audit is not counted among the code's checks."""
+    checks = [check for check in design.checks if check.group != "audit"]
+    if failed := sum(not check.ok for check in checks):
+        verb = "fail" if failed > 1 else "fails"
+        return f"{failed} of {len(checks)} checks to {design.code} {verb}."
+    if design.failures:
+        return "The truss fails the program's audit, so it is not a valid model of the member."
+    if not is_accepted:
+        return "The design is not accepted, for the reasons below."
+    passes = f"All {len(checks)} checks to {design.code} pass."
+    if design.load_factor is None:
+        return passes
+    return f"{passes} This reinforcement carries {factor(design.load_factor)} times the loads."
 
 
 def _headline(result: ResultData) -> str:
@@ -47,15 +66,7 @@ def _headline(result: ResultData) -> str:
         times = factor(simulation.load_factor)
         parts.append(f"The analysis predicts failure at {times} times the loads{mode}.")
     if design is not None:
-        count, failed = len(design.checks), len(design.failures)
-        if failed:
-            parts.append(
-                f"{failed} of {count} checks to {design.code} {'fail' if failed > 1 else 'fails'}."
-            )
-        elif result.status == "pass" or simulation is not None:
-            parts.append(f"All {count} checks to {design.code} pass.")
-        else:
-            parts.append("The design is not accepted, for the reasons below.")
+        parts.append(_design_headline(design, result.status == "pass" or simulation is not None))
     elif result.command == "assess":
         if capacity is None or capacity.design_load_factor is None:
             return "No truss carries the loads with the steel that is given."
@@ -86,10 +97,12 @@ def _governing(sized: SizedTruss) -> Check | None:
 
 
 def _key_facts(result: ResultData) -> Facts:
-    show, facts = Shown(result.case.units), []
+    facts = []
     if (design := result.design) is not None and design.checks:
         facts.append(("Truss", f"{len(design.struts)} struts, {len(design.ties)} ties"))
-        facts.append(("Steel", show(design.mass, "mass")))
+        facts.append(("Steel", steel_total(result.case, design)))
+        if design.load_factor is not None:
+            facts.append(("Load factor on this reinforcement", factor(design.load_factor)))
     if (capacity := result.capacity) is not None:
         levels = {"design": capacity.design_load_factor, "nominal": capacity.load_factor}
         facts += [
@@ -97,11 +110,28 @@ def _key_facts(result: ResultData) -> Facts:
         ]
     if result.simulation is not None and result.simulation.load_factor is not None:
         facts.append(("Nonlinear load factor", factor(result.simulation.load_factor)))
-    if (evolution := result.evolution) is not None:
+    if (evolution := result.evolution) is not None and result.design is None:
         best = evolution.optimum
         volume = percent(evolution.volume_fraction[best])
         facts.append(("Topology", f"{volume} of the volume, index {evolution.pi_d[best]:.2f}"))
     return Facts(facts)
+
+
+def _highest_of_each_kind(result: ResultData, sized: SizedTruss) -> PageTable:
+    show = Shown(result.case.units)
+    rows: list[list[str | Cell]] = []
+    for kind in CheckKind:
+        checks = [check for check in sized.code_checks if check.kind == kind]
+        if checks:
+            worst = max(checks, key=lambda check: (not check.ok, round(check.utilisation, 9)))
+            name = Cell(capital(worst.name), f"#{check_anchor(sized, worst)}")
+            amounts = [show(value, worst.dimension) for value in (worst.demand, worst.capacity)]
+            used = usage(worst.utilisation, worst.ok)
+            rows.append([capital(kind), name, worst.clause, *amounts, used])
+        elif kind not in (CheckKind.AUDIT, CheckKind.SECTION) and sized.design is not None:
+            rows.append([capital(kind), "No check of this kind", "", "", "", ""])
+    header = ["Kind", "Check", "Clause", "Demand", "Capacity", "Utilisation"]
+    return PageTable("Highest utilisation of each kind", header, "kllrrr", rows)
 
 
 def reasons_and_warnings(result: ResultData) -> tuple[list[str], list[str]]:
@@ -132,7 +162,10 @@ def _overrides(result: ResultData) -> list[str]:
 
 def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     show, (reasons, warnings) = Shown(result.case.units), reasons_and_warnings(result)
-    blocks: list[Block] = [Items("Reasons and suggested changes", reasons, "fail")]
+    first: list[Block] = [Items("Reasons and suggested changes", reasons, "fail")]
+    if sized is not None:
+        first.append(_highest_of_each_kind(result, sized))
+    blocks: list[Block] = []
     if sized is not None and sized.design is not None:
         rows: list[list[str | Cell]] = [
             [
@@ -166,4 +199,4 @@ def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     of = " of the truss" if result.simulation else ""
     if sized is not None and sized.rating is not None:
         of += f", at {factor(sized.rating.load_factor)} times the loads"
-    return Verdict(*_word(result), _headline(result), row, blocks, of)
+    return Verdict(*_word(result), _headline(result), first, row, blocks, of)

@@ -1,0 +1,112 @@
+"""Bar callouts, in bands round a view, with a leader to each bar.
+
+Each callout takes the side and the point on its bar that give a short leader, are not crowded and
+cannot be taken for another bar. Each band is then spread out in order, so no two texts overlap and
+no leader crosses a text of its band.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eso.report.draw.lettering import text_width
+from eso.report.draw.palette import INK
+from eso.report.draw.scene import CENTRE, END, START, Floats, Text, wash
+from eso.report.sheets.dimensions import EVERYWHERE, Span, spread
+from eso.report.sheets.layers import BAR_LABELS
+from eso.report.sheets.panel import TEXT, Panel
+
+LEFT, TOP, RIGHT, BOTTOM = range(4)  # as in the bounds of a panel
+LINE_PITCH = 8.2  # pt
+GAP = 5.0  # pt between two callouts
+STAND_OFF = 16.0  # pt from the view to a band
+DOT = 1.0  # pt, radius of the dot on a bar
+LEAN = 0.25  # of a leader, so that it is not taken for a bar
+ALONG_ITS_BAR = 60.0  # cost of a leader that runs along its own bar, in points of its length
+CROWDING = 2.0  # cost of each point by which two callouts would overlap
+
+
+@dataclass(frozen=True)
+class Callout:
+    lines: tuple[str, ...]  # the first is bold
+    anchors: Floats  # (n, 2), the places that its leader may point to
+    directions: Floats  # (n, 2), of the bar at each
+    costs: Floats  # (n,), in points of leader
+
+    @property
+    def size(self) -> tuple[float, float]:
+        widths = (text_width(line, TEXT, i == 0) for i, line in enumerate(self.lines))
+        return max(widths), len(self.lines) * LINE_PITCH
+
+
+@dataclass(frozen=True)
+class _Choice:
+    callout: Callout
+    anchor: Floats
+    wanted: float  # its centre along the band
+    extent: float  # along the band
+
+
+def _choose(
+    callouts: Sequence[Callout], box: Floats, sides: Sequence[int]
+) -> dict[int, list[_Choice]]:
+    """Short bars go first, since they have the fewest places to choose from."""
+    bands: dict[int, list[_Choice]] = {side: [] for side in sides}
+    for callout in sorted(callouts, key=lambda each: np.ptp(each.anchors, axis=0).max()):
+        options = []
+        for side, taken in bands.items():
+            across, along = side % 2, 1 - side % 2
+            reach = abs(callout.anchors[:, across] - box[side]) + STAND_OFF
+            lean = np.minimum(LEAN * reach, 25.0) * (1 if across else -1)
+            wanted, extent = callout.anchors[:, along] + lean, callout.size[along] + GAP
+            costs = reach + callout.costs + ALONG_ITS_BAR * abs(callout.directions[:, across])
+            for other in taken:
+                overlap = (extent + other.extent) / 2 - abs(wanted - other.wanted)
+                costs = costs + CROWDING * np.maximum(overlap, 0.0)
+            best = int(costs.round(6).argmin())
+            choice = _Choice(callout, callout.anchors[best], float(wanted[best]), extent)
+            options.append((round(float(costs[best]), 6), side, choice))
+        _, side, choice = min(options, key=lambda option: option[:2])
+        bands[side].append(choice)
+    return bands
+
+
+def _write(panel: Panel, choice: _Choice, side: int, centre: float, edge: float) -> Floats:
+    """Writes one callout with its near side on `edge`. Returns its bounds."""
+    width, height = choice.callout.size
+    if side in (TOP, BOTTOM):
+        x, top, anchor = centre, edge - height * (side == TOP), CENTRE
+        end = (centre, edge + (1.0 if side == TOP else -1.0))
+    else:
+        x, top, anchor = edge, centre - height / 2, START if side == RIGHT else END
+        end = (edge + (1.5 if side == LEFT else -1.5), top + LINE_PITCH / 2)
+    for i, line in enumerate(choice.callout.lines):
+        text = Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, TEXT, bold=i == 0)
+        panel.write(BAR_LABELS, text)
+    panel.line(BAR_LABELS, [choice.anchor, end])
+    panel.disc(BAR_LABELS, choice.anchor, DOT, wash(INK))
+    return np.array([x - anchor * width, top, x + (1 - anchor) * width, top + height])
+
+
+def write_callouts(
+    panel: Panel,
+    callouts: Sequence[Callout],
+    box: Floats,
+    sides: Sequence[int],
+    limits: Span = EVERYWHERE,
+) -> Floats:
+    """Round a view with these bounds, between `limits` along x. Returns the bounds with them."""
+    bands, whole = _choose(callouts, box, sides), box.copy()
+    for side in sorted(bands, key=lambda side: side % 2):  # the level bands clear the others
+        choices = bands[side]
+        wanted, extents = [c.wanted for c in choices], [c.extent for c in choices]
+        centres = spread(wanted, extents, limits if side % 2 else EVERYWHERE)
+        outwards = 1 if side in (RIGHT, BOTTOM) else -1
+        # A band that is much wider than the view stands further off, so that leaders stay apart.
+        fan = min(0.15 * abs(centres - wanted).max(initial=0.0), 2 * STAND_OFF)
+        edge = outwards * max(outwards * box[side] + STAND_OFF + fan, outwards * whole[side] + 4)
+        for choice, centre in zip(choices, centres.tolist(), strict=True):
+            own = _write(panel, choice, side, centre, float(edge))
+            whole = np.concatenate([np.minimum(whole, own)[:2], np.maximum(whole, own)[2:]])
+    return whole

@@ -1,0 +1,258 @@
+"""The sheets as a CAD drawing: each view at full size in model space, and each sheet as a layout.
+
+The elevation stands in the case's own coordinates and units. The other views stand below it.
+"""
+
+import logging
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eso import units
+from eso.reinforcement.shapes import tangents, turns
+from eso.report.draw.palette import FAILED, PAPER
+from eso.report.draw.scene import CENTRE, END, START, Floats, Text, unit
+from eso.report.formatting import plain
+from eso.report.options import POINTS_PER_MM
+from eso.report.sheets import layers
+from eso.report.sheets.dimensions import EXTENSION, OVERSHOOT, TEXT_OFFSET, TICK
+from eso.report.sheets.layout import Sheet, SheetSet
+from eso.report.sheets.panel import TEXT, Dimension, Panel, Stroke
+
+# Without a home folder, ezdxf complains as it loads that it cannot keep its list of fonts.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+import ezdxf  # noqa: E402
+
+CAPITALS = 0.7  # height of a capital, by which CAD sizes text, over the size of the type
+STYLE = "ESO"
+DECIMALS = 6
+APART = 40.0  # pt between the views in model space
+ALIGNMENTS = {START: 0, CENTRE: 1, END: 2}
+MIDDLE = 2  # DXF's code for text that is centred in height
+RED = 1
+# DXF's code for a rotated dimension, with the flags for a block of its own and for placed text.
+LINEAR_DIMENSION = 0 | 32 | 128
+
+
+def cad_text(text: str) -> str:
+    """Text in which CAD finds none of its codes: %%d, ^J, \\U+00B0."""
+    text = re.sub(r"\\(?=[UM]\+)", r"\\U+005C", plain(text), flags=re.IGNORECASE)
+    return re.sub(r"%{2,}", lambda run: "%%%" * len(run[0]), text).replace("^", "^ ")
+
+
+def bulged(stroke: Stroke) -> tuple[Floats, list[float]]:
+    """The vertices of a line with rounded corners, and the bulge of the side after each.
+
+    A bulge is the tangent of a quarter of the angle that an arc turns through.
+    """
+    points = stroke.points
+    if not stroke.radii:
+        return points, [0.0] * len(points)
+    vertices, bulges = [points[0]], [0.0]
+    for i, (turn, tangent) in enumerate(
+        zip(turns(points), tangents(points, stroke.radii, 0.0), strict=True), 1
+    ):
+        vertices += [points[i] + unit(points[i + step] - points[i]) * tangent for step in (-1, 1)]
+        bulges += [-math.tan(turn / 4), 0.0]  # the paper's y runs the other way
+    return np.array([*vertices, points[-1]]), [*bulges, 0.0]
+
+
+@dataclass(frozen=True)
+class _Placing:
+    """From the points of a panel to the units of the drawing."""
+
+    factor: float
+    origin: Floats
+
+    def __call__(self, points: ArrayLike) -> Any:
+        places = np.asarray(points) * (self.factor, -self.factor) + self.origin
+        return (places.round(DECIMALS) + 0.0).tolist()
+
+
+class DxfWriter:
+    def __init__(self, system: str, reduction: float) -> None:
+        """`reduction` is the scale of the elevation, which sets the size of tables and dashes."""
+        self.system, self.reduction = system, reduction
+        self.point = 1 / POINTS_PER_MM / units.scale(system, "length")  # in the drawing's units
+        self.document = ezdxf.new("R2010", units=4 if system == "SI" else 1)
+        self.document.header["$MEASUREMENT"] = int(system == "SI")
+        self.document.header["$PSLTSCALE"] = 0
+        dash = self.point * reduction
+        self.document.linetypes.add("STRUT", [6 * dash, 4 * dash, -2 * dash])
+        self.document.linetypes.add("CUT", [9 * dash, 5 * dash, -1.5 * dash, dash, -1.5 * dash])
+        self.document.styles.add(STYLE, font="arial.ttf")
+        for layer in layers.LAYERS:
+            entry = self.document.layers.add(
+                layer.name, color=layer.colour, linetype=layer.linetype, lineweight=layer.weight
+            )
+            if not layer.is_on:
+                entry.off()
+        self.document.layers.add("VIEWPORTS", plot=False)
+        # Some programs draw every dimension afresh, in the style that the header gives.
+        self._dimension_style(self.point * reduction).copy_to_header(self.document)
+
+    def _dimension_style(self, point: float) -> Any:
+        """For a view in which a point on the paper is so long."""
+        name = f"{STYLE}-{point / self.point:.0f}"
+        if name not in self.document.dimstyles:
+            sizes = {"dimtxt": CAPITALS * TEXT, "dimtsz": TICK, "dimasz": TICK, "dimexe": OVERSHOOT}
+            sizes |= {"dimgap": TEXT_OFFSET - TEXT / 2, "dimexo": 0.0, "dimfxl": EXTENSION}
+            is_metric = self.system == "SI"
+            settings = {key: size * self.point for key, size in sizes.items()} | {
+                "dimscale": point / self.point,
+                "dimlfac": 1.0,
+                "dimtad": 1,
+                "dimtih": 0,
+                "dimtoh": 0,
+                "dimtmove": 2,  # text may move without its line
+                "dimlunit": 2 if is_metric else 4,  # decimal, or feet and inches
+                "dimdec": 0 if is_metric else 3,  # in feet and inches, 3 is eighths
+                "dimfrac": 2,
+                "dimzin": 3,
+                "dimtxsty": STYLE,
+            }
+            self.document.dimstyles.new(name, dxfattribs=settings)
+        return self.document.dimstyles.get(name)
+
+    def draw(self, space: Any, panel: Panel, place: _Placing) -> None:
+        for stroke in panel.strokes:
+            if stroke.pen.stroke or stroke.pen.fill != PAPER:  # only paper needs masks
+                self._stroke(space, stroke, place)
+        for disc in panel.discs:
+            radius = round(disc.radius * place.factor, DECIMALS)
+            space.add_circle(place(disc.centre), radius, {"layer": disc.layer.name})
+        for label in panel.labels:
+            self._text(space, label.layer.name, label.text, place)
+        for dimension in panel.dimensions:
+            self._dimension(space, dimension, place)
+
+    def _stroke(self, space: Any, stroke: Stroke, place: _Placing) -> None:
+        attributes = {"layer": stroke.layer.name}
+        if len(stroke.points) == 2:
+            space.add_line(*place(stroke.points), attributes)
+            return
+        points, bulges = bulged(stroke)
+        vertices = [(x, y, 0.0, 0.0, b) for (x, y), b in zip(place(points), bulges, strict=True)]
+        space.add_lwpolyline(vertices, close=stroke.closed, dxfattribs=attributes)
+
+    def _text(self, space: Any, layer: str, text: Text, place: _Placing) -> None:
+        at = place((text.x, text.y))
+        attributes = {
+            "layer": layer,
+            "style": STYLE,
+            "text": cad_text(text.text.replace("−", "-")),
+            "height": round(CAPITALS * text.size * place.factor, DECIMALS),
+            "insert": at,
+            "align_point": at,
+            "halign": ALIGNMENTS[text.anchor],
+            "valign": MIDDLE,
+        }
+        if text.angle:
+            attributes["rotation"] = round(text.angle, DECIMALS)
+        if text.colour == FAILED:
+            attributes["color"] = RED
+        space.new_entity("TEXT", attributes)
+
+    def _dimension(self, space: Any, dimension: Dimension, place: _Placing) -> None:
+        """Its block holds what the PDF shows, so that it needs no font to be measured."""
+        block, layer = self.document.blocks.new_anonymous_block("D"), layers.DIMENSIONS.name
+        for start, end in place(dimension.lines):
+            block.add_line(start, end, {"layer": layer})
+        self._text(block, layer, dimension.text, place)
+        first, second = place(dimension.ends + dimension.towards)
+        attributes = {
+            "layer": layer,
+            "dimtype": LINEAR_DIMENSION,
+            "dimstyle": self._dimension_style(place.factor).dxf.name,
+            "geometry": block.name,
+            "defpoint": place(dimension.ends[1]),
+            "defpoint2": first,
+            "defpoint3": second,
+            "text_midpoint": place((dimension.text.x, dimension.text.y)),
+            "angle": dimension.text.angle,
+            "text": "<>"
+            if dimension.is_measured(self.system, place.factor / self.point)
+            else dimension.text.text,
+        }
+        space.new_entity("DIMENSION", attributes)
+
+    def draw_views(self, drawing: SheetSet) -> dict[int, _Placing]:
+        """Returns where each panel stands, by its id. The views of one sheet make one row."""
+        space, usual = self.document.modelspace(), self.point * self.reduction
+        placings = {id(panel): _Placing(usual, np.zeros(2)) for panel in drawing.in_place}
+        for panel in drawing.in_place:
+            self.draw(space, panel, placings[id(panel)])
+        (left, top), (right, bottom) = _Placing(usual, np.zeros(2))(
+            drawing.in_place[0].bounds().reshape(2, 2)
+        )
+        for sheet in drawing.sheets:
+            x, y = left, bottom - APART * usual
+            for piece in (viewport.piece for viewport in sheet.viewports):
+                if id(piece.panel) not in placings:
+                    factor = self.point * piece.panel.reduction if piece.is_to_scale else usual
+                    bounds = piece.panel.bounds() * factor
+                    place = _Placing(factor, np.array([x - bounds[0], y + bounds[1]]))
+                    placings[id(piece.panel)] = place
+                    self.draw(space, piece.panel, place)
+                    x += bounds[2] - bounds[0] + APART * usual
+                    right, bottom = max(right, x), min(bottom, y - bounds[3] + bounds[1])
+        space.dxf.extmin, space.dxf.extmax = (left, bottom, 0), (right, top, 0)
+        height = 1.05 * max(top - bottom, (right - left) / 1.6)
+        self.document.set_modelspace_vport(height, ((left + right) / 2, (top + bottom) / 2))
+        return placings
+
+    def add_layout(self, number: int, sheet: Sheet, placings: dict[int, _Placing]) -> None:
+        name = f"Sheet {number}"
+        if number == 1:
+            self.document.layouts.rename("Layout1", name)
+        layout: Any = self.document.layouts.get(name) if number == 1 else None
+        layout = layout if layout is not None else self.document.layouts.new(name)
+        size = np.array([sheet.paper.width, sheet.paper.height]) * self.point
+        layout.page_setup(
+            size=tuple(size.round(DECIMALS).tolist()),
+            margins=(0, 0, 0, 0),
+            units="mm" if self.system == "SI" else "inch",
+            scale=(1, 1),
+        )
+        on_paper = _Placing(self.point, np.array([0.0, size[1]]))
+        self.draw(layout, sheet.frame, on_paper)
+        for viewport in sheet.viewports:
+            piece, place = viewport.piece, placings[id(viewport.piece.panel)]
+            layout.add_viewport(
+                center=on_paper(viewport.corner + piece.size / 2),
+                size=tuple((piece.size * self.point).tolist()),
+                view_center_point=place(piece.bounds[:2] + piece.size / 2),
+                view_height=float(piece.size[1] * place.factor),
+                dxfattribs={"layer": "VIEWPORTS"},
+            )
+
+
+@contextmanager
+def _repeatable() -> Iterator[None]:
+    """Otherwise ezdxf stamps each file with the time and with random identifiers."""
+    usual = ezdxf.options.write_fixed_meta_data_for_testing
+    ezdxf.options.write_fixed_meta_data_for_testing = True
+    try:
+        yield
+    finally:
+        ezdxf.options.write_fixed_meta_data_for_testing = usual
+
+
+def write_dxf(drawing: SheetSet, system: str, path: Path) -> None:
+    with _repeatable():
+        writer = DxfWriter(system, drawing.in_place[0].reduction)
+        placings = writer.draw_views(drawing)
+        for number, sheet in enumerate(drawing.sheets, 1):
+            writer.add_layout(number, sheet, placings)
+        # ezdxf would add these in the order of a set, which differs from run to run.
+        for name in sorted(writer.document.entitydb.dxf_types_in_use()):
+            writer.document.classes.add_class(name)
+        writer.document.saveas(path)

@@ -1,0 +1,310 @@
+"""The elevation: concrete, bars, callouts, section marks and dimensions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from eso import units
+from eso.member.model import Member
+from eso.reinforcement.model import Bar
+from eso.report.bars import BarZone, fitting_outlines, longest_leg
+from eso.report.draw.legend import ROW
+from eso.report.draw.lettering import SMALL, text_width, wrapped
+from eso.report.draw.palette import INK
+from eso.report.draw.scene import Floats, Pen, Text, across, unit, wash
+from eso.report.figures.reinforcement import end_ticks
+from eso.report.figures.view import rings
+from eso.report.formatting import site_length, site_lengths
+from eso.report.sheets import layers
+from eso.report.sheets.callouts import BOTTOM, LEFT, RIGHT, TOP, Callout, write_callouts
+from eso.report.sheets.cuts import Cut
+from eso.report.sheets.dimensions import EVERYWHERE, Span, chain, spread
+from eso.report.sheets.panel import TEXT, TITLE, Panel
+from eso.report.sheets.stations import bar_stations, concrete_stations, faces, stirrup_stations
+
+PLATE = 3.0  # pt; a plate's thickness is only a symbol
+END_TICK = 3.0  # pt
+ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
+MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
+MARKS_WIDTH = 70.0  # pt, at which a long list of marks is wrapped
+MARK_STROKE = Pen(INK, 1.2)
+
+
+@dataclass(frozen=True)
+class _Named:
+    """Lines on the paper that one callout may point to."""
+
+    words: tuple[str, ...]
+    lines: list[Floats]
+
+
+class Elevation:
+    """`match_lines` are the values of x, in mm, at which it is cut into rows."""
+
+    def __init__(self, member: Member, reduction: float, match_lines: Sequence[float]) -> None:
+        self.member, self.system = member, member.case.units
+        self.panel = Panel(reduction)
+        self.match_lines = [x * self.panel.scale for x in match_lines]
+        self.windows: list[Span] = list(pairwise([-np.inf, *self.match_lines, np.inf]))
+        self._named: list[_Named] = []
+        self._bar_lines: list[Floats] = []
+        self._guides: list[tuple[int, float, float, float]] = []  # axis, place, from, to
+
+    def draw_concrete(self) -> None:
+        panel, geometry = self.panel, self.member.case.geometry
+        shapes = [(layers.OUTLINE, geometry.outline)]
+        shapes += [(layers.OPENINGS, opening) for opening in geometry.openings]
+        for layer, shape in shapes:
+            if shape.centre is not None and shape.diameter is not None:
+                panel.disc(layer, panel.at(shape.centre), shape.diameter / 2 * panel.scale)
+            else:
+                panel.lines(layer, map(panel.at, rings(shape.polygon)), closed=True)
+        for zone in self.member.zones if len(self.member.zones) > 1 else ():
+            if zone.thickness != self.member.thickness:
+                panel.lines(layers.REGIONS, map(panel.at, rings(zone.shape)), closed=True)
+        for bearing in (*self.member.supports, *self.member.loads):
+            if bearing.is_plate and bearing.length and not bearing.inside:
+                behind = bearing.ends[::-1] - bearing.normal * PLATE / panel.scale
+                panel.line(layers.PLATES, panel.at([*bearing.ends, *behind]), closed=True)
+
+    def draw_given_bars(self) -> None:
+        """The case's own, in a result that has no cage."""
+        for bar in self.member.case.bars:
+            points = self.panel.at(bar.points)
+            self.panel.line(layers.BARS, points)
+            self._bar_lines.append(points)
+            self._named.append(_Named((units.show(bar.area, self.system, "area"),), [points]))
+
+    def draw_cage(self, zones: Sequence[BarZone]) -> None:
+        order = list(layers.OF_ROLE)[::-1]
+        bars = [bar for zone in zones for bar in zone.bars]
+        for bar in sorted(bars, key=lambda bar: order.index(bar.role)):
+            self._draw_bar(bar)
+        taken = [line for line in self._bar_lines if len(line) > 1]
+        for zone in sorted(zones, key=lambda zone: -len(zone.bars)):
+            self._name(zone, taken)
+        self._name_fittings(bars)
+        self._mark_ends([bar for bar in bars if bar.role in ("main", "trim")])
+
+    def _draw_bar(self, bar: Bar) -> None:
+        panel, layer, points = self.panel, layers.OF_ROLE[bar.role], self.panel.at(bar.points)
+        if len(points) == 1:
+            radius = max(bar.diameter / 2 * panel.scale, 1.0)
+            panel.disc(layer, points[0], radius, wash(layer.pen.stroke or INK))
+            return
+        radii = [(radius + bar.diameter / 2) * panel.scale for radius in bar.radii]
+        panel.line(layer, points, radii=radii)
+        self._bar_lines.append(points)
+
+    def _name(self, zone: BarZone, taken: list[Floats]) -> None:
+        marks = wrapped(zone.marks, MARKS_WIDTH, TEXT, bold=True)
+        words = tuple(filter(None, [*marks, zone.amount(self.system), zone.detail]))
+        if zone.is_spread:
+            lines = [self._draw_range(zone, taken)]
+        elif zone.role == "cross":
+            lines = [self.panel.at(bar.points) for bar in zone.bars]
+        else:
+            lines = [self.panel.at(longest_leg(bar.points)) for bar in zone.bars]
+        self._named.append(_Named(words, lines))
+
+    def _draw_range(self, zone: BarZone, taken: list[Floats]) -> Floats:
+        """A line across the bars of a zone, with arrows at the first and the last."""
+        shares = np.linspace(0.1, 0.9, 17)
+        lines = self.panel.at([zone.range_line(share) for share in shares])
+        along = unit(lines[0, 1] - lines[0, 0])
+        legs = np.array([leg for line in taken for leg in pairwise(line)])
+        legs = legs[abs((legs[:, 1] - legs[:, 0]) @ across(along)) < 1.0]
+        reach, own = np.sort(legs @ along, axis=1), np.sort(lines[0] @ along)
+        levels = legs[(reach[:, 0] < own[1]) & (reach[:, 1] > own[0]), 0] @ across(along)
+        apart = abs((lines[:, 0] @ across(along))[:, None] - levels).min(axis=1, initial=6.0)
+        usual = 0.75 if zone.role == "stirrup" else 0.25
+        start, end = lines[(apart - 3 * abs(shares - usual)).round(6).argmax()]
+        barb = min(3.0, float(np.hypot(*(end - start))) / 3)
+        along = unit(end - start) * barb
+        for tip, back in ((start, along), (end, -along)):
+            side = across(back) / 2.5
+            self.panel.line(layers.BAR_LABELS, [tip + back + side, tip, tip + back - side])
+        self.panel.line(layers.BAR_LABELS, [start, end])
+        taken.append(np.array([start, end]))
+        return taken[-1]
+
+    def _name_fittings(self, bars: Sequence[Bar]) -> None:
+        places: dict[str, list[Floats]] = {}
+        for bar in bars:
+            for mark, ring in fitting_outlines(bar):
+                self.panel.line(layers.ANCHORS, self.panel.at(ring), closed=True)
+                places.setdefault(mark, []).append(self.panel.at(ring).mean(axis=0, keepdims=True))
+        kinds = {end.mark: end.kind for bar in bars for end in bar.ends}
+        self._named += [_Named((mark, kinds[mark]), at) for mark, at in places.items() if mark]
+
+    def _mark_ends(self, bars: Sequence[Bar]) -> None:
+        """A tick at each straight end. One that lies on another bar has its mark too."""
+        panel, boxes = self.panel, list[shapely.Geometry]()
+        middle = np.reshape(self.member.region.bounds, (2, 2)).mean(axis=0)
+        lines = np.array([shapely.linestrings(panel.at(bar.points)) for bar in bars])
+        for i, bar in enumerate(bars):
+            for tick in map(panel.at, end_ticks(bar, middle, END_TICK / panel.scale)):
+                panel.line(layers.BAR_LABELS, tick, Pen(layers.OF_ROLE[bar.role].pen.stroke, 0.6))
+                if shapely.dwithin(np.delete(lines, i), shapely.points(tick[0]), 1.0).any():
+                    half = np.array([text_width(bar.mark, SMALL), SMALL]) / 2
+                    x, y = tick[1] + np.sign(tick[1] - tick[0]) * (half + 0.3)
+                    text = Text(float(x), float(y), bar.mark, size=SMALL)
+                    box = shapely.polygons(text.corners(0.5))
+                    is_cut = any(abs(x - match) < half[0] for match in self.match_lines)
+                    if not (is_cut or shapely.intersects([*boxes, *lines], box).any()):
+                        panel.write(layers.BAR_LABELS, text, backed=True)
+                        boxes.append(box)
+
+    def call_out(self, limits: Span) -> Floats:
+        """In each row, for the bars that it shows. Returns the bounds of the view without them."""
+        box = self.panel.bounds()
+        others = shapely.STRtree([shapely.linestrings(line) for line in self._bar_lines])
+        rows: list[list[Callout]] = [[] for _ in self.windows]
+        for named in self._named:
+            anchors, directions = _anchors(named.lines)
+            hits = others.query(shapely.points(anchors), "dwithin", 1.5)[0]
+            costs = MISTAKEN * np.bincount(hits, minlength=len(anchors))
+            shown = [(low < anchors[:, 0]) & (anchors[:, 0] < high) for low, high in self.windows]
+            home = int(np.argmax([within.sum() for within in shown]))
+            for row, within in enumerate(shown):
+                if row == home or (within.sum() > 2 and len(named.words) > 1):
+                    words = named.words if row == home else (named.words[0], "continued")
+                    rows[row].append(
+                        Callout(words, anchors[within], directions[within], costs[within])
+                    )
+        for (low, high), callouts in zip(self.windows, rows, strict=True):
+            sides = [TOP, BOTTOM]
+            sides += [side for side, end in ((LEFT, low), (RIGHT, high)) if np.isinf(end)]
+            band = (max(low + 2, limits[0]), min(high - 2, limits[1]))
+            write_callouts(self.panel, callouts, box, sides, band)
+        return box
+
+    def mark_sections(self, cuts: Sequence[Cut]) -> None:
+        """Each has a stroke on both sides of the member, and its letter beyond the callouts."""
+        panel, (_, top, right, _) = self.panel, self.panel.bounds()
+        for axis, edge, outwards in ((0, top - 8, -1.0), (1, right + 8, 1.0)):
+            marks = [(cut.name, at) for cut in cuts if cut.axis == axis for at in cut.places]
+            places = [at * panel.scale * (-1 if axis else 1) for _, at in marks]
+            sizes = [TITLE if axis else text_width(name, TITLE, True) for name, _ in marks]
+            centres = spread(places, np.add(sizes, 3.0).tolist())
+            order = [axis, 1 - axis]
+            for (name, _), place, centre in zip(marks, places, centres, strict=True):
+                far, near = self._faces_at(axis, place)[:: 1 if axis else -1]
+                for start, way in ((near, outwards), (far, -outwards)):
+                    stroke = np.array([(place, start + 4 * way), (place, start + 10 * way)])
+                    panel.line(layers.SECTION_MARKS, stroke[:, order], MARK_STROKE)
+                self._guides.append((axis, place, near + 10 * outwards, edge))
+                stroke = np.array([(place, edge), (place, edge + 6 * outwards)])
+                panel.line(layers.SECTION_MARKS, stroke[:, order], MARK_STROKE)
+                x, y = np.array([centre, edge + 14 * outwards])[order].tolist()
+                panel.write(layers.SECTION_MARKS, Text(x, y, name, size=TITLE, bold=True))
+
+    def _faces_at(self, axis: int, place: float) -> tuple[float, float]:
+        """The outermost faces on a line across the member, on the paper: the lower value first."""
+        at = place / self.panel.scale * (-1 if axis else 1)
+        low, high = faces(self.member, 1 - axis)
+        corners = np.array([(at - 0.5, low), (at + 0.5, high)])[:, [axis, 1 - axis]]
+        strip = shapely.clip_by_rect(self.member.region, *corners.ravel())
+        bounds = corners if strip.is_empty else np.reshape(strip.bounds, (2, 2))
+        first, last = sorted(self.panel.at(bounds)[:, 1 - axis].tolist())
+        return first, last
+
+    def dimension(self, zones: Sequence[BarZone]) -> None:
+        """From the member outwards: stirrups, bars, concrete, and the overall size."""
+        left, _, _, bottom = self.panel.bounds()
+        for axis, edge in ((0, bottom + 3), (1, left - 3)):
+            stirrups, spaces = stirrup_stations(self.member, zones, axis)
+            concrete = concrete_stations(self.member, axis)
+            chains = [
+                ("Stirrups", stirrups, spaces),
+                ("Bars", bar_stations(self.member, zones, axis), []),
+                ("", concrete if len(concrete) > 2 else [], []),
+                ("", faces(self.member, axis), []),
+            ]
+            reach = {}
+            for name, stations, counts in chains:
+                if stations:
+                    edge, places = self._chain(axis, name, stations, counts, edge)
+                    level = self.panel.dimensions[-1].ends[0, 1 - axis]
+                    reach |= {round(place, 3): level for place in places}
+            for place, level in reach.items():
+                face = self._faces_at(axis, place)[1 - axis]
+                self._guides.append((axis, place, face + (-2 if axis else 2), level))
+
+    def _chain(
+        self, axis: int, name: str, stations: list[float], spaces: list[int], edge: float
+    ) -> tuple[float, list[float]]:
+        """Returns the new outer edge of the drawing, and the stations on the paper."""
+        step = -1 if axis else 1  # y runs down the paper
+        places = [step * self.panel.scale * station for station in stations][::step]
+        words = []
+        lengths = site_lengths(stations, self.system)
+        for length, count in zip(lengths, spaces or [1] * len(lengths), strict=True):
+            whole = site_length(length, self.system)
+            each = f"{count} × {site_length(length / count, self.system, feet=False)}"
+            words.append([f"{each} = {whole}", each] if count > 1 else [whole])
+        windows = (EVERYWHERE,) if axis else self.windows
+        first = len(self.panel.dimensions)
+        edge = chain(self.panel, axis, places, words[::step], edge, windows)
+        drawn = self.panel.dimensions[first:]
+        end = max(places[-1], *(each.text.corners()[:, axis].max() for each in drawn))
+        centre = [end + 5 + text_width(name, SMALL) / 2, drawn[0].ends[0, 1 - axis]]
+        x, y = centre[::step]
+        self.panel.write(layers.DIMENSIONS, Text(x, y, name, size=SMALL, angle=90.0 * axis))
+        return edge, places
+
+    def draw_guides(self) -> None:
+        """Thin lines from the member to dimensions and section marks, broken at every text."""
+        corners = np.array([text.corners(0.8) for text in self.panel.texts])
+        lows, highs = corners.min(axis=1), corners.max(axis=1)
+        for axis, place, *ends in self._guides:
+            start, end = sorted(ends)
+            hit = (lows[:, axis] < place) & (place < highs[:, axis])
+            gaps = sorted(zip(lows[hit, 1 - axis], highs[hit, 1 - axis], strict=True))
+            for low, high in [*gaps, (end, end)]:
+                if min(low, end) - start > 2:
+                    line = np.array([(place, start), (place, min(low, end))])
+                    self.panel.line(layers.GUIDES, line[:, [axis, 1 - axis]])
+                start = max(start, high)
+
+    def draw_match_lines(self, box: Floats) -> None:
+        for x in self.match_lines:
+            self.panel.line(layers.SECTION_MARKS, [(x, box[1] - ROW), (x, box[3] + ROW)])
+
+
+def _anchors(lines: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """Places along the lines, clear of their ends, and the direction of the line at each."""
+    places, directions = [], []
+    for line in lines:
+        start, end = longest_leg(line) if len(line) > 1 else (line[0], line[0])
+        count = max(int(np.hypot(*(end - start)) / ANCHOR_STEP), 3)
+        places.append(start + np.outer((np.arange(count) + 0.6) / (count + 0.2), end - start))
+        directions.append(np.tile(unit(end - start), (count, 1)))
+    return np.concatenate(places), np.concatenate(directions)
+
+
+def elevation(
+    member: Member,
+    zones: Sequence[BarZone],
+    cuts: Sequence[Cut],
+    reduction: float,
+    match_lines: Sequence[float],
+    width: float,
+) -> Panel:
+    """`width` is what the callouts of an elevation in one row may spread to, in points."""
+    view = Elevation(member, reduction, match_lines)
+    view.draw_concrete()
+    if zones:
+        view.draw_cage(zones)
+    else:
+        view.draw_given_bars()
+    middle = float(np.mean(faces(member, 0))) * view.panel.scale
+    box = view.call_out(EVERYWHERE if match_lines else (middle - width / 2, middle + width / 2))
+    view.mark_sections(cuts)
+    view.dimension(zones)
+    view.draw_guides()
+    view.draw_match_lines(box)
+    return view.panel

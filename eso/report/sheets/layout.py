@@ -1,0 +1,266 @@
+"""Choose the scales, and arrange the views on sheets."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from eso.design.model import Design
+from eso.member.model import Member
+from eso.report.bars import BarZone, bar_zones
+from eso.report.draw.lettering import wrapped
+from eso.report.draw.rows import even_cuts, window
+from eso.report.draw.scene import START, Floats, Scene, Text
+from eso.report.options import POINTS_PER_MM
+from eso.report.sheets import layers, title_block
+from eso.report.sheets.cuts import Cut, section_cuts
+from eso.report.sheets.elevation import elevation
+from eso.report.sheets.notes import notes_panel
+from eso.report.sheets.panel import TEXT, Panel
+from eso.report.sheets.paper import PAPERS, Paper, write_title
+from eso.report.sheets.schedule import schedule_panels
+from eso.report.sheets.section import drawn_length, section
+from eso.report.sheets.truss import member_tables, truss_panels
+from eso.report.sized import SizedTruss, sized_trusses
+from eso.result import ResultData
+
+# On the paper, in points.
+MARGIN = 10 * POINTS_PER_MM
+BINDING = 15 * POINTS_PER_MM  # the left margin
+PADDING = 8.0  # inside the frame
+GUTTER = 14.0  # between views
+ANNOTATION = np.array([150.0, 190.0])  # about what callouts and dimensions add to an elevation
+SHALLOWEST = 62.0  # the depth of an elevation in which its bars can still be told apart
+MAX_ROWS = 12
+SECTION_THICKNESS = 120.0  # the maximum, of the thickest section
+SECTION_LENGTH = 250.0  # the maximum, of a usual section
+LONGEST_SECTION = 480.0
+
+
+@dataclass(frozen=True)
+class Piece:
+    """What a sheet shows of a panel: all of it, or one row."""
+
+    panel: Panel
+    bounds: Floats
+    is_to_scale: bool = True
+
+    @property
+    def size(self) -> Floats:
+        return self.bounds[2:] - self.bounds[:2]
+
+
+@dataclass(frozen=True)
+class Viewport:
+    piece: Piece
+    corner: Floats  # its top left, on the sheet
+
+
+@dataclass
+class Sheet:
+    paper: Paper
+    title: str
+    viewports: list[Viewport] = field(default_factory=list)
+    frame: Panel = field(default_factory=lambda: Panel(1.0))
+
+
+@dataclass(frozen=True)
+class SheetSet:
+    sheets: list[Sheet]
+    in_place: list[Panel]  # in the case's own coordinates: the elevation, and the truss over it
+    zones: list[BarZone]
+    sections: list[Panel]
+
+    def pages(self) -> list[Scene]:
+        """Each sheet as it is printed."""
+        scenes: dict[int, Scene] = {}
+        pages = []
+        for sheet in self.sheets:
+            page = Scene(sheet.paper.width, sheet.paper.height)
+            page.place(sheet.frame.scene(), 0.0, 0.0)
+            for viewport in sheet.viewports:
+                panel, bounds = viewport.piece.panel, viewport.piece.bounds
+                if id(panel) not in scenes:
+                    scenes[id(panel)] = panel.scene()
+                shown = scenes[id(panel)]
+                if panel.is_in_rows:
+                    shown = window(shown, bounds[0], bounds[2])
+                page.place(shown, *(viewport.corner - bounds[:2]).tolist())
+            page.height = sheet.paper.height
+            pages.append(page)
+        return pages
+
+
+def _whole(panel: Panel, is_to_scale: bool = True) -> Piece:
+    return Piece(panel, panel.bounds() + [-1, -1, 1, 1], is_to_scale)
+
+
+def _rows(panel: Panel, match_lines: Sequence[float], title: str, remark: str) -> list[Piece]:
+    """Gives each row its title, and cuts the panel at the match lines, which are in mm."""
+    left, top, right, bottom = panel.bounds()
+    edges = [left - 1, *(x * panel.scale for x in match_lines), right + 1]
+    for i, edge in enumerate(edges[:-1], 1):
+        part = f", part {i} of {len(edges) - 1}" if match_lines else ""
+        write_title(panel, edge + 1, top - 13, title + part, remark)
+    edges[-1] = max(edges[-1], *(text.corners()[:, 0].max() + 1 for text in panel.texts))
+    panel.is_in_rows = bool(match_lines)
+    return [Piece(panel, np.array([a, top - 19, b, bottom + 1])) for a, b in pairwise(edges)]
+
+
+def _scales(
+    member: Member, zones: Sequence[BarZone], paper: Paper, room: Floats
+) -> Iterator[tuple[int, list[float]]]:
+    """Scales that may fit, largest first, each with its match lines.
+
+    A member is split into rows only at the smallest scale at which it is still deep enough to read.
+    """
+    points = [bar.points for zone in zones for bar in zone.bars]
+    every = np.vstack([np.reshape(member.region.bounds, (2, 2)), *points])
+    extent, usable = np.ptp(every, axis=0), room - ANNOTATION
+    depth = member.extent[1] * POINTS_PER_MM
+    splits = [r for r in paper.reductions if depth / r >= SHALLOWEST] or [paper.reductions[0]]
+    for reduction in paper.reductions:
+        size = extent * POINTS_PER_MM / reduction
+        if size[1] > usable[1]:
+            continue
+        if size[0] <= usable[0]:
+            yield reduction, []
+        elif zones and reduction >= splits[-1]:
+            rows = math.ceil(size[0] / (0.94 * usable[0]))
+            if rows <= MAX_ROWS:
+                features = np.array([bearing.centre[0] for bearing in member.supports])
+                low, high = every[:, 0].min(), every[:, 0].max()
+                yield reduction, even_cuts(low, high, rows, features, 0.03 * extent[0] / rows)
+
+
+def _elevation(
+    member: Member, zones: Sequence[BarZone], cuts: Sequence[Cut], paper: Paper, room: Floats
+) -> tuple[list[Piece], list[float]]:
+    """Its rows at the largest scale that fits, and its match lines."""
+    for reduction, match_lines in _scales(member, zones, paper, room):
+        panel = elevation(member, zones, cuts, reduction, match_lines, room[0] - ANNOTATION[0])
+        pieces = _rows(panel, match_lines, "Elevation", paper.scale_name(reduction))
+        if all((piece.size <= room).all() for piece in pieces):
+            break
+        if member.extent.max() * panel.scale < SHALLOWEST:  # no smaller scale would help
+            break
+    return pieces, match_lines
+
+
+def _sections(design: Design, cuts: Sequence[Cut], system: str, paper: Paper) -> list[Panel]:
+    """All at one scale, but for any that would be too long."""
+
+    def fitting(size: float, limit: float) -> int:
+        fits = (r for r in paper.reductions if size * POINTS_PER_MM / r <= limit)
+        return next(fits, paper.reductions[-1])
+
+    if not cuts:
+        return []
+    lengths = [drawn_length(cut) for cut in cuts]
+    usual = max(
+        fitting(max(cut.thickness for cut in cuts), SECTION_THICKNESS),
+        fitting(sorted(lengths)[(len(lengths) - 1) // 2], SECTION_LENGTH),
+    )
+    return [
+        section(cut, max(usual, fitting(length, LONGEST_SECTION)), design.schedule, system, paper)
+        for cut, length in zip(cuts, lengths, strict=True)
+    ]
+
+
+def _truss(
+    result: ResultData, sized: SizedTruss, like: Panel, match_lines: Sequence[float], room: Floats
+) -> tuple[list[Piece], Panel]:
+    """At the scale and in the rows of the elevation. Returns too the copy that lies over that."""
+    case, paper = result.case, PAPERS[result.case.units]
+    panel, overlay, remark = truss_panels(case, sized, like.reduction, match_lines)
+    left, _, right, bottom = panel.bounds()
+    width = (match_lines[0] * panel.scale if match_lines else max(right, left + 300)) - left
+    lines = wrapped(f"Ties are solid and struts dashed. {remark}", width, TEXT)
+    for i, line in enumerate(lines):
+        panel.write(layers.TRUSS_VIEW, Text(left, bottom + 10 + 9 * i, line, START, TEXT))
+    pieces = _rows(panel, match_lines, "Strut-and-tie model", paper.scale_name(like.reduction))
+    below = room[1] - sum(piece.size[1] + GUTTER for piece in pieces)
+    height = below if below > room[1] / 4 else room[1]
+    if result.design is not None:
+        pieces += [_whole(table, False) for table in member_tables(case, sized, height - 2)]
+    return pieces, overlay
+
+
+def _free_corner(viewports: Sequence[Viewport], size: Floats, room: Floats) -> Floats | None:
+    """The highest place, and of those the leftmost, where a view of this size fits."""
+    starts = np.reshape([viewport.corner for viewport in viewports], (-1, 2))
+    ends = starts + np.reshape([viewport.piece.size for viewport in viewports], (-1, 2)) + GUTTER
+    for y in sorted({0.0, *ends[:, 1]}):
+        for x in sorted({0.0, *ends[:, 0]}):
+            corner = np.array([x, y])
+            collides = ((corner < ends - 1e-6) & (starts + 1e-6 < corner + size + GUTTER)).all(1)
+            if (corner + size <= room).all() and not collides.any():
+                return corner
+    return None
+
+
+def _pack(sheets: list[Sheet], pieces: Sequence[Piece], title: str, room: Floats) -> None:
+    """Onto the last sheet while they fit, and then onto new ones with this title."""
+    for piece in pieces:
+        corner = _free_corner(sheets[-1].viewports, piece.size, room)
+        if corner is None and sheets[-1].viewports:
+            sheets.append(Sheet(sheets[-1].paper, title))
+        sheets[-1].viewports.append(Viewport(piece, np.zeros(2) if corner is None else corner))
+
+
+def _add_schedule(sheets: list[Sheet], result: ResultData, design: Design, room: Floats) -> None:
+    """Beside the bars if all of it fits there, and else on sheets of its own."""
+    pieces = [_whole(panel, False) for panel in schedule_panels(result.case, design, room[1] - 2)]
+    last = sheets[-1]
+    trial = [Sheet(last.paper, "Reinforcement and bending schedule", list(last.viewports))]
+    _pack(trial, pieces, "", room)
+    if len(trial) == 1:
+        sheets[-1] = trial[0]
+    else:
+        sheets.append(Sheet(last.paper, "Bending schedule"))
+        _pack(sheets, pieces, "Bending schedule", room)
+
+
+def _scale_field(sheet: Sheet) -> str:
+    reductions = {v.piece.panel.reduction for v in sheet.viewports if v.piece.is_to_scale}
+    if not reductions:
+        return "Not to scale"
+    scale = sheet.paper.scale_name(min(reductions)) if len(reductions) == 1 else "As shown"
+    return f"{scale} on {sheet.paper.name}"
+
+
+def drawing_sheets(result: ResultData) -> SheetSet:
+    member, design, system = Member(result.case), result.design, result.case.units
+    paper = PAPERS[system]
+    frame = np.array([BINDING, MARGIN, paper.width - MARGIN, paper.height - MARGIN])
+    notes_width = frame[2] - frame[0] - title_block.WIDTH - 2 * PADDING
+    notes = _whole(notes_panel(result, member, notes_width), False)
+    strip = frame[3] - max(title_block.HEIGHT, notes.size[1] + PADDING)
+    room = np.array([frame[2], strip]) - frame[:2] - 2 * PADDING
+
+    zones = bar_zones(design.cage) if design else []
+    cuts = section_cuts(member, zones) if zones else []
+    rows, match_lines = _elevation(member, zones, cuts, paper, room)
+    sections = _sections(design, cuts, system, paper) if design else []
+    title = "Reinforcement" if zones or result.case.bars else "General arrangement"
+    sheets, in_place = [Sheet(paper, title)], [rows[0].panel]
+    _pack(sheets, [*rows, *map(_whole, sections)], title, room)
+    if design is not None:
+        _add_schedule(sheets, result, design, room)
+    if trusses := sized_trusses(result):
+        pieces, overlay = _truss(result, trusses[0], rows[0].panel, match_lines, room)
+        sheets.append(Sheet(paper, "Strut-and-tie model"))
+        _pack(sheets, pieces, "Strut-and-tie model", room)
+        in_place.append(overlay)
+
+    for number, sheet in enumerate(sheets, 1):
+        used = np.max([view.corner + view.piece.size for view in sheet.viewports], axis=0)
+        shift = frame[:2] + PADDING + np.maximum(room - used, 0.0) * (0.5, 0.35)
+        sheet.viewports = [Viewport(view.piece, view.corner + shift) for view in sheet.viewports]
+        own = {"Title": sheet.title, "Scale": _scale_field(sheet)}
+        own["Sheet"] = f"{number} of {len(sheets)}"
+        sheet.frame = title_block.frame_panel(result, frame, strip, own)
+        sheet.viewports.append(Viewport(notes, np.array([frame[0] + PADDING, strip + PADDING / 2])))
+    return SheetSet(sheets, in_place, zones, sections)

@@ -1,0 +1,142 @@
+"""One view of the drawing, as entities that both PDF and CAD can hold.
+
+Places are in points on the paper, with y running down, as in a `Scene`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eso.reinforcement.shapes import with_arcs
+from eso.report.draw.palette import PAPER
+from eso.report.draw.scene import Floats, Pen, Scene, Text, circle, wash
+from eso.report.formatting import site_length
+from eso.report.options import POINTS_PER_MM
+from eso.report.sheets.layers import DIMENSIONS, Layer
+
+TEXT = 7.0  # pt; capitals 1.8 mm high, the smallest size of ISO 3098
+TITLE = 10.0  # pt
+
+
+@dataclass(frozen=True)
+class Stroke:
+    layer: Layer
+    pen: Pen
+    points: Floats
+    closed: bool = False
+    radii: tuple[float, ...] = ()  # of the arc at each inner corner, if they are rounded
+
+    @property
+    def path(self) -> Floats:
+        return with_arcs(self.points, self.radii, 0.0) if self.radii else self.points
+
+
+@dataclass(frozen=True)
+class Disc:
+    layer: Layer
+    pen: Pen
+    centre: Floats
+    radius: float
+
+
+@dataclass(frozen=True)
+class Label:
+    layer: Layer
+    text: Text
+    backed: bool = False  # lines behind it are hidden on paper
+
+
+@dataclass(frozen=True)
+class Dimension:
+    ends: Floats  # (2, 2), of its line, which is level or upright
+    towards: Floats  # from its line to the foot of each extension line
+    text: Text
+    lines: tuple[Floats, ...]  # all that is drawn: its line, extensions, ticks and any leader
+
+    def is_measured(self, system: str, reduction: float) -> bool:
+        """Whether its text is its length as drawn, and nothing else."""
+        length = float(np.ptp(self.ends, axis=0).max()) * reduction / POINTS_PER_MM
+        return self.text.text == site_length(length, system)
+
+
+@dataclass
+class Panel:
+    """A point of the member, in mm, is at (x, -y) × `scale` on the paper."""
+
+    reduction: float  # 25 for 1:25
+    strokes: list[Stroke] = field(default_factory=list)
+    discs: list[Disc] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    dimensions: list[Dimension] = field(default_factory=list)
+    is_in_rows: bool = False  # the sheets show it in several pieces
+
+    @property
+    def scale(self) -> float:
+        return POINTS_PER_MM / self.reduction
+
+    def at(self, points: ArrayLike) -> Floats:
+        return np.asarray(points, float) * (self.scale, -self.scale)
+
+    def line(
+        self,
+        layer: Layer,
+        points: ArrayLike,
+        pen: Pen | None = None,
+        closed: bool = False,
+        radii: Iterable[float] = (),
+    ) -> None:
+        stroke = Stroke(layer, pen or layer.pen, np.asarray(points, float), closed, tuple(radii))
+        self.strokes.append(stroke)
+
+    def lines(
+        self, layer: Layer, lines: Iterable[ArrayLike], pen: Pen | None = None, closed: bool = False
+    ) -> None:
+        for points in lines:
+            self.line(layer, points, pen, closed)
+
+    def disc(self, layer: Layer, centre: ArrayLike, radius: float, pen: Pen | None = None) -> None:
+        self.discs.append(Disc(layer, pen or layer.pen, np.asarray(centre, float), radius))
+
+    def write(self, layer: Layer, text: Text, backed: bool = False) -> None:
+        if text.text:
+            self.labels.append(Label(layer, text, backed))
+
+    @property
+    def texts(self) -> list[Text]:
+        return [entity.text for entity in self.labels] + [each.text for each in self.dimensions]
+
+    def bounds(self) -> Floats:
+        """Left, top, right and bottom of all that is drawn."""
+        points = [stroke.points for stroke in self.strokes]
+        points += [disc.centre + [[-disc.radius], [disc.radius]] for disc in self.discs]
+        points += [line for dimension in self.dimensions for line in dimension.lines]
+        points += [text.corners() for text in self.texts]
+        every = np.concatenate(points)
+        return np.concatenate([every.min(axis=0), every.max(axis=0)])
+
+    def scene(self) -> Scene:
+        """As it is printed, and where it stands: it may have places left of and above zero."""
+        scene = Scene(0.0, texts=self.texts)
+        for (pen, closed), alike in groupby(self.strokes, lambda s: (s.pen, s.closed)):
+            lines = [stroke.path for stroke in alike]
+            (scene.area if closed else scene.lines)(lines, pen)
+        for pen, discs in groupby(self.discs, lambda disc: disc.pen):
+            scene.area([circle(d.centre, d.radius, _sides(d.radius)) for d in discs], pen)
+        scene.lines([line for each in self.dimensions for line in each.lines], DIMENSIONS.pen)
+        scene.area([label.text.corners() for label in self.labels if label.backed], wash(PAPER))
+        return scene
+
+    def figure(self) -> Scene:
+        """On a page of its own size, for the report."""
+        left, top, right, bottom = self.bounds()
+        scene = Scene(right - left + 2)
+        scene.place(self.scene(), 1 - left, 1 - top)
+        scene.height = bottom - top + 2
+        return scene
+
+
+def _sides(radius: float) -> int:
+    return 8 if radius < 1.2 else 16 if radius < 6 else 64

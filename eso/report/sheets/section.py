@@ -1,0 +1,191 @@
+"""A cross-section, with its bars, callouts and dimensions."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from eso.reinforcement.model import Bar, ScheduleRow
+from eso.report.bars import mark_list
+from eso.report.draw.palette import INK, MUTED, PAPER
+from eso.report.draw.scene import Floats, Pen, wash
+from eso.report.figures.view import rings
+from eso.report.formatting import site_length, site_lengths
+from eso.report.sheets import layers
+from eso.report.sheets.callouts import RIGHT, TOP, Callout, write_callouts
+from eso.report.sheets.cuts import Cut
+from eso.report.sheets.dimensions import chain
+from eso.report.sheets.panel import Panel
+from eso.report.sheets.paper import Paper, write_title
+from eso.report.sheets.stations import distinct
+
+SLENDER = 5.0  # length over thickness, beyond which stretches of plain mesh are broken out
+KEPT = 300.0  # mm, that stay on each side of a face, a main bar or the end of a stirrup
+BREAK = 40.0  # mm, as which a stretch that is broken out is drawn
+HOOK_TAIL = 6.0  # bar diameters, where the schedule does not give it
+BREAK_LINE = Pen(INK, 0.35)
+
+
+def _breaks(cut: Cut) -> list[tuple[float, float]]:
+    """The stretches that a long section leaves out."""
+    if cut.length <= SLENDER * cut.thickness:
+        return []
+    features = [end for part in cut.parts for end in part[:2]]
+    features += [along for bar, along in cut.crossing if bar.role in ("main", "trim")]
+    features += [end for bar, *ends in cut.lying if bar.role == "stirrup" for end in ends]
+    return [(a + KEPT, b - KEPT) for a, b in pairwise(sorted(features)) if b - a > 3 * KEPT]
+
+
+def drawn_length(cut: Cut) -> float:
+    """In mm, without what is broken out."""
+    return cut.length - sum(end - start - BREAK for start, end in _breaks(cut))
+
+
+class _Section:
+    """Places are given as (across the thickness, along the cut), in mm."""
+
+    def __init__(self, cut: Cut, reduction: float, system: str) -> None:
+        self.cut, self.system, self.panel = cut, system, Panel(reduction)
+        self.breaks = _breaks(cut)
+        self.knots = [cut.parts[0][0], *(end for ends in self.breaks for end in ends)]
+        self.knots.append(cut.parts[-1][1])
+        steps = np.diff(self.knots)
+        steps[1::2] = BREAK
+        self.drawn_knots = np.concatenate([[0.0], steps.cumsum()])
+        self.callouts: list[Callout] = []
+
+    def at(self, points: ArrayLike) -> Floats:
+        """An upright cut stands upright, and a level one lies level."""
+        across, along = np.moveaxis(np.asarray(points, float), -1, 0)
+        drawn = np.interp(along, self.knots, self.drawn_knots)
+        return self.panel.at(np.stack([drawn, across] if self.cut.axis else [across, drawn], -1))
+
+    def is_shown(self, along: float) -> bool:
+        return not any(start - BREAK / 2 < along < end + BREAK / 2 for start, end in self.breaks)
+
+    def call_out(self, marks: str, bars: str, places: ArrayLike) -> None:
+        """On one line beside an upright section, and on two above a level one."""
+        anchors, words = self.at(places), (marks, bars) if self.cut.axis else (f"{marks}: {bars}",)
+        self.callouts.append(Callout(words, anchors, 0 * anchors, np.zeros(len(anchors))))
+
+    def draw_concrete(self) -> None:
+        boxes = [shapely.box(-t / 2, start, t / 2, end) for start, end, t in self.cut.parts]
+        whole = shapely.union_all(boxes, grid_size=1e-6).simplify(0)
+        self.panel.lines(layers.SECTION_OUTLINE, map(self.at, rings(whole)), closed=True)
+
+    def draw_breaks(self) -> None:
+        half = self.cut.thickness / 2 + 4 / self.panel.scale
+        for start, end in self.breaks:
+            ring = self.at([(-half, start), (half, start), (half, end), (-half, end)])
+            self.panel.line(layers.SECTION_OUTLINE, ring, wash(PAPER), closed=True)
+            self.panel.lines(layers.SECTION_MARKS, [ring[:2], ring[2:]])
+
+    def _pen(self, bar: Bar) -> Pen:
+        colour = MUTED if bar.role == "mesh" else layers.OF_ROLE[bar.role].pen.stroke
+        return Pen(colour, float(np.clip(bar.diameter * self.panel.scale, 0.5, 2.0)))
+
+    def draw_lying(self, rows: dict[str, ScheduleRow]) -> None:
+        for bar, start, end in self.cut.lying:
+            if bar.role == "cross":
+                half = self.cut.thickness / 2 - 3 * bar.diameter
+                lines = [np.array([(-half, start), (half, start)])]
+                places = [(half / 2, start)]
+            else:
+                lines = [] if bar.ends[0].kind == "closed" else _open_legs(bar, start, end)
+                alongs = np.linspace(start, end, 11)[2:-2]
+                places = [(bar.across[-1], along) for along in alongs if self.is_shown(along)]
+                places = places or [(bar.across[-1], start + KEPT / 2)]
+            self.panel.lines(layers.SECTION_BARS, map(self.at, lines), self._pen(bar))
+            if bar.ends[0].kind == "closed":
+                self._draw_stirrups(bar, start, end, rows.get(bar.mark))
+            pieces = f"{bar.pieces} × " if bar.role == "stirrup" and bar.pieces > 1 else ""
+            self.call_out(bar.mark, f"{pieces}{bar.size}", places)
+
+    def _draw_stirrups(self, bar: Bar, start: float, end: float, row: ScheduleRow | None) -> None:
+        """Each is a loop, with the tails of its two hooks in one corner."""
+        inside = row.radii[0] if row and row.radii else 2 * bar.diameter
+        tail = row.legs[0] - inside - bar.diameter if row and row.legs else HOOK_TAIL * bar.diameter
+        for k in range(bar.pieces):
+            near, far = bar.across[k], bar.across[k + bar.pieces]
+            radius = min(inside + bar.diameter / 2, (far - near) / 2, (end - start) / 2)
+            middle = (near + far) / 2
+            loop = [(middle, end), (far, end), (far, start), (near, start), (near, end)]
+            radii = [radius * self.panel.scale] * 4
+            self.panel.line(
+                layers.SECTION_BARS, self.at([*loop, loop[0]]), self._pen(bar), radii=radii
+            )
+            inwards, aside = np.array([[1.0, -1.0], [1.0, 1.0]]) / np.sqrt(2)
+            centre = np.array([near + radius, end - radius])
+            for side in (aside, -aside):
+                root = centre + side * radius
+                hook = [centre - inwards * radius, root - inwards * radius, root + inwards * tail]
+                self.panel.line(layers.SECTION_BARS, self.at(hook), self._pen(bar), radii=radii[:1])
+
+    def draw_crossing(self) -> None:
+        named: dict[tuple, list[tuple[Bar, float]]] = {}
+        for bar, along in sorted(self.cut.crossing, key=lambda each: each[1]):
+            if self.is_shown(along):
+                radius = max(bar.diameter / 2 * self.panel.scale, 0.9)
+                pen = wash(self._pen(bar).stroke or INK)
+                for centre in self.at([(z, along) for z in bar.across]):
+                    self.panel.disc(layers.SECTION_BARS, centre, radius, pen)
+                layer = (bar.mark, round(along)) if bar.role in ("main", "trim") else ()
+                named.setdefault((bar.role, bar.size, *layer), []).append((bar, along))
+        for bars in named.values():
+            first = bars[0][0]
+            count = f"{sum(bar.count for bar, _ in bars)} " * (first.role in ("main", "trim"))
+            marks = mark_list([bar.mark for bar, _ in bars])
+            self.call_out(
+                marks, f"{count}{first.size}", [(bar.across[-1], along) for bar, along in bars]
+            )
+
+    def dimension(self) -> None:
+        cut = self.cut
+        ends = [end for part in cut.parts for end in part[:2]]
+        layers_at = [along for bar, along in cut.crossing if bar.role == "main"]
+        halves = sorted({thickness / 2 for *_, thickness in cut.parts})
+        along = [distinct(ends + layers_at), [ends[0], ends[-1]]]
+        if len(along[0]) == 2:
+            del along[0]
+        chains = [(1 - cut.axis, [(0.0, s) for s in stations]) for stations in along]
+        chains += [(cut.axis, [(-half, ends[0]), (half, ends[0])]) for half in halves]
+        left, _, _, bottom = self.panel.bounds()
+        edges = [bottom + 2, left - 2]
+        for axis, points in chains:
+            step = -1 if axis else 1  # y runs down the paper
+            lengths = site_lengths([sum(point) for point in points], self.system)
+            words = [[site_length(length, self.system)] for length in lengths]
+            places = self.at(points)[::step, axis].tolist()
+            edges[axis] = chain(self.panel, axis, places, words[::step], edges[axis])
+
+
+def _open_legs(bar: Bar, start: float, end: float) -> list[Floats]:
+    """Each bar of the mesh, or each single leg. Hooks turn towards the mid-plane."""
+    lines = []
+    for z in bar.across:
+        hook = -np.copysign(min(HOOK_TAIL * bar.diameter, 0.8 * abs(z) or np.inf), z)
+        line = [(z, start), (z, end)]
+        if bar.ends[0].kind == "hook":
+            line.insert(0, (z + hook, start))
+        if bar.ends[1].kind == "hook":
+            line.append((z + hook, end))
+        lines.append(np.array(line))
+    return lines
+
+
+def section(
+    cut: Cut, reduction: float, schedule: Sequence[ScheduleRow], system: str, paper: Paper
+) -> Panel:
+    view = _Section(cut, reduction, system)
+    view.draw_concrete()
+    view.draw_lying({row.mark: row for row in schedule})
+    view.draw_crossing()
+    view.draw_breaks()
+    box = view.panel.bounds()
+    view.dimension()
+    write_callouts(view.panel, view.callouts, box, [TOP if cut.axis else RIGHT])
+    left, top, _, _ = view.panel.bounds()
+    write_title(view.panel, left, top - 14, f"{cut.name}–{cut.name}", paper.scale_name(reduction))
+    return view.panel
