@@ -105,9 +105,8 @@ def _bursting(placed: PlacedTruss, strengths: Strengths) -> Iterator[str]:
     """Of the strut that is shortest of the steel that a new design would put across it."""
     web, code = strengths.web_steel, placed.member.code
     concrete, short = check_concrete(placed, web), []
-    rooms = {strut.member: strut.room for strut in concrete.struts}
     for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
-        least = code.bursting(prism.state, prism.width, rooms[prism.member])
+        least = prism.bursting(code)
         has = web.crossing(prism.state.slope, code.crossing_power)
         if least and has < least.value * (1 - 1e-9):
             short.append((least.value - has, least.value, has, least.clause, prism.member))

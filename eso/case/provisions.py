@@ -12,9 +12,19 @@ def code_of(case: Case, nominal: bool = False) -> Code:
     fy = case.steel.fy if case.steel else 0.0  # existing bars may each bring their own
     overrides = case.design.factors
     return CODES[name](
-        name, concrete.fc, fy, case.units, concrete.lightweight_factor, overrides, nominal
+        name,
+        concrete.fc,
+        fy,
+        case.units,
+        concrete.lightweight_factor,
+        overrides,
+        nominal,
+        exposed=case.design.exposure == "exposed",
+        tension_zone=case.design.transverse_tension,
     )
 
 
 def cover_of(case: Case) -> float:
-    return case.design.cover or default_cover(case.design.code, case.units)
+    return case.design.cover or default_cover(
+        case.design.code, case.units, case.design.exposure == "exposed"
+    )

@@ -7,15 +7,17 @@ import numpy as np
 import shapely
 
 from eso.checks.concrete import worst_or_failing
-from eso.checks.joints import PlacedTruss
+from eso.checks.joints import PlacedTruss, Plate
 from eso.checks.model import Check, CheckKind, Topic
+from eso.member.bearing import LONGEST_CENTRED_STRIP, LONGEST_ENDED_STRIP, MEMBER_REACH
 from eso.member.model import NEGLIGIBLE, Bearing, subject_of
-from eso.member.outline import angle_between
+from eso.member.outline import angle_between, unit
 from extract.truss import SELF_WEIGHT, Floats, NodalForce
 
 OFF_LINE = 1e-3  # share of the member's size by which a force may miss its line of action
-SAFE_STRIP = 1.25  # member sizes: the longest strip of a line load lumped at its centre,
-UNSAFE_STRIP = 0.5  # and the longest lumped at its ends, which hides some bending
+HUNG_DEPTH = 400.0  # mm from a face, within which the bars that a load hangs on may lie
+SHORTEST_LEVER = 0.4  # share of a section's depth: its bars pull no harder than M over this,
+FLATTEST_WEB = 2.5  # with V times this cotangent
 SLACK = 1.02  # on the limits of spread and lumping, which are themselves approximate
 
 
@@ -115,12 +117,40 @@ THROUGH = AuditRule(
     "length",
     "Move the node onto the held edge, or further from its end: the moment there is larger.",
 )
+HANGER = AuditRule(
+    Topic.HANGER,
+    "node at or below the load",
+    "distance of a node against the load's direction ≤ what the cover of its bars needs",
+    "length",
+    "Move the node to the load, and lift the load from there with a tie.",
+)
+WITHIN = AuditRule(
+    Topic.SPREAD,
+    "nodes within the section",
+    "2 × offset of the furthest node along the section ≤ its length",
+    "length",
+    "Move its nodes in line with the section.",
+)
+ONE_SHEAR = AuditRule(
+    Topic.SECTION_FORCES,
+    "shear on the section",
+    "Σ |shear at its nodes| − |V| ≤ a millionth of the total load",
+    "force",
+    "The section cannot hold its nodes together or apart: join them with a member.",
+)
+PLANE = AuditRule(
+    Topic.SECTION_FORCES,
+    "pull on the section",
+    "Σ pull ≤ |M| / (0.4 h) + 2.5 |V| + axial tension",
+    "force",
+    "The member beyond the cut has no such bar force. Move the chords' nodes further apart.",
+)
 
 
 def audit(placed: PlacedTruss) -> list[Check]:
     """Each rule gives its failures or, if it has none, the case that came nearest to one."""
     by_rule: dict[Topic | None, list[Check]] = {}
-    for check in (*_balance(placed), *_loads(placed), *_reactions(placed)):
+    for check in (*_balance(placed), *_loads(placed), *_sections(placed), *_reactions(placed)):
         by_rule.setdefault(check.topic, []).append(check)
     return [check for checks in by_rule.values() for check in worst_or_failing(checks)]
 
@@ -140,7 +170,7 @@ def _moments(placed: PlacedTruss, parts: list[NodalForce], centre: Floats) -> Fl
 
 def _tolerance(placed: PlacedTruss) -> Floats:
     """From the case's loads, so that a truss cannot widen it."""
-    total = _sizes(placed.member.factored).sum(axis=0) + np.abs(placed.member.case.self_weight)
+    total = placed.member.total_load
     return NEGLIGIBLE * np.where(total > 0, total, max(total.max(), 1.0))
 
 
@@ -159,28 +189,102 @@ def _balance(placed: PlacedTruss) -> Iterator[Check]:
 
 def _loads(placed: PlacedTruss) -> Iterator[Check]:
     member, limit = placed.member, _tolerance(placed)
-    weight = np.outer(member.case.self_weight, [0.0, -1.0])
-    wanted = {SELF_WEIGHT: weight, **dict(enumerate(member.factored))}
-    for source in sorted(wanted.keys() | {part.source for part in placed.truss.loads}):
+    known = range(SELF_WEIGHT, len(member.loads))
+    nothing = np.zeros((len(placed.forces), 2))
+    for source in sorted({*known, *(part.source for part in placed.truss.loads)}):
         parts = [part for part in placed.truss.loads if part.source == source]
-        force = wanted.get(source, 0 * weight)
-        if not parts and not force.any():
+        force = member.force_of(source) if source in known else nothing
+        bearing = member.loads[source] if source in known[1:] else None
+        couple = member.moments[source] if bearing else nothing[:, 0]
+        if not parts and not force.any() and not couple.any():
             continue
         subject = "self-weight" if source == SELF_WEIGHT else subject_of("load", source)
-        applied = sum((part.force for part in parts), 0 * weight)
-        opposed = sum(_sizes(part.force) for part in parts) - _sizes(applied)
-        yield IN_FULL.check(placed, subject, _sizes(force - applied) + opposed, limit)
-        if source not in wanted or not parts:
+        missing = _sizes(force - sum((part.force for part in parts), nothing))
+        if not parts:
+            yield IN_FULL.check(placed, subject, missing + np.abs(couple) / member.size, limit)
             continue
-        bearing = None if source == SELF_WEIGHT else member.loads[source]
-        centroid = shapely.get_coordinates(member.concrete.region.centroid)[0]
-        moment = _moments(placed, parts, bearing.centre if bearing else centroid).sum(axis=1)
-        offset = np.abs(moment) / (_sizes(force) + limit)
+        yield IN_FULL.check(placed, subject, missing + _opposed(placed, bearing, parts), limit)
+        if source not in known:
+            continue
+        moment = _moments(placed, parts, bearing.centre if bearing else member.centroid).sum(axis=1)
+        offset = np.abs(moment - couple) / (_sizes(force) + np.abs(couple) / member.size + limit)
         yield ON_LINE.check(placed, subject, offset, np.array(OFF_LINE * member.size))
-        if bearing:
-            yield from _at_bearing(placed, bearing, parts)
-        if bearing and not bearing.is_plate and force.any():
+        if bearing is None:
+            continue
+        yield from _at_bearing(placed, bearing, parts)
+        if bearing.inside and not bearing.is_section:
+            yield _hanger(placed, bearing, parts)
+        if not bearing.is_plate and not bearing.is_section and force.any():
             yield _lumping(placed, bearing, parts, force)
+
+
+def _opposed(placed: PlacedTruss, bearing: Bearing | None, parts: list[NodalForce]) -> Floats:
+    """By how much the parts of a load work against one another, as an unseen member would.
+
+    A load along a face reaches nodes below that face with a couple, which is allowed for.
+    """
+    forces = np.array([part.force for part in parts])
+    opposed = _sizes(forces).sum(axis=0) - _sizes(forces.sum(axis=0))
+    if bearing is None:
+        return opposed
+    if bearing.is_section:
+        return 0 * opposed
+    along, across = forces @ bearing.along, forces @ bearing.normal
+    depths = (placed.truss.nodes[[part.node for part in parts]] - bearing.centre) @ bearing.normal
+    lever = max(bearing.length / 4, placed.member.tolerance)
+    couple = 2 * np.abs(depths @ along) / lever
+    return np.minimum(opposed, _cancelled(along) + np.maximum(_cancelled(across) - couple, 0.0))
+
+
+def _cancelled(forces: Floats) -> Floats:
+    """Σ |F| − |Σ F|, of (nodes, combinations)."""
+    return np.abs(forces).sum(axis=0) - np.abs(forces.sum(axis=0))
+
+
+def _hanger(placed: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) -> Check:
+    """A node that is upstream of a load inside the concrete would hide the hanger that lifts it."""
+    member, found = placed.member, [(0.0, 0.0, parts[0].node)]
+    deepest = min(MEMBER_REACH * member.size, HUNG_DEPTH)
+    for part in parts:
+        node = placed.truss.nodes[part.node]
+        at_load = bearing.nearest_points(node[None])[0]
+        for force in part.force[_sizes(part.force) > placed.zero]:
+            sense = unit(force) @ bearing.normal
+            if abs(sense) > 1e-6:
+                onward = np.sign(sense) * bearing.normal
+                upstream = float((at_load - node) @ onward)
+                allowed = max(deepest - member.concrete.reach(node, onward) + upstream, 0.0)
+                found.append((upstream, allowed, part.node))
+    upstream, allowed, node = max(found, key=lambda row: row[0] - row[1])
+    limit = np.array([allowed + 10 * OFF_LINE * member.size])
+    return HANGER.check(placed, bearing.subject, np.array([max(upstream, 0.0)]), limit, node)
+
+
+def _sections(placed: PlacedTruss) -> Iterator[Check]:
+    """The forces on a cut section must be such as the member beyond it can have."""
+    limit = _tolerance(placed)
+    for plate in (plate for plate in placed.plates if plate.bearing.is_section):
+        section = plate.bearing
+        depth, place, push, shear = _on_edge(placed, plate)
+        yield WITHIN.check(
+            placed,
+            section.subject,
+            2 * np.abs(place).max(keepdims=True),
+            np.array(section.length + OFF_LINE * placed.member.size),
+        )
+        yield ONE_SHEAR.check(placed, section.subject, _cancelled(shear), limit)
+        bending = np.abs(place @ push - depth @ shear) / (SHORTEST_LEVER * section.length)
+        web = FLATTEST_WEB * np.abs(shear.sum(axis=0))
+        allowed = bending + web + np.maximum(-push.sum(axis=0), 0.0) + limit
+        yield PLANE.check(placed, section.subject, np.maximum(-push, 0.0).sum(axis=0), allowed)
+
+
+def _on_edge(placed: PlacedTruss, plate: Plate) -> tuple[Floats, Floats, Floats, Floats]:
+    """Its nodes' depths and places along it, and their pushes and shears: (nodes, combinations)."""
+    edge = plate.bearing
+    offsets = placed.truss.nodes[list(plate.forces)] - edge.centre
+    forces = np.array(list(plate.forces.values()))
+    return offsets @ edge.normal, offsets @ edge.along, forces @ edge.normal, forces @ edge.along
 
 
 def _reactions(placed: PlacedTruss) -> Iterator[Check]:
@@ -213,18 +317,27 @@ def _at_bearing(placed: PlacedTruss, bearing: Bearing, parts: list[NodalForce]) 
     worst = int(np.where(clear, lengths, np.inf).argmax())
     limit = np.array([bearing.max_node_depth * clear[worst]])
     yield NEAR.check(placed, bearing.subject, lengths[[worst]], limit, parts[worst].node)
-    if bearing.is_plate:
+    if bearing.is_plate and not bearing.is_section:
         forces = np.array([part.force for part in parts])
         total, sizes, arms = forces.sum(axis=0), _sizes(forces), nodes - bearing.centre
         acting = _sizes(total) > placed.zero
         line = total / np.where(acting, _sizes(total), np.inf)[:, None]
-        aside = np.outer(arms[:, 0], line[:, 1]) - np.outer(arms[:, 1], line[:, 0])
-        # Even pressure has a spread of plate / √12, and lumping can only lessen it.
-        spread = np.sqrt(12 * (sizes * aside**2).sum(0) / np.where(acting, sizes.sum(0), np.inf))
-        needed = np.maximum(2 * np.abs(aside).max(axis=0), spread / SLACK)
+        shares = sizes / np.where(acting, sizes.sum(axis=0), np.inf)
+        beside_line = np.outer(arms[:, 0], line[:, 1]) - np.outer(arms[:, 1], line[:, 0])
+        needed = _plate_needed(beside_line, shares)
+        # A force that is mostly along the plate has its nodes under the plate, not on its line.
+        under_plate = _plate_needed(np.outer(arms @ bearing.along, acting), shares)
+        sliding = np.abs(line @ bearing.along) > np.abs(line @ bearing.normal)
+        needed = np.where(sliding, np.minimum(needed, under_plate), needed)
         yield SPREAD.check(
             placed, bearing.subject, needed, np.array(bearing.length + member.tolerance)
         )
+
+
+def _plate_needed(offsets: Floats, shares: Floats) -> Floats:
+    """Even pressure has a spread of plate / √12, and lumping can only lessen it."""
+    spread = np.sqrt(12 * (shares * offsets**2).sum(axis=0))
+    return np.maximum(2 * np.abs(offsets).max(axis=0), spread / SLACK)
 
 
 def _lumping(
@@ -238,9 +351,13 @@ def _lumping(
     shares = np.array([(part.force * force).sum(axis=1) for part in parts])
     strips = bearing.length * shares / np.where(squares > 0, squares, np.inf)
     excess = along**2 / 2 - strips.T @ np.maximum(along - places[:, None], 0)
+    bending = np.abs(force @ bearing.normal) / np.sqrt(np.where(squares > 0, squares, np.inf))
+    excess *= bending[:, None]  # a load along the line does not bend it
     safe, unsafe = (np.sqrt(8 * np.maximum(e.max(axis=1), 0) / SLACK) for e in (excess, -excess))
-    strip = np.maximum(safe, unsafe * SAFE_STRIP / UNSAFE_STRIP) * (squares > 0)
-    return LUMPED.check(placed, bearing.subject, strip, np.array(SAFE_STRIP * placed.member.size))
+    strip = np.maximum(safe, unsafe * LONGEST_CENTRED_STRIP / LONGEST_ENDED_STRIP) * (squares > 0)
+    return LUMPED.check(
+        placed, bearing.subject, strip, np.array(LONGEST_CENTRED_STRIP * placed.member.size)
+    )
 
 
 def angles(placed: PlacedTruss) -> list[Check]:
@@ -281,12 +398,10 @@ def through_edges(placed: PlacedTruss) -> Iterator[Check]:
     """A node inside a held edge stands for the edge only if its reaction can get there."""
     for plate in placed.plates:
         edge = plate.bearing
-        if edge.kind == "support" and not edge.is_plate:
-            axes = np.column_stack([edge.normal, edge.along])
-            depth, place = ((placed.truss.nodes[list(plate.forces)] - edge.centre) @ axes).T
-            push, shear = (np.array(list(plate.forces.values())) @ axes).T
-            moment = np.abs(place * push - depth * shear)
-            offset = (moment / (np.abs(push) + _tolerance(placed)[:, None])).max(axis=1)
+        if edge.is_held_edge:
+            depth, place, push, shear = _on_edge(placed, plate)
+            moment = np.abs(place[:, None] * push - depth[:, None] * shear)
+            offset = (moment / (np.abs(push) + _tolerance(placed))).max(axis=0)
             limit = np.array(edge.length / 2 + OFF_LINE * placed.member.size)
             yield THROUGH.check(placed, edge.subject, offset, limit)
 
@@ -296,6 +411,8 @@ def lift_off(placed: PlacedTruss) -> tuple[list[Check], list[str]]:
     member, checks, warnings = placed.member, [], []
     for plate in placed.plates:
         bearing = plate.bearing
+        if bearing.inside or bearing.is_section:
+            continue  # the cage has the hangers, and the bars that run on through a section
         if bearing.is_plate:
             pull = -(plate.total @ bearing.normal)
         else:
@@ -328,3 +445,22 @@ def lift_off(placed: PlacedTruss) -> tuple[list[Check], list[str]]:
             )
             checks.append(rule.check(placed, bearing.subject, pull, np.zeros(1)))
     return checks, warnings
+
+
+def eccentric_reactions(placed: PlacedTruss) -> Iterator[str]:
+    """Where a plate's shear is taken at the depth of its node, and not on the face."""
+    member = placed.member
+    for index, bearing in enumerate(member.supports):
+        parts = [part for part in placed.truss.reactions if part.source == index]
+        if not (bearing.is_plate and parts):
+            continue
+        total = sum(part.force for part in parts)
+        moments = np.abs(_moments(placed, parts, bearing.centre).sum(axis=1))
+        offsets = moments / (_sizes(np.asarray(total)) + _tolerance(placed))
+        if offsets.max() > OFF_LINE * member.size:
+            yield (
+                f"The reaction of {bearing.subject} passes {member.length(offsets.max())} from the "
+                "centre of its plate, because its part along the plate acts at the depth of the "
+                "node. The reactions differ slightly from those of a pin at that centre. For the "
+                "same ones, put the node on the reaction's line."
+            )

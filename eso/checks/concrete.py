@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from eso.checks.faces import Bands
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind, Strut, Topic
 from eso.checks.nodes import Nodes
@@ -25,13 +26,18 @@ class ConcreteChecks:
     struts: tuple[Strut, ...]
     checks: tuple[Check, ...]  # those of the group "strength" are linear in the load
     unconfirmed: tuple[str, ...]
+    web: WebSteel
+    steel: Floats
 
 
 def check_concrete(
-    placed: PlacedTruss, web: WebSteel, steel: Floats | None = None
+    placed: PlacedTruss, web: WebSteel, steel: Floats | None = None, bands: Bands | None = None
 ) -> ConcreteChecks:
-    """`steel` is the force that compression bars carry in each member."""
-    nodes = Nodes(placed, web)
+    """With the factors that this web steel earns, which may be none.
+
+    `steel` is the force that compression bars carry in each member.
+    """
+    nodes = Nodes(placed, web, bands)
     steel = np.zeros(len(placed.lengths)) if steel is None else steel
     found = prisms(placed, web, nodes.stresses["strut"], steel)
     by_member = itertools.groupby(found.values(), key=lambda prism: prism.member)
@@ -46,7 +52,7 @@ def check_concrete(
     ]
     stresses = [p.stress for p in pressures] + [prism.own for prism in found.values()]
     unconfirmed = tuple(dict.fromkeys(note for stress in stresses for note in stress.unconfirmed))
-    return ConcreteChecks(nodes, found, struts, tidy(checks), unconfirmed)
+    return ConcreteChecks(nodes, found, struts, tidy(checks), unconfirmed, web, steel)
 
 
 def tidy(checks: Iterable[Check]) -> tuple[Check, ...]:

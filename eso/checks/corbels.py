@@ -1,97 +1,158 @@
-"""Corbels and dapped ends: short cantilevers that carry a bearing beside a re-entrant corner.
+"""Corbels and dapped ends: short cantilevers that carry a bearing beyond a re-entrant corner.
 
-Every code is given ACI's rules for them.
+They are found from the geometry, whichever way they point and whichever face has the corner.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+import shapely
 
-from eso.checks.bar_groups import DEPTH_RATIO
+from eso.checks.joints import STEEP, PlacedTruss
+from eso.checks.model import Check, CheckKind, Topic
+from eso.checks.parts import Cut
 from eso.codes.base import Provision
+from eso.codes.corbels import (
+    LONGEST,
+    MINIMUM_PULL,
+    SHORT,
+    minimum_main_steel,
+    minimum_tip_depth,
+)
 from eso.member.model import Bearing, Member
-from eso.member.outline import cross
+from eso.member.outline import band, cross
 from extract.truss import Floats
 
-LONGEST = 2.0  # distance from the bearing to the root, over the effective depth there
-MINIMUM_PULL = 0.2  # horizontal force over vertical, for shrinkage and friction
-LINK_SHARE = 0.5  # horizontal links over main steel
-MINIMUM_TIP = 0.5  # depth at the outer edge of the bearing, over the effective depth at the root
-SHARP = 0.5  # sine of the least turn of the outline that makes a root
-LEVEL = 0.97  # cosine of the steepest bearing face of a corbel
-
-RULES = "Corbels and dapped ends follow ACI 318-19 16.5 and 23.2.10 under every code."
+DEPTH_RATIO = 0.9  # effective depth over depth, unless the main tie shows it to be less
+SHARP = 0.25  # sine of the smallest turn of the outline that makes a root
+LEVEL = 0.97  # cosine of the steepest bearing that friction and shrinkage pull on
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Corbel:
-    bearing: Bearing
-    root: Floats  # the re-entrant corner
+    bearing: Bearing  # the outermost
+    root: Floats  # where the section at the re-entrant corner meets the loaded face
     outward: Floats  # from the root towards the tip
     height: float  # at the root
+    thickness: float  # at the root
+    body: shapely.Geometry  # the concrete beyond the root
 
     @property
     def depth(self) -> float:
         return DEPTH_RATIO * self.height
 
+    @property
+    def span(self) -> float:
+        """av, from the root to the centre of the bearing."""
+        return float((self.bearing.centre - self.root) @ self.outward)
 
+    def carries(self, bearing: Bearing) -> bool:
+        inside = bearing.centre + 1e-4 * self.height * bearing.normal
+        return bool(shapely.intersects_xy(self.body, *inside))
+
+    def is_cut_by(self, cut: Cut) -> bool:
+        """Whether that is one of its cross-sections."""
+        across = abs(self.outward[cut.axis]) >= STEEP
+        return across and bool(shapely.intersects_xy(self.body, *cut.point()))
+
+
+@lru_cache(maxsize=8)
 def find_corbels(member: Member) -> list[Corbel]:
-    plates = [b for b in (*member.loads, *member.supports) if b.is_plate]
-    found: dict[bytes, Corbel] = {}
-    for plate in plates:
-        corbel = _corbel(member, plate) if abs(plate.normal[1]) > LEVEL else None
-        if corbel and not _is_propped(member, corbel):
-            found.setdefault(corbel.root.tobytes(), corbel)
-    return list(found.values())
+    found: dict[tuple[float, ...], Corbel] = {}
+    for bearing in (*member.loads, *member.supports):
+        if bearing.is_held_edge or bearing.inside:
+            continue
+        for corbel in _cantilevers(member, bearing):
+            key = tuple(np.round([*corbel.root / member.size, *corbel.outward], 4) + 0.0)
+            if key not in found or corbel.span > found[key].span + member.tolerance:
+                found[key] = corbel
+    return [corbel for corbel in found.values() if _is_short(member, corbel)]
 
 
-def _corbel(member: Member, plate: Bearing) -> Corbel | None:
+def _cantilevers(member: Member, bearing: Bearing) -> Iterator[Corbel]:
+    """From each re-entrant corner at which the member steps down to the part under the bearing."""
     outline = member.gross
-    distances = outline.distances(plate.centre)
-    side = int(distances.argmin())
-    before, here, after = (outline.directions[(side + k) % len(distances)] for k in (-1, 0, 1))
-    re_entrant = (cross(before, here) < -SHARP, cross(here, after) < -SHARP)
-    if distances[side] > 1e-3 * member.size or sum(re_entrant) != 1:
+    ring = len(outline.sides)
+    for side in range(ring):
+        before, after = outline.directions[side - 1], outline.directions[side]
+        if cross(before, after) > -SHARP:
+            continue
+        corner = outline.sides[side, 0]
+        for onward, step in ((after, -before), (-before, after)):
+            outward = bearing.along * np.sign(onward @ bearing.along)
+            if abs(onward @ bearing.along) > SHARP and abs(step @ bearing.normal) >= STEEP:
+                inward = -bearing.normal * np.sign(step @ bearing.normal)
+                if corbel := _cantilever(member, bearing, corner, outward, inward):
+                    yield corbel
+
+
+def _cantilever(
+    member: Member, bearing: Bearing, corner: Floats, outward: Floats, inward: Floats
+) -> Corbel | None:
+    """`inward` runs from the corner across the root."""
+    nudge = member.tolerance
+    nearest = bearing.centre[None] if bearing.is_plate else bearing.ends
+    if ((nearest - corner) @ outward).min() < (nudge if bearing.is_plate else -nudge):
         return None
-    root, outward = outline.sides[side, int(re_entrant[1])], here if re_entrant[0] else -here
-    start = root + (outward + plate.normal) * 10 * member.tolerance
-    corbel = Corbel(
-        plate, root, outward, outline.reach(start, plate.normal) + 10 * member.tolerance
-    )
-    return corbel if (plate.centre - root) @ outward <= LONGEST * corbel.depth else None
+    start = corner + nudge * (outward + 10 * inward)
+    height = member.gross.reach(start, inward) + 10 * nudge
+    on_loaded_face = inward @ bearing.normal > 0
+    root = corner if on_loaded_face else corner + height * inward
+    if abs((bearing.centre - root) @ bearing.normal) > height / 2:
+        return None
+    if bearing.kind == "support" and not on_loaded_face:
+        # A beam that is notched on top has a nib. A pile cap under its column has none.
+        behind = corner - 10 * nudge * (outward + inward)
+        if member.gross.reach(behind, -outward) < sum(member.gross.chord(behind, inward)):
+            return None
+    slit = np.array([corner - 20 * nudge * inward, corner + (height + 20 * nudge) * inward])
+    pieces = shapely.get_parts(member.gross.region - shapely.polygons(band(slit, 4 * nudge)))
+    just_beyond = shapely.points(corner + height / 2 * inward + 10 * nudge * outward)
+    body = pieces[shapely.distance(pieces, just_beyond).argmin()]
+    section = slit.mean(axis=0) + np.outer([-0.49, 0.49], height * inward) + 10 * nudge * outward
+    thickness = member.minimum_thickness(shapely.linestrings(section))
+    corbel = Corbel(bearing, root, outward, height, thickness, body)
+    return corbel if corbel.carries(bearing) and not _is_propped(member, corbel) else None
 
 
 def _is_propped(member: Member, corbel: Corbel) -> bool:
-    """Whether its force can go straight across, as on the lower step of a wall."""
-    others = member.supports if corbel.bearing.kind == "load" else member.loads
-    tip = member.gross.reach(
-        corbel.root + corbel.bearing.normal * 10 * member.tolerance, corbel.outward
-    )
-    for other in others:
-        if corbel.bearing.kind == "support" and not other.is_plate:
-            continue  # a line load over a dapped end is a small part of its reaction
-        out = (other.ends - corbel.root) @ corbel.outward
-        down = (other.centre - corbel.root) @ corbel.bearing.normal
-        if (
-            out.max() > 20 * member.tolerance
-            and out.min() < tip
-            and 0 < down <= 1.01 * corbel.height
-        ):
+    """Whether its force has another way to go than through the root."""
+    own = corbel.bearing
+    for other in (*member.loads, *member.supports):
+        if other is own or not corbel.carries(other):
+            continue
+        apart = abs((other.centre - own.centre) @ corbel.outward)
+        same_place = apart <= member.tolerance and other.normal @ own.normal > LEVEL
+        if (other.kind == "support" or other.is_section) and not same_place:
+            return True
+        opposite = other.is_plate and other.normal @ own.normal < -LEVEL
+        if opposite and apart <= own.length / 2:
             return True
     return False
 
 
+def _is_short(member: Member, corbel: Corbel) -> bool:
+    """A longer cantilever with several bearings is a cap beam."""
+    plates = [b for b in member.loads if b.is_plate and b.normal @ corbel.bearing.normal > LEVEL]
+    places = {tuple(b.centre.round(3)) for b in plates if corbel.carries(b)}
+    return corbel.span <= (LONGEST if len(places) <= 1 else SHORT) * corbel.depth
+
+
 def minimum_steel(member: Member, corbel: Corbel) -> Provision:
-    fc, fy = member.code.fc, member.code.fy
-    return Provision(
-        0.04 * fc / fy * member.thickness * corbel.depth,
-        "ACI 318-19 23.2.10",
-        "0.04 (f'c / fy) bw d",
-        f"0.04 × {member.code.stress(fc)} / {member.code.stress(fy)} × "
-        f"{member.length(member.thickness)} "
-        f"× {member.length(corbel.depth)}",
-        (RULES,),
-    )
+    return minimum_main_steel(member.code, corbel.thickness, corbel.depth)
+
+
+def _root_levels(corbel: Corbel, ends: Floats, tension: Floats) -> Floats:
+    """How far below the loaded face each tie crosses the root: infinite if it does not."""
+    out = (ends - corbel.root) @ corbel.outward
+    down = (ends - corbel.root) @ corbel.bearing.normal
+    nudge = 1e-6 * corbel.height
+    crosses = (out.max(axis=1) > nudge) & (out.min(axis=1) <= nudge) & (tension > 0)
+    run = np.where(crosses, out[:, 1] - out[:, 0], 1.0)
+    level = down[:, 0] - out[:, 0] * (down[:, 1] - down[:, 0]) / run
+    return np.where(crosses & (level > 0), level, np.inf)
 
 
 def main_tie(corbel: Corbel, ends: Floats, tension: Floats) -> int | None:
@@ -99,36 +160,127 @@ def main_tie(corbel: Corbel, ends: Floats, tension: Floats) -> int | None:
 
     `ends` is (members, 2, 2).
     """
-    out = (ends - corbel.root) @ corbel.outward
-    down = (ends - corbel.root) @ corbel.bearing.normal
-    run = out[:, 1] - out[:, 0]
-    crosses = (out.max(axis=1) > 0) & (out.min(axis=1) <= 0) & (tension > 0)
-    level = down[:, 0] - out[:, 0] * (down[:, 1] - down[:, 0]) / np.where(crosses, run, 1.0)
-    near = np.flatnonzero(crosses & (level > 0) & (level < corbel.height / 2))
+    near = np.flatnonzero(_root_levels(corbel, ends, tension) < corbel.height / 2)
     return int(near[tension[near].argmax()]) if len(near) else None
 
 
-def shape_warning(member: Member, corbel: Corbel) -> str | None:
-    plate = corbel.bearing
-    outer = plate.centre + corbel.outward * (plate.length / 2 - 10 * member.tolerance)
-    depth = member.gross.reach(outer + plate.normal * 10 * member.tolerance, plate.normal)
-    if depth >= MINIMUM_TIP * corbel.depth * 0.999:
-        return None
-    return (
-        f"The corbel at {plate.subject} is {member.length(depth)} deep at the outer edge of its "
-        f"plate. ACI 318 16.5.2 asks for {member.length(MINIMUM_TIP * corbel.depth)}."
+def effective_depth(placed: PlacedTruss, corbel: Corbel) -> float:
+    """At the root, to the centroid of the ties in the half nearer the bearing."""
+    levels = _root_levels(corbel, placed.ends, placed.tension)
+    near = levels < corbel.height / 2
+    if not near.any():
+        return corbel.depth
+    level = float(np.average(levels[near], weights=placed.tension[near]))
+    return min(corbel.height - level, corbel.depth)
+
+
+def force_on(placed: PlacedTruss, corbel: Corbel) -> Floats:
+    """Of the bearings beyond its root: (combinations, 2). A line load behind it is no relief."""
+    totals = [
+        plate.total
+        for plate in placed.plates
+        if corbel.carries(plate.bearing)
+        and (plate.bearing.is_plate or plate.bearing.normal @ corbel.bearing.normal > 0)
+    ]
+    return sum(totals, np.zeros((len(placed.forces), 2)))
+
+
+def corbel_size_checks(placed: PlacedTruss) -> list[Check]:
+    """The limit on the shear at the root of each corbel and nib."""
+    member, checks = placed.member, []
+    for corbel in find_corbels(member):
+        shears = np.abs(force_on(placed, corbel) @ corbel.bearing.normal)
+        worst = int(shears.argmax())
+        if shears[worst] <= placed.zero[worst]:
+            continue
+        depth = effective_depth(placed, corbel)
+        limit = member.code.corbel_shear_limit(corbel.thickness, depth, corbel.span)
+        checks.append(
+            Check(
+                kind=CheckKind.SECTION,
+                topic=Topic.CORBEL_SHEAR,
+                subject=corbel.bearing.subject,
+                title="shear at the root of its corbel or nib",
+                clause=limit.clause,
+                formula=f"Vu ≤ {limit.formula}",
+                substituted=f"{member.force(shears[worst])} ≤ {limit.substituted}",
+                demand=float(shears[worst]),
+                capacity=limit.value,
+                dimension="force",
+                combination=placed.combinations[worst],
+                remedy=f"The corbel or nib at {member.place(corbel.root)} is too small for its "
+                "shear, whatever its steel: deepen or thicken it.",
+            )
+        )
+    return checks
+
+
+def corbel_shape_checks(placed: PlacedTruss) -> list[Check]:
+    """The depth under the bearing of each corbel, and that it has a main tie."""
+    checks = []
+    for corbel in find_corbels(placed.member):
+        if (force_on(placed, corbel) @ corbel.bearing.normal > placed.zero).any():
+            checks.append(_tip_check(placed, corbel))
+            if main_tie(corbel, placed.ends, placed.tension) is None:
+                checks.append(_missing_tie(placed, corbel))
+    return checks
+
+
+def _tip_check(placed: PlacedTruss, corbel: Corbel) -> Check:
+    member, plate = placed.member, corbel.bearing
+    nudge = 10 * member.tolerance
+    outer = plate.centre + corbel.outward * (plate.length / 2 - nudge) + plate.normal * nudge
+    depth = member.gross.reach(outer, plate.normal) + nudge
+    needed = minimum_tip_depth(member.code, effective_depth(placed, corbel))
+    return Check(
+        kind=CheckKind.DETAILING,
+        topic=Topic.CORBEL_TIP,
+        subject=plate.subject,
+        title="depth of its corbel at the outer edge of the bearing",
+        clause=needed.clause,
+        formula=f"{needed.formula} ≤ depth there",
+        substituted=f"{needed.substituted} ≤ {member.length(depth)}",
+        demand=needed.value,
+        capacity=depth,
+        dimension="length",
+        group="detailing",
+        remedy=f"Make the corbel {member.length(needed.value)} deep at {member.place(outer)}, or "
+        "move the bearing towards the root.",
     )
 
 
-def pull_warning(member: Member, corbel: Corbel, force: Floats) -> str | None:
-    """`force` is all that acts on its plate: (combinations, 2)."""
-    push, pull = force @ corbel.bearing.normal, force @ corbel.outward
-    worst = int((MINIMUM_PULL * push - pull).argmax())
-    if push[worst] <= 0 or pull[worst] >= 0.99 * MINIMUM_PULL * push[worst]:
-        return None
-    has = f"only {member.force(pull[worst])} of" if pull[worst] > 1e-3 * push[worst] else "no"
-    return (
-        f"The corbel or dapped end at {corbel.bearing.subject} has {has} horizontal pull. Unless "
-        f"the bearing slides freely, ACI 318 16.5.3 asks for {MINIMUM_PULL:g} of the vertical "
-        f"force: add an outward load of {member.force(MINIMUM_PULL * push[worst])} on that plate."
+def _missing_tie(placed: PlacedTruss, corbel: Corbel) -> Check:
+    member = placed.member
+    needed = minimum_steel(member, corbel)
+    return Check(
+        kind=CheckKind.DETAILING,
+        topic=Topic.CORBEL_TIE,
+        subject=corbel.bearing.subject,
+        title="main tie of its corbel or nib",
+        clause=needed.clause,
+        formula=f"{needed.formula} ≤ Asc",
+        substituted=f"{needed.substituted} ≤ 0",
+        demand=needed.value,
+        capacity=0.0,
+        dimension="area",
+        group="detailing",
+        remedy=f"No tie crosses the root at {member.place(corbel.root)} in the half nearer the "
+        "bearing. Give the truss one, along the loaded face.",
     )
+
+
+def pull_warnings(placed: PlacedTruss) -> Iterator[str]:
+    member = placed.member
+    for corbel in find_corbels(member):
+        force = force_on(placed, corbel)
+        push, pull = force @ corbel.bearing.normal, force @ corbel.outward
+        worst = int((MINIMUM_PULL * push - pull).argmax())
+        needed = MINIMUM_PULL * push[worst]
+        if abs(corbel.bearing.normal[1]) < LEVEL or needed <= 0 or pull[worst] >= 0.99 * needed:
+            continue
+        has = f"only {member.force(pull[worst])} of" if pull[worst] > 1e-3 * push[worst] else "no"
+        yield (
+            f"The corbel or dapped end at {corbel.bearing.subject} has {has} horizontal pull. "
+            f"Unless the bearing slides freely, ACI 318 16.5.3 asks for {MINIMUM_PULL:g} of the "
+            f"vertical force: add an outward load of {member.force(needed)} on that plate."
+        )

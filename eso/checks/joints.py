@@ -1,14 +1,18 @@
 """What meets at each node of a truss, in each combination."""
 
 import itertools
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
+from eso.checks.model import FaceWidth
+from eso.checks.parts import Cut
 from eso.member.model import NEGLIGIBLE, Bearing, Member
-from eso.member.outline import angle_between, unit
+from eso.member.outline import Outline, angle_between, unit
 from extract.truss import SELF_WEIGHT, Floats, Truss
 
 COLLINEAR = 15.0  # degrees: ties as nearly in line as this count as one
@@ -52,9 +56,8 @@ class Seat:
     depth: float  # of the node below the face
 
     def room(self, direction: Floats, share: float = 1.0) -> float:
-        """lb sin θ + 2 d cos θ, for a strut that has this share of the strip."""
-        sine, cosine = abs(direction @ self.bearing.normal), abs(direction @ self.bearing.along)
-        return float(share * self.length * sine + 2 * self.depth * cosine)
+        """The width of the face of a strut that has this share of the strip."""
+        return face_on(self.bearing.normal, direction, share * self.length, self.depth).width
 
     def sides(self, struts: list[Arm]) -> list[tuple[list[Arm], float]]:
         """The struts on each side of the plate's normal, with the side's share of the strip."""
@@ -92,6 +95,22 @@ class Joint:
         return min(len(lines), 1) + any(acute(a, b) > COLLINEAR + 1e-6 for a, b in pairs)
 
 
+def face_on(normal: Floats, direction: Floats, length: float, depth: float) -> FaceWidth:
+    """Of a strut in that direction, on a strip with that normal."""
+    sine = min(abs(float(direction @ normal)), 1.0)
+    return FaceWidth(float(length), math.degrees(math.asin(sine)), float(depth))
+
+
+def is_seated(bearing: Bearing) -> bool:
+    """Whether it is a plate on a face, whose even pressure its nodes share."""
+    return bearing.is_plate and not bearing.inside and not bearing.is_section
+
+
+def is_cut(bearing: Bearing) -> bool:
+    """Whether concrete goes on beyond it, so that it may push at one place and pull at another."""
+    return bearing.is_held_edge or bearing.is_section
+
+
 def acute(a: Floats, b: Floats) -> float:
     angle = angle_between(a, b)
     return min(angle, 180 - angle)
@@ -127,6 +146,50 @@ class PlacedTruss:
         return np.array([self.member.concrete.distances(at).min() for at in self.truss.nodes])
 
     @cached_property
+    def layers(self) -> list[tuple[float, Outline]]:
+        """Each thickness, from the thinnest, with the concrete that is at least so thick."""
+        zones = self.member.zones
+        thicker = [
+            (zone.thickness, Outline(shapely.union_all([other.shape for other in zones[k:]])))
+            for k, zone in enumerate(zones)
+            if k
+        ]
+        return [(zones[0].thickness, self.member.concrete), *thicker]
+
+    @cached_property
+    def node_sections(self) -> list[tuple[float, float]]:
+        """The thickness and the width of the largest section of concrete about each node."""
+        found = [(self.layers[0][0], 2 * float(clearance)) for clearance in self.clearances]
+        for thickness, outline in self.layers[1:]:
+            for node in np.flatnonzero(shapely.intersects_xy(outline.region, *self.truss.nodes.T)):
+                width = 2 * float(outline.distances(self.truss.nodes[node]).min())
+                found[node] = max(found[node], (thickness, width), key=math.prod)
+        return found
+
+    @cached_property
+    def span_axis(self) -> int:
+        """The axis along which the member carries the greater shear: 0 for a beam."""
+        outside = np.array([[joint.outside for joint in joints] for joints in self.joints])
+        shears = []
+        for axis in (0, 1):
+            order = np.argsort(self.truss.nodes[:, axis])
+            apart = np.diff(self.truss.nodes[order, axis]) > 10 * self.member.tolerance
+            running = np.cumsum(outside[:, order, 1 - axis], axis=1)[:, :-1]
+            shears.append(np.abs(running[:, apart]).max(initial=0.0))
+        return int(shears[1] > shears[0] * (1 + 1e-9))
+
+    def crossing(self, cut: Cut) -> tuple[NDArray[np.intp], Floats]:
+        """The members that cross a cut, and the levels at which they do."""
+        along, across = self.ends[..., cut.axis], self.ends[..., 1 - cut.axis]
+        members = np.flatnonzero((along[:, 0] < cut.station) != (along[:, 1] < cut.station))
+        along, across = along[members], across[members]
+        shares = (cut.station - along[:, 0]) / (along[:, 1] - along[:, 0])
+        levels = across[:, 0] + shares * (across[:, 1] - across[:, 0])
+        slack = self.member.tolerance
+        within = (cut.low - slack <= levels) & (levels <= cut.high + slack)
+        return members[within], levels[within]
+
+    @cached_property
     def plates(self) -> list[Plate]:
         """Every plate, loaded stretch and held stretch that carries something."""
         member, found = self.member, dict[tuple[object, ...], Plate]()
@@ -138,7 +201,12 @@ class PlacedTruss:
                 if part.source == SELF_WEIGHT or not 0 <= part.source < len(bearings):
                     continue
                 b = bearings[part.source]
-                key = (b.kind, b.is_plate, *np.round([*b.centre, b.length, b.width], 6))
+                key = (
+                    b.kind,
+                    b.is_plate,
+                    b.is_section,
+                    *np.round([*b.centre, b.length, b.width], 6),
+                )
                 plate = found.setdefault(key, Plate(b))
                 plate.forces[part.node] = plate.forces.get(part.node, 0.0) + part.force
         return list(found.values())
@@ -153,8 +221,8 @@ class PlacedTruss:
 
     def _stubs(self, combination: int) -> NDArray[np.bool_]:
         """Struts that are shorter than they are wide, so that their two nodes are one zone."""
-        code, thickness = self.member.code, self.member.thickness
-        stress = code.node_stress(0, code.minimum_web(thickness)).value
+        code, thickness = self.member.code, self.member.thickness_at(self.ends.mean(axis=1))
+        stress = code.node_stress(0, code.minimum_web(self.member.thickness)).value
         return self.lengths * thickness * stress < -self.forces[combination]
 
     def _joints(self, combination: int, outside: Floats) -> list[Joint]:
@@ -167,7 +235,7 @@ class PlacedTruss:
         for first, second in self.truss.members[self._stubs(combination)]:
             joints[first].near_ties.extend(joints[second].ties)
             joints[second].near_ties.extend(joints[first].ties)
-        for plate in (plate for plate in self.plates if plate.bearing.is_plate):
+        for plate in (plate for plate in self.plates if is_seated(plate.bearing)):
             bearing = plate.bearing
             for node, forces in plate.forces.items():
                 size = float(np.hypot(*forces[combination]))
@@ -178,8 +246,20 @@ class PlacedTruss:
         return joints
 
     def is_transverse(self, member: int) -> bool:
-        """Whether it lies within 45° of the direction of the loads."""
-        return bool(abs(self.axes[member, self.member.load_axis]) >= STEEP)
+        """Whether it lies at 45° or more to the span."""
+        return bool(abs(self.axes[member, 1 - self.span_axis]) >= STEEP)
+
+    def scaled(self, factor: float) -> "PlacedTruss":
+        """With every force multiplied. The member keeps its own loads."""
+        truss = self.truss
+        loads, reactions = (
+            tuple(replace(part, force=factor * part.force) for part in parts)
+            for parts in (truss.loads, truss.reactions)
+        )
+        forces = factor * truss.forces
+        return PlacedTruss(
+            self.member, replace(truss, forces=forces, loads=loads, reactions=reactions)
+        )
 
     def leaving(self, member: int, node: int) -> Floats:
         return self.axes[member] * (1 if self.truss.members[member, 0] == node else -1)

@@ -48,8 +48,18 @@ class Topic(StrEnum):
     TIE_WEB = "tie web"
     # Sections
     SHEAR = "shear"
+    CORBEL_SHEAR = "corbel shear"
+    # Service
+    BAR_SPACING = "bar spacing"
+    CRACK_WIDTH = "crack width"
+    STEEL_STRESS = "steel stress"
     # Detailing
     ANGLE = "angle"
+    COVER = "cover"
+    CORBEL_TIP = "corbel tip"
+    CORBEL_TIE = "corbel tie"
+    CROSS_STEEL = "cross steel"  # across the thickness, under a narrow plate
+    MATERIAL = "material"
     # The audit
     BALANCE = "balance"
     IN_FULL = "applied in full"
@@ -59,9 +69,27 @@ class Topic(StrEnum):
     LUMPING = "lumping"
     FREE_DIRECTION = "free direction"
     THROUGH_EDGE = "through edge"
+    HANGER = "hanger"
+    SECTION_FORCES = "section forces"
+    SPRING = "spring"
     LIFT_OFF = "lift-off"
     OVERLAP = "overlap"
     OPENING_CLEARANCE = "opening clearance"
+
+
+@dataclass(frozen=True)
+class FaceWidth:
+    """How wide a strut's face is at a bearing, or at a zone of stirrups."""
+
+    plate: float  # lb, the length of the bearing that is this strut's
+    angle: float  # θ, between the strut and the bearing, in degrees
+    depth: float  # d, of the node below the bearing
+
+    @property
+    def width(self) -> float:
+        """lb sin θ + 2 d cos θ."""
+        turn = math.radians(self.angle)
+        return self.plate * math.sin(turn) + 2 * self.depth * math.cos(turn)
 
 
 @dataclass(frozen=True)
@@ -88,6 +116,7 @@ class Check:
     kind: CheckKind | None = None  # None only in a result that release 0.1.0 saved
     topic: Topic | None = None
     steel: float = 0.0  # the part of the capacity that compression bars give
+    face: FaceWidth | None = None
 
     @property
     def ok(self) -> bool:

@@ -4,8 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
-from eso.checks.joints import Arm, Joint, PlacedTruss, Plate, Seat, resultant
+from eso.checks.faces import (
+    Bands,
+    FaceSection,
+    clear_section,
+    end_section,
+    length_about,
+    seat_section,
+    seat_thickness,
+)
+from eso.checks.joints import Arm, Joint, PlacedTruss, Plate, Seat, is_cut, resultant
 from eso.checks.model import Check, CheckKind, Topic
 from eso.checks.struts import Prism, weaker
 from eso.codes.base import NodeFace, Provision, WebSteel
@@ -13,19 +23,7 @@ from eso.member.outline import unit
 from extract.truss import Floats
 
 KINDS = ("CCC", "CCT", "CTT")
-CLEAR = "twice the node's distance to the nearest face"
 NECK = "width of the concrete between the plate and the node"
-
-
-@dataclass(frozen=True)
-class FaceSection:
-    """The section of concrete that a force crosses."""
-
-    width: float
-    thickness: float
-    words: str
-    numbers: tuple[float, float, float] | None = None  # lb, θ and d of a face at a plate
-    confinement: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -44,10 +42,7 @@ class Pressure:
 
     @property
     def capacity(self) -> float:
-        section = self.section
-        return (
-            self.stress.value * section.confinement * section.thickness * section.width + self.steel
-        )
+        return self.stress.value * self.section.area + self.steel
 
     @property
     def kind(self) -> CheckKind:
@@ -59,18 +54,17 @@ class Pressure:
         member, section, node = placed.member, self.section, self.joint.node
         confined = section.confinement > 1
         width = member.length(section.width)
-        if section.numbers:
-            plate, angle, depth = section.numbers
+        if face := section.face:
             width = (
-                f"({member.length(plate)} × sin {angle:.1f}° + "
-                f"2 × {member.length(depth)} × cos {angle:.1f}°)"
+                f"({member.length(face.plate)} × sin {face.angle:.1f}° + "
+                f"2 × {member.length(face.depth)} × cos {face.angle:.1f}°)"
             )
         needed = (self.force - self.steel) / (
             self.stress.value * section.confinement * section.thickness
         )
         remedy = "move the node further from the face"
         if self.kind is CheckKind.BEARING:
-            remedy = "use a larger plate"
+            remedy = "use a larger bearing"
         elif self.topic is Topic.NECK:
             remedy = "move the plate away from the opening or the sloping face"
         elif self.joint.seats and self.members:
@@ -97,12 +91,13 @@ class Pressure:
             kind=self.kind,
             topic=self.topic,
             steel=self.steel,
+            face=section.face,
         )
 
 
 class Nodes:
-    def __init__(self, placed: PlacedTruss, web: WebSteel) -> None:
-        self.placed, self.member = placed, placed.member
+    def __init__(self, placed: PlacedTruss, web: WebSteel, bands: Bands | None = None) -> None:
+        self.placed, self.member, self.bands = placed, placed.member, bands or {}
         faces: tuple[NodeFace, ...] = ("strut", "bearing", "back")
         self.stresses = {
             face: [self.member.code.node_stress(ties, web, face) for ties in range(3)]
@@ -123,67 +118,70 @@ class Nodes:
                     worst[new.subject, new.title] = new
         return list(worst.values())
 
-    def _clear(self, node: int) -> FaceSection:
-        return FaceSection(2 * float(self.placed.clearances[node]), self.member.thickness, CLEAR)
-
     def _bearing(self, plate: Plate, joints: list[Joint]) -> Iterator[Pressure]:
         bearing, combination = plate.bearing, joints[0].combination
         zero = self.placed.zero[combination]
         loaded = [joints[n] for n, f in plate.forces.items() if np.hypot(*f[combination]) > zero]
         if not loaded:
             return
+        if is_cut(bearing):
+            yield from self._compression_block(plate, loaded)
+            return
         joint = max(loaded, key=lambda joint: joint.tie_directions)
-        force = plate.sizes[combination] + self._overlapping(plate, combination)
         words = "length of the plate" if bearing.is_plate else "length of the stretch"
         section = FaceSection(bearing.length, bearing.width, words, None, bearing.confinement)
-        yield Pressure(
-            None, bearing.subject, "bearing", joint, force, self.stress(joint, "bearing"), section
-        )
-        if bearing.is_plate or bearing.kind == "load":
-            return
-        for joint in loaded:
-            push = plate.forces[joint.node][combination] @ bearing.normal
-            aside = abs((self.placed.truss.nodes[joint.node] - bearing.centre) @ bearing.along)
-            section = FaceSection(
-                bearing.length - 2 * aside, bearing.width, "held length about the node"
-            )
-            section = max(section, self._clear(joint.node), key=lambda section: section.width)
-            if push > zero:
-                name, stress = self.placed.node_name(joint.node), self.stress(joint, "bearing")
-                yield Pressure(
-                    Topic.EDGE_FACE,
-                    name,
-                    f"face on {bearing.subject}",
-                    joint,
-                    push,
-                    stress,
-                    section,
-                )
+        force, stress = self._peak_force(plate, combination), self.stress(joint, "bearing")
+        yield Pressure(None, bearing.subject, "bearing", joint, force, stress, section)
 
-    def _overlapping(self, plate: Plate, combination: int) -> float:
-        """The force that the pressure of other plates on the same concrete adds to this one."""
-        here, peak = plate.bearing, 0.0
+    def _compression_block(self, plate: Plate, loaded: list[Joint]) -> Iterator[Pressure]:
+        """On a held edge or a cut section: each push, and all of them about their resultant."""
+        bearing, combination = plate.bearing, loaded[0].combination
+        pushes = {j.node: float(plate.forces[j.node][combination] @ bearing.normal) for j in loaded}
+        pushed = [joint for joint in loaded if pushes[joint.node] > self.placed.zero[combination]]
+        if not pushed:
+            return
+        places = self.placed.truss.nodes[[joint.node for joint in pushed]]
+        forces = [pushes[joint.node] for joint in pushed]
+        joint = max(pushed, key=lambda joint: pushes[joint.node])
+        length = length_about(bearing, np.average(places, axis=0, weights=forces))
+        block = FaceSection(length, bearing.width, "length that is centred on the compression")
+        stress = self.stress(joint, "bearing")
+        yield Pressure(None, bearing.subject, "bearing", joint, sum(forces), stress, block)
+        for joint, place, force in zip(pushed, places, forces, strict=True):
+            own = FaceSection(length_about(bearing, place), bearing.width, "length about the node")
+            name, title = self.placed.node_name(joint.node), f"face on {bearing.subject}"
+            stress = self.stress(joint, "bearing")
+            yield Pressure(Topic.EDGE_FACE, name, title, joint, force, stress, own)
+
+    def _peak_force(self, plate: Plate, combination: int) -> float:
+        """The force on a plate, were it all as hard pressed as where other plates overlap it.
+
+        Pressures add as vectors, so friction on a bearing does not add to its reaction.
+        """
+        here, own = plate.bearing, plate.total[combination]
         others = []
         for other in self.placed.plates:
             there = other.bearing
             level = abs((there.centre - here.centre) @ here.normal) < 1e-3 * self.member.size
             if other is not plate and level and there.normal @ here.normal > 0.99 and there.length:
                 ends = np.sort((there.ends - here.centre) @ here.along)
-                others.append((ends, other.sizes[combination] / there.length))
-        for start in [-here.length / 2, *(ends[0] for ends, _ in others)]:
+                others.append((ends, other.total[combination] * here.length / there.length))
+        forces = [own]
+        for start in [-here.length / 2, *(end for ends, _ in others for end in ends)]:
             at = start + 10 * self.member.tolerance
             if abs(at) < here.length / 2:
-                peak = max(peak, sum(p for ends, p in others if ends[0] < at < ends[1]))
-        return peak * here.length
+                forces.append(sum((f for ends, f in others if ends[0] < at < ends[1]), own))
+        return float(np.hypot(*np.transpose(forces)).max())
 
     def _faces(self, joint: Joint, prisms: dict[tuple[int, int], Prism]) -> Iterator[Pressure]:
-        name, stress = self.placed.node_name(joint.node), self.stress(joint, "strut")
+        placed = self.placed
+        name, stress = placed.node_name(joint.node), self.stress(joint, "strut")
         for seat in joint.seats:
             yield from self._seat_faces(joint, seat, prisms)
             yield from self._neck(joint, seat)
         for strut in [] if joint.seats else joint.struts:
-            subject, section = f"strut {self.placed.ids[strut.member]}", self._clear(joint.node)
-            title = f"end at {name}"
+            subject, title = f"strut {placed.ids[strut.member]}", f"end at {name}"
+            section = end_section(placed, joint, strut, self.bands)
             yield Pressure(
                 Topic.STRUT_END,
                 subject,
@@ -194,10 +192,21 @@ class Nodes:
                 section,
                 (strut.member,),
             )
-        anchored = float(np.hypot(*resultant(joint.ties)))
-        if anchored > self.placed.zero[joint.combination]:
-            stress, section = self.stress(joint, "back"), self._clear(joint.node)
+        # A zone of stirrups is anchored bar by bar, and a tie through a cut runs on beyond it.
+        concentrated = [tie for tie in joint.ties if tie.member not in self.bands]
+        through = resultant(concentrated) + self._pull_through_cuts(joint)
+        anchored = min(float(np.hypot(*force)) for force in (through, resultant(concentrated)))
+        if anchored > placed.zero[joint.combination]:
+            stress, section = self.stress(joint, "back"), clear_section(placed, joint.node)
             yield Pressure(Topic.BACK_FACE, name, "back face", joint, anchored, stress, section)
+
+    def _pull_through_cuts(self, joint: Joint) -> Floats:
+        pull = np.zeros(2)
+        for plate in self.placed.plates:
+            if is_cut(plate.bearing) and not plate.bearing.inside and joint.node in plate.forces:
+                normal = plate.bearing.normal
+                pull += min(plate.forces[joint.node][joint.combination] @ normal, 0.0) * normal
+        return pull
 
     def _neck(self, joint: Joint, seat: Seat) -> Iterator[Pressure]:
         """An opening or a sloping face may cut into the concrete between a plate and its node."""
@@ -208,7 +217,8 @@ class Nodes:
         start = at - (seat.depth - min(seat.depth / 2, member.cover)) * bearing.normal
         width = 2 * member.concrete.half_room(start, at)
         if width < seat.length * (1 - 1e-6):
-            section = FaceSection(width, bearing.width, NECK, None, bearing.confinement)
+            thickness, confinement = seat_thickness(self.placed, joint, seat)
+            section = FaceSection(width, thickness, NECK, None, confinement)
             name, stress = self.placed.node_name(joint.node), self.stress(joint, "bearing")
             yield Pressure(
                 Topic.NECK, name, f"neck to {bearing.subject}", joint, push, stress, section
@@ -229,20 +239,23 @@ class Nodes:
                     joint,
                     strut.force,
                     weaker(prism.own, stress),
-                    self.seat_section(joint, seat, strut.direction, share),
+                    seat_section(self.placed, joint, seat, strut.direction, share),
                     (strut.member,),
                     prism.steel,
                 )
             if len(struts) > 1 or own[0].steel:
                 force = resultant(struts)
-                section = self.seat_section(joint, seat, unit(force), share)
+                section = seat_section(self.placed, joint, seat, unit(force), share)
                 members = tuple(strut.member for strut in struts)
                 title = "face of " + " + ".join(self.placed.ids[member] for member in members)
                 yield Pressure(
                     Topic.STRUT_FACE, name, title, joint, np.hypot(*force), stress, section, members
                 )
         if len(sides) == 2:
-            section = FaceSection(2 * seat.depth, self.member.thickness, "twice the node's depth")
+            at = self.placed.truss.nodes[joint.node]
+            height = np.outer([-1, 1], seat.depth * seat.bearing.normal)
+            thickness = self.member.minimum_thickness(shapely.linestrings(at + height))
+            section = FaceSection(2 * seat.depth, thickness, "twice the node's depth")
             thrust = crossing_thrust(seat, sides)
             yield Pressure(
                 Topic.INNER_FACE,
@@ -253,19 +266,6 @@ class Nodes:
                 self.stress(joint, "back"),
                 section,
             )
-
-    def seat_section(
-        self, joint: Joint, seat: Seat, direction: Floats, share: float
-    ) -> FaceSection:
-        """A side has its share of the plate, or as much more of it as a circle about the node."""
-        bearing, sine = seat.bearing, min(abs(float(direction @ seat.bearing.normal)), 1.0)
-        shared, whole = seat.room(direction, share), seat.room(direction)
-        width = min(max(shared, self._clear(joint.node).width), whole)
-        plate = share * seat.length + ((width - shared) / sine if width > shared else 0.0)
-        numbers = (plate, float(np.degrees(np.arcsin(sine))), seat.depth)
-        return FaceSection(
-            width, bearing.width, "lb sin θ + 2 d cos θ", numbers, bearing.confinement
-        )
 
 
 def crossing_thrust(seat: Seat, sides: list[tuple[list[Arm], float]]) -> float:

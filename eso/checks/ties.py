@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
+from eso.checks.chords import flexural_minimum, tie_steel_stress
 from eso.checks.corbels import Corbel, main_tie, minimum_steel
 from eso.checks.joints import PlacedTruss
 from eso.checks.limits import AMPLE
 from eso.checks.model import Check, CheckKind
-from eso.checks.sections import flexural_minimum
 from eso.codes.base import Provision
 
 CORBEL_STEEL = "least corbel steel"
@@ -59,13 +59,9 @@ def tie_needs(frame: PlacedTruss, cage: BarSpace, corbels: list[Corbel]) -> dict
     main = {main_tie(corbel, frame.ends, frame.tension): corbel for corbel in corbels}
     for index in np.flatnonzero(frame.tension).tolist():
         force = float(frame.tension[index])
-        stress = (
-            member.code.transverse_stress()
-            if frame.is_transverse(index)
-            else member.code.tie_stress()
-        )
+        stress = tie_steel_stress(frame, index)
         required, minima = force / stress.value, {}
-        if least := flexural_minimum(member, frame.ends[index]):
+        if least := flexural_minimum(frame, index):
             minima["least flexural steel"] = Provision(
                 min(least.value, AMPLE * required),
                 least.clause,

@@ -43,8 +43,13 @@ class Zones:
                     self._seated(joint) if seated else self._free(joint),
                 )
 
-    def _face(self, kind: FaceKind, ends: list[Floats], force: float, arms: list[Arm]) -> Face:
-        area = float(np.hypot(*(ends[1] - ends[0]))) * self.member.thickness
+    def _thickness(self, joint: Joint) -> float:
+        return self.placed.node_sections[joint.node][0]
+
+    def _face(
+        self, joint: Joint, kind: FaceKind, ends: list[Floats], force: float, arms: list[Arm]
+    ) -> Face:
+        area = float(np.hypot(*(ends[1] - ends[0]))) * self._thickness(joint)
         members = tuple(arm.member for arm in arms)
         return Face(kind, np.array(ends), float(force), force / area if area else 0.0, members)
 
@@ -54,7 +59,7 @@ class Zones:
         A higher zone would reach further along the ties, and flatter their anchorage.
         """
         seat = joint.seats[0]
-        strength = self.nodes.stress(joint, "strut").value * self.member.thickness
+        strength = self.nodes.stress(joint, "strut").value * self._thickness(joint)
         halves = [0.0]
         for struts, share in seat.sides(joint.struts):
             thrust = abs(float(resultant(struts) @ seat.bearing.along))
@@ -71,7 +76,9 @@ class Zones:
         foot = at - joint.seats[0].depth * seat.bearing.normal
         base = at - seat.depth * seat.bearing.normal
         top, faces, parts = self._wedge(joint, seat, base - half, base + half)
-        bearing = self._face("bearing", [foot - half, foot + half], np.hypot(*seat.force), [])
+        bearing = self._face(
+            joint, "bearing", [foot - half, foot + half], np.hypot(*seat.force), []
+        )
         plinth = [foot - half, foot + half] if seat.depth < joint.seats[0].depth else []
         return np.array([base - half, *plinth, base + half, *top]), [bearing, *faces], parts
 
@@ -83,26 +90,28 @@ class Zones:
         if len(sides) == 2:
             split = first + along * seat.length * sides[0][1]
             faces = [
-                self._face("strut", [corner, split + up], np.hypot(*force), struts)
+                self._face(joint, "strut", [corner, split + up], np.hypot(*force), struts)
                 for corner, (struts, _), force in zip((first, last), sides, forces, strict=True)
             ]
-            faces.append(self._face("inner", [split, split + up], crossing_thrust(seat, sides), []))
+            faces.append(
+                self._face(joint, "inner", [split, split + up], crossing_thrust(seat, sides), [])
+            )
             parts = [np.array([first, split, split + up]), np.array([split, last, split + up])]
             return np.array([split + up]), faces, parts
         size, lean = float(np.hypot(*forces[0])), float(unit(forces[0]) @ along)
         if abs(lean) < UPRIGHT:
             top = [last + up, first + up]
-            return np.array(top), [self._face("strut", top, size, joint.struts)], []
+            return np.array(top), [self._face(joint, "strut", top, size, joint.struts)], []
         front, back = (last, first) if lean > 0 else (first, last)
         faces = [
-            self._face("strut", [front, back + up], size, joint.struts),
-            self._face("back", [back, back + up], abs(lean) * size, joint.ties),
+            self._face(joint, "strut", [front, back + up], size, joint.struts),
+            self._face(joint, "back", [back, back + up], abs(lean) * size, joint.ties),
         ]
         return np.array([back + up]), faces, []
 
     def _free(self, joint: Joint) -> Shape:
         at, zero = self.placed.truss.nodes[joint.node], self.placed.zero[joint.combination]
-        strength = self.nodes.stress(joint, "strut").value * self.member.thickness
+        strength = self.nodes.stress(joint, "strut").value * self._thickness(joint)
         # Each force pushes on the zone: a tie does so from behind.
         pushes: list[tuple[FaceKind, Floats, list[Arm]]] = [("bearing", joint.outside, [])]
         pushes += [("strut", -resultant([strut]), [strut]) for strut in joint.struts]
@@ -121,12 +130,12 @@ class Zones:
         circle = shapely.minimum_bounding_circle(shapely.multipoints(corners))
         corners += at - np.reshape(circle.bounds, (2, 2)).mean(axis=0)
         faces = [
-            self._face(kind, list(ends), float(np.hypot(*force)), arms)
+            self._face(joint, kind, list(ends), float(np.hypot(*force)), arms)
             for (kind, force, arms), ends in zip(pushes, itertools.pairwise(corners), strict=True)
         ]
         for corner in corners[2:-2]:
             force = strength * float(np.hypot(*(corner - corners[0])))
-            faces.append(self._face("inner", [corners[0], corner], force, []))
+            faces.append(self._face(joint, "inner", [corners[0], corner], force, []))
         parts = [corners[[0, k, k + 1]] for k in range(1, len(pushes) - 1)]
         return corners[:-1], faces, parts if len(parts) > 1 else []
 

@@ -1,4 +1,4 @@
-"""ACI 318-05, -11, -14 and -19, and SNI 2847:2013, which mirrors ACI 318M-11.
+"""ACI 318-05, -11, -14, -19 and -25, and SNI 2847:2013, which mirrors ACI 318M-11.
 
 The SI editions round their constants, so each is chosen by unit system and never converted.
 """
@@ -9,21 +9,25 @@ from dataclasses import replace
 from typing import ClassVar
 
 from eso.codes.base import (
+    COVER,
     MINIMUM_ANGLE,
     Bond,
     Code,
     Development,
     NodeFace,
     Provision,
+    ServiceLimit,
     StrutState,
     WebRule,
     WebSteel,
     product,
 )
+from eso.codes.service import TensionFace, aci_bar_spacing
 from eso.units import INCH, KIP
 
 PSI = KIP / 1000 / INCH**2
 ONE_WAY_ANGLE = 40.0  # degrees: bars in one direction alone must cross a strut at least so steeply
+SPACING_SI = ("380 mm", "300 mm", "280 MPa")
 NODE_FACTORS = ("beta_n_ccc", "beta_n_cct", "beta_n_ctt")
 
 _APPENDIX = {
@@ -42,6 +46,8 @@ _APPENDIX = {
     "hook": "12.5.2",
     "head": "12.6.2",
     "compression": "12.3.2",
+    "cover": "7.7",
+    "bar spacing": "10.6.4",
 }
 _CHAPTER = {
     "angle": "23.2.7",
@@ -59,25 +65,28 @@ _CHAPTER = {
     "hook": "25.4.3.1",
     "head": "25.4.4.2",
     "compression": "25.4.9.2",
+    "cover": "20.6.1.3",
+    "bar spacing": "24.3.2",
 }
 
-TRANSVERSE = (
-    "ACI: a tie within 45° of the direction of the loads is held to the 420 MPa (60 ksi) of "
-    "stirrups."
-)
+TRANSVERSE = "ACI: every tie that is not longitudinal is held to 420 MPa (60 ksi)."
 STRAIGHT = (
     "ACI: the constant 1 / 1.1 and ψs of straight bars are unconfirmed, and Ktr is taken as 0."
 )
 WEB_05 = "ACI 318-05: horizontal web steel is held to the 0.0025 of later editions, not 0.0015."
 LIGHTWEIGHT_05 = "ACI 318-05: lightweight concrete is treated as in ACI 318-11."
 HIGH_STRENGTH = (
-    "ACI up to 318-14: above 40 MPa (6000 psi), web steel earns βs = 0.75 only if it carries "
-    "half the strut's force across the strut."
+    "ACI up to 318-14: above 40 MPa (6000 psi), βs = 0.75 applies to the whole strength only "
+    "if web steel carries half the strut's force across it. Otherwise f'c is taken as 40 MPa."
 )
 FULL_YIELD = "ACI: heads, and all bars from 318-14 on, are developed for their full yield stress."
+CHAPTER_25 = (
+    "ACI 318-25: its chapter 25 was not seen. Hooks follow another program, heads follow 318-19, "
+    "and the breakout of bar groups (25.4.11) is not checked."
+)
 HOOKS = (
     "ACI: a hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in stirrups "
-    "at 3 bar diameters. They shorten a hook under 318-19 alone."
+    "at 3 bar diameters."
 )
 HEADS = (
     "ACI: heads take no credit for confining ties. Their limits on spacing, and their formula up "
@@ -93,6 +102,7 @@ class Aci14(Code):
         "beta_s_boundary": 1.0,
         "beta_s_reinforced": 0.75,
         "beta_s_plain": 0.60,
+        "beta_s_tension": 0.40,
         "beta_n_ccc": 1.0,
         "beta_n_cct": 0.80,
         "beta_n_ctt": 0.60,
@@ -106,14 +116,12 @@ class Aci14(Code):
     covers = (40.0, 1.5 * INCH)
     strengths = (17.0, math.inf)
     crossing_power = 1
-    credits_excess = False  # shortens an anchorage whose bars are not fully stressed
+    # From this edition on, 25.4.10.2 allows no credit for excess steel at an end support.
+    credits_excess = False
+    support_steel = (1 / 3, 1 / 4, "9.7.3.8, 9.9.4.5, 9.9.4.6")
     clauses: ClassVar[Mapping[str, str]] = _CHAPTER
     angle_clause, anchorage_clause = _CHAPTER["angle"], _CHAPTER["anchorage"]
     link_clause, stirrup_clause, node_bond_clause = "25.4.3.3", "25.7.1.3", "23.8.3(a)"
-
-    @property
-    def inch_pound(self) -> bool:
-        return self.units == "US"
 
     def pick(self, si: float, inch_pound: float) -> float:
         return inch_pound if self.inch_pound else si
@@ -152,28 +160,39 @@ class Aci14(Code):
         return self._concrete("node", "βn", self.factors[NODE_FACTORS[ties]])
 
     def strut_stress(self, strut: StrutState, web: WebSteel) -> Provision:
+        if self.tension_zone:
+            return self._concrete("strut", "βs", self.factors["beta_s_tension"])
         if strut.boundary:
             return self._concrete("strut", "βs", self.factors["beta_s_boundary"])
         if self._is_reinforced(strut, web):
             return self._concrete("strut", "βs", self.factors["beta_s_reinforced"])
-        return self._plain_strut()
+        return self._other_strut(strut, web)
 
-    def _plain_strut(self) -> Provision:
-        unconfirmed = () if self._has_ratio_route else (HIGH_STRENGTH,)
+    def _other_strut(self, strut: StrutState, web: WebSteel) -> Provision:
+        """Concrete too strong for the rule on the steel's ratio is as good as weaker concrete."""
         beta = self.factors["beta_s_plain"] * self.lightweight
+        if self._has_crossing_ratio(strut, web):
+            beta = max(beta, self.factors["beta_s_reinforced"] * self._ratio_strength / self.fc)
+        unconfirmed = (HIGH_STRENGTH,) if self.fc > self._ratio_strength else ()
         return self._concrete("strut", "βs", beta, *unconfirmed)
 
     @property
-    def _has_ratio_route(self) -> bool:
-        return self.fc <= self.pick(40, 6000 * PSI) * (1 + 1e-9)
+    def _ratio_strength(self) -> float:
+        """The strongest concrete for which a ratio of steel across a strut is enough."""
+        return self.pick(40, 6000 * PSI) * (1 + 1e-9)
+
+    def _crosses_steeply(self, strut: StrutState, web: WebSteel) -> bool:
+        across = strut.slope if web.horizontal else 90 - strut.slope
+        return bool(web.vertical and web.horizontal) or across >= ONE_WAY_ANGLE
+
+    def _has_crossing_ratio(self, strut: StrutState, web: WebSteel) -> bool:
+        minimum = self.factors["crossing_ratio"] * (1 - 1e-9)
+        return self._crosses_steeply(strut, web) and web.crossing(strut.slope, 1) >= minimum
 
     def _is_reinforced(self, strut: StrutState, web: WebSteel) -> bool:
-        if not (web.vertical and web.horizontal):
-            across = strut.slope if web.horizontal else 90 - strut.slope
-            if across < ONE_WAY_ANGLE:
-                return False
-        minimum = self.factors["crossing_ratio"] * (1 - 1e-9)
-        if self._has_ratio_route and web.crossing(strut.slope, 1) >= minimum:
+        if not self._crosses_steeply(strut, web):
+            return False
+        if self.fc <= self._ratio_strength and self._has_crossing_ratio(strut, web):
             return True
         # Spreading at 2 along to 1 across, the strut pulls a quarter of its force at each end.
         area = web.crossing(strut.slope, 2) * strut.thickness * strut.length
@@ -192,13 +211,11 @@ class Aci14(Code):
         return WebRule(minimum, spacing)
 
     def minimum_web(self, thickness: float) -> WebSteel:
-        crossing = self.bursting(StrutState(), 0.0, 0.0)
+        crossing = self.bursting(StrutState(), 0.0)
         ratio = max(self.factors["web_ratio"], crossing.value if crossing else 0.0)
         return WebSteel(ratio, ratio)
 
-    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
-        if not self._has_ratio_route:
-            return None
+    def bursting(self, strut: StrutState, width: float) -> Provision | None:
         ratio = self.factors["crossing_ratio"]
         return Provision(ratio, self.clauses["crossing"], f"{ratio:g}", f"{ratio:g}")
 
@@ -223,6 +240,31 @@ class Aci14(Code):
             f"max({root:g} × √{fc:.5g}, {floor:g}) × {self.length(thickness)} × "
             f"{self.length(depth)} / {fy:.5g}",
         )
+
+    def minimum_cover(self, diameter: float, main: bool = False) -> Provision:
+        """That of precast concrete or, in the weather, of concrete that is cast in place."""
+        if self.exposed:
+            cover = self.pick(40, 1.5 * INCH) if diameter <= 16 else self.pick(50, 2 * INCH)
+            words = self.length(cover)
+        else:
+            cover = min(max(diameter if main else 0.0, 15.0), self.pick(40, 1.5 * INCH))
+            words = "db, from 15 to 40 mm" if main else "15 mm"
+        return Provision(cover, self.clauses["cover"], words, self.length(cover), (COVER,))
+
+    def service_limits(
+        self, face: TensionFace, stress: float, estimated: bool = False
+    ) -> list[ServiceLimit]:
+        """Without service loads, the code lets fs be 2/3 fy."""
+        fs = min(stress, 2 / 3 * self.fy) if estimated else stress
+        first, second, reference = ("15 in", "12 in", "40 ksi") if self.inch_pound else SPACING_SI
+        ratio = f"{reference} / {self.stress(fs)}"
+        limit = Provision(
+            max(aci_bar_spacing(fs, face.cover, self.inch_pound), 0.0),
+            self.clauses["bar spacing"],
+            f"min({first} × {reference} / fs − 2.5 cc, {second} × {reference} / fs)",
+            f"min({first} × {ratio} − 2.5 × {self.length(face.cover)}, {second} × {ratio})",
+        )
+        return [self._spacing_limit(face, limit)]
 
     def compression_steel_stress(self) -> Provision:
         phi, stress = self.factors["phi"], min(self.fy, self.pick(420, 60_000 * PSI))
@@ -296,9 +338,13 @@ class Aci14(Code):
         return max(8 * bond.diameter, self.pick(150, 6 * INCH))
 
     def _hooked(self, bond: Bond) -> Provision:
-        minimum = self._minimum_device_length(bond)
+        minimum, small = self._minimum_device_length(bond), bond.diameter < 37
+        factors = {
+            "ψc": 0.7 if self.hook_is_well_covered(bond) else 1.0,
+            "ψr": 0.8 if small and bond.linked else 1.0,
+        }
         return self._bond_length(
-            "hook", self.pick(0.24, 0.02), {}, bond, minimum, unconfirmed=(HOOKS,)
+            "hook", self.pick(0.24, 0.02), factors, bond, minimum, unconfirmed=(HOOKS,)
         )
 
     def _headed(self, bond: Bond) -> Provision | None:
@@ -312,6 +358,7 @@ class Aci14(Code):
 class Aci11(Aci14):
     clauses = _APPENDIX
     credits_excess = True
+    support_steel = (1 / 3, 1 / 4, "12.11")
     angle_clause, anchorage_clause = _APPENDIX["angle"], _APPENDIX["anchorage"]
     link_clause, stirrup_clause, node_bond_clause = "12.5.4", "12.13.2.1", "A.4.3.3"
 
@@ -337,10 +384,10 @@ class Aci19(Aci14):
         "beta_s_plain": 0.40,
         "confinement": 2.0,
     }
-    clauses = _CHAPTER | {"web": "9.9.3.1, 23.5.1"}
+    clauses = _CHAPTER | {"web": "9.9.3.1, 23.5.1", "cover": "20.5.1.3"}
     link_clause, node_bond_clause = "25.4.3.3, 25.4.3.4", ""
 
-    def _plain_strut(self) -> Provision:
+    def _other_strut(self, strut: StrutState, web: WebSteel) -> Provision:
         return self._concrete("strut", "βs", self.factors["beta_s_plain"])
 
     def _is_reinforced(self, strut: StrutState, web: WebSteel) -> bool:
@@ -351,8 +398,15 @@ class Aci19(Aci14):
             for ratio, across in directions
         )
 
-    def bursting(self, strut: StrutState, width: float, available: float) -> None:
+    def bursting(self, strut: StrutState, width: float) -> None:
         """The minimum mesh is enough."""
+
+    def confining_steel(self, diameter: float, bars: int) -> Provision | None:
+        """From 550 MPa (80 ksi), Ktr = 40 Atr / (s n) ≥ 0.5 db."""
+        if self.fy < self.pick(550, 80_000 * PSI) * (1 - 1e-9):
+            return None
+        numbers = f"0.5 × {self.length(diameter)} × {bars} / 40"
+        return Provision(0.5 * diameter * bars / 40, "9.7.1.4", "0.5 db n / 40", numbers)
 
     def _straight_factors(self, bond: Bond) -> dict[str, float]:
         fy = self.fy / self.unit_stress * (1 - 1e-9)
@@ -383,3 +437,31 @@ class Aci19(Aci14):
         return self._bond_length(
             "head", constant, factors, bond, minimum, 1.5, unconfirmed=(HEADS,)
         )
+
+
+class Aci25(Aci19):
+    """Its factors are those of 318-19."""
+
+    anchorage_clause = "23.8.4, 23.8.5"
+    bend_clause, bend_cover, loop_factor = "ACI 318-25 23.10", 1.5, 1.0
+
+    def web_rule(self, thickness: float, depth: float) -> WebRule:
+        """9.9.4.4: a deep beam over 200 mm (8 in) thick has a curtain near each face."""
+        rule = super().web_rule(thickness, depth)
+        return replace(rule, each_face=thickness > self.pick(200, 8 * INCH))
+
+    def maximum_spacing_across(self) -> Provision:
+        return replace(super().maximum_spacing_across(), clause="23.5.2, 23.8.3", unconfirmed=())
+
+    def _hooked(self, bond: Bond) -> Provision:
+        diameter = bond.diameter
+        size = 1.0 if diameter < 29.5 else 1.15 if diameter < 37 else 1.3 if diameter < 44 else 1.5
+        factors = {"ψs": size, "ψcc": 0.7 if self.hook_is_well_covered(bond) else 1.0}
+        constant, minimum = 1 / self.pick(4.2, 50), self._minimum_device_length(bond)
+        return self._bond_length(
+            "hook", constant, factors, bond, minimum, unconfirmed=(HOOKS, CHAPTER_25)
+        )
+
+    def _headed(self, bond: Bond) -> Provision | None:
+        length = super()._headed(bond)
+        return length and replace(length, unconfirmed=(*length.unconfirmed, CHAPTER_25))

@@ -3,6 +3,7 @@
 import math
 
 from eso.codes.base import (
+    COVER,
     Bond,
     Code,
     Development,
@@ -17,12 +18,12 @@ from eso.codes.base import (
 
 NODE_FACTORS = ("beta_n_ccc", "beta_n_cct", "beta_n_ctt")
 MINIMUM_LOAD_FACTOR = 1.2  # so a strut's service force is at most its design force over this
-STUBBY = 2.0  # length over width, up to which a strut lies within its nodes and cannot bulge
+SHORTEST_ZONE = 0.5  # share of a strut's length over which it bursts, however wide it is
 
 BURSTING = (
     "AS 3600: bursting steel carries the greater of the service and the cracking force, at the "
     "stress for moderate crack control, with the service force taken as the design force / 1.2. "
-    "A strut shorter than twice its width is taken not to bulge."
+    "The bursting zone is at least half the strut, unless that lies within its nodal zones."
 )
 MESH = "AS 3600: the minimum mesh is that of a wall with moderate crack control, 0.0035 each way."
 
@@ -48,6 +49,7 @@ class As3600(Code):
     angle_clause = "7.1"
     anchorage_clause = "7.3.3"
     share_behind_node = 0.5
+    support_steel = (1 / 2, 1 / 4, "8.1.10.4")
     lap_factor = 1.25
     develops_round_bends = True
     stirrup_clause = "8.3.2.4"
@@ -73,6 +75,8 @@ class As3600(Code):
         return self._concrete("7.4.2", "βn", self.factors[NODE_FACTORS[ties]])
 
     def strut_stress(self, strut: StrutState, web: WebSteel) -> Provision:
+        if self.tension_zone:
+            return self._concrete("7.2.2, 7.2.3", "βs", self.factors["beta_s_least"])
         if strut.boundary:
             return self._concrete("7.2.3", "βs", self.factors["beta_s_boundary"])
         sine = math.sin(math.radians(strut.angle)) ** 2
@@ -88,9 +92,9 @@ class As3600(Code):
         return 0.7 * thickness * zone * 0.36 * math.sqrt(self.fc)
 
     def splitting_limit(self, strut: StrutState, width: float, web: WebSteel) -> Provision | None:
-        if strut.length <= STUBBY * width:
+        if strut.within_node:
             return None
-        zone, steel = strut.length - width, self.tie_stress(web.fy).value
+        zone, steel = _bursting_zone(strut, width), self.tie_stress(web.fy).value
         ratio, section = web.crossing(strut.slope, 2), strut.thickness * zone
         return Provision(
             max(self._cracking_force(strut.thickness, zone), 5 * ratio * steel * section),
@@ -101,10 +105,10 @@ class As3600(Code):
             (BURSTING,),
         )
 
-    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
-        zone = strut.length - width
+    def bursting(self, strut: StrutState, width: float) -> Provision | None:
+        zone = _bursting_zone(strut, width)
         cracking = self._cracking_force(strut.thickness, zone)
-        if strut.length <= STUBBY * width or strut.force / 2 <= cracking / 2:
+        if strut.within_node or strut.force / 2 <= cracking / 2:
             return None
         service = max(strut.force / 2 / MINIMUM_LOAD_FACTOR, cracking)
         words, force, stress = max(
@@ -120,6 +124,16 @@ class As3600(Code):
             f"{self.stress(stress)})",
             (BURSTING,),
         )
+
+    def service_steel_stress(self) -> Provision:
+        stress = self.factors["service_stress_mpa"]
+        return Provision(stress, "12.7", "fsi", self.stress(stress))
+
+    def minimum_cover(self, diameter: float, main: bool = False) -> Provision:
+        """4.10.2 and Table 4.10.3.2, for exposure A1 or, in the weather, A2 at 25 MPa."""
+        floor = 30.0 if self.exposed else 20.0
+        numbers = f"max({self.length(diameter)}, {self.length(floor)})"
+        return Provision(max(diameter, floor), "4.10", f"max(db, {floor:g} mm)", numbers, (COVER,))
 
     def compression_steel_stress(self) -> Provision:
         # Steel of modulus 200 GPa reaches 500 MPa at the concrete's crushing strain of 0.0025.
@@ -149,3 +163,8 @@ class As3600(Code):
             f"max({product(share, light)} × max(0.5 × {k3:.3g} / ({product(k2, root)}), 0.058) × "
             f"{k1:g} × {self.fy:.4g} × {self.length(diameter)}, {self.length(12 * diameter)})",
         )
+
+
+def _bursting_zone(strut: StrutState, width: float) -> float:
+    """lb of 7.2.4: the strut's length less its width."""
+    return max(strut.length - width, SHORTEST_ZONE * strut.length)

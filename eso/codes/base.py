@@ -6,12 +6,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+from eso.codes.service import KSI, TensionFace
 from eso.units import INCH, show
 
 NodeFace = Literal["strut", "bearing", "back"]
 Development = Literal["straight", "hook", "bend", "head", "compression"]
 
 MINIMUM_ANGLE = 25.0  # degrees; ACI's limit, also used for the codes that give none
+EXPOSED_COVERS = (50.0, 2 * INCH)  # the default in the weather, in SI and in US cases
+LARGEST_LAP_WITHOUT_BARS = 20.0  # mm: from this size, EN 1992-1-1 asks for bars across a lap
+
+LAPS = (
+    "Laps follow EN 1992-1-1 8.7 under every code: of bars in several layers, only half are lapped "
+    "at one section, and laps of 20 mm bars and larger have transverse bars."
+)
+ACROSS = "Bars and stirrup legs are at most 600 mm (24 in) apart across the thickness."
+COVER = (
+    "The cover is checked against the lowest that the code allows, which under ACI is that of "
+    "precast concrete. Fire, soil and chlorides need more."
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,10 @@ class StrutState:
     force: float = 0.0  # size of the compression; zero where it is not known
     length: float = 0.0
     thickness: float = 0.0
+    # The rest follow from the geometry alone, so that more load never needs less steel.
+    end_width: float = 0.0  # that the narrower of its nodes gives it
+    spread: float = math.inf  # the width to which it can bulge
+    within_node: bool = False  # it is so short that it lies within its nodal zones
 
 
 @dataclass(frozen=True)
@@ -61,6 +78,8 @@ class Bond:
     use: float = 1.0  # steel required over steel provided
     edge_cover: float = math.inf  # in the plane of the member
     linked: bool = False  # a hook is enclosed in links at 3 diameters, of 0.4 of its area
+    end_cover: float = 0.0  # behind the tail of a hook
+    pressure: float = 0.0  # across the bar along its anchorage, as over a direct support
 
 
 @dataclass(frozen=True)
@@ -72,16 +91,43 @@ class WebRule:
     each_face: bool = False  # one central curtain will not do
 
 
+@dataclass(frozen=True)
+class LapRule:
+    """How the bars of one group may be lapped."""
+
+    share: Provision  # the maximum share of the bars that is lapped at one section
+    stagger: float  # between the centres of neighbouring laps, in lap lengths
+    transverse: Provision | None  # area of the bars across each lap, half in each outer third
+
+
+@dataclass(frozen=True)
+class ServiceLimit:
+    """A quantity that a code limits in service."""
+
+    quantity: Literal["bar spacing", "crack width", "steel stress"]
+    demand: Provision
+    limit: Provision
+
+    @property
+    def dimension(self) -> str:
+        return "stress" if self.quantity == "steel stress" else "length"
+
+
 class Code(ABC):
     """One edition of one code, for one concrete and one steel.
 
-    With `nominal`, every safety factor is 1. `overrides` replaces entries of `standard`.
+    With `nominal`, every safety factor is 1. `overrides` replaces entries of `standard`. `exposed`
+    is for a member in the weather, and `tension_zone` for one whose struts lie in tension square to
+    its plane.
     """
 
     standard: ClassVar[Mapping[str, float]]  # every factor that the user may override
     safety: ClassVar[tuple[str, ...]]  # those that are 1 in a nominal strength
     gravity: ClassVar[Mapping[str, Mapping[str, float]]]  # load combinations
     covers: ClassVar[tuple[float, float]] = (30.0, 1.25 * INCH)  # default in SI and in US cases
+    stirrup_word: ClassVar[str] = "stirrup"
+    credits_excess: ClassVar[bool] = True  # a bar that is not fully stressed needs less anchorage
+    support_steel: ClassVar[tuple[float, float, str]]  # see `steel_into_support`
     strengths: ClassVar[tuple[float, float]]  # the range of fc that the code covers
     bars: ClassVar[str] = "metric"
     angle_clause: str = ""
@@ -95,6 +141,9 @@ class Code(ABC):
     develops_round_bends: ClassVar[bool] = False  # a length is measured along the bar's axis
     link_clause: str = ""  # of the links round hooks; empty if the code has no use for them
     stirrup_clause: str = ""
+    bend_clause: ClassVar[str] = "ACI 318-19 23.10"
+    bend_cover: ClassVar[float] = 2.0  # diameters of side cover, below which a bend is made wider
+    loop_factor: ClassVar[float] = 1.5
     node_bond_clause: str = ""  # by which a change in a tie's force is developed within its node
 
     def __init__(
@@ -106,7 +155,10 @@ class Code(ABC):
         lightweight: float = 1.0,
         overrides: Mapping[str, float] | None = None,
         nominal: bool = False,
+        exposed: bool = False,
+        tension_zone: bool = False,
     ) -> None:
+        self.exposed, self.tension_zone = exposed, tension_zone
         self.name, self.fc, self.fy, self.units = name, fc, fy, units
         self.lightweight, self.nominal = lightweight, nominal
         self.factors = {**self.standard, **(overrides or {})}
@@ -121,6 +173,10 @@ class Code(ABC):
 
     def force(self, value: float) -> str:
         return show(value, self.units, "force")
+
+    @property
+    def inch_pound(self) -> bool:
+        return self.units == "US"
 
     def either(self, millimetres: float, inches: float) -> float:
         """A length that codes round differently in the two unit systems."""
@@ -151,7 +207,7 @@ class Code(ABC):
     def tie_stress(self, fy: float | None = None) -> Provision: ...
 
     def transverse_stress(self) -> Provision:
-        """For a tie that is nearer to the direction of the loads than to that of the span."""
+        """For stirrups, hangers and diagonal bars: any tie that is not longitudinal."""
         return self.tie_stress()
 
     @abstractmethod
@@ -161,6 +217,10 @@ class Code(ABC):
     @abstractmethod
     def strut_stress(self, strut: StrutState, web: WebSteel) -> Provision:
         """The strut's own design stress, with the factor that this web steel earns."""
+
+    def anchor_plate_stress(self, ties: int, web: WebSteel) -> Provision:
+        """Behind a node with ties in so many directions. It anchors at least the plate's own."""
+        return self.node_stress(max(ties, 1), web, "back")
 
     def confinement(self, root_area_ratio: float) -> float:
         """The factor on a node under a bearing, given √(A2/A1)."""
@@ -175,8 +235,8 @@ class Code(ABC):
         ratio = self.web_rule(thickness, math.inf).ratio.value
         return WebSteel(ratio, ratio)
 
-    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
-        """The minimum `WebSteel.crossing` of an interior strut, which may spread to `available`."""
+    def bursting(self, strut: StrutState, width: float) -> Provision | None:
+        """The minimum `WebSteel.crossing` of an interior strut whose force needs this width."""
         return None
 
     def splitting_limit(self, strut: StrutState, width: float, web: WebSteel) -> Provision | None:
@@ -185,6 +245,115 @@ class Code(ABC):
 
     def shear_limit(self, thickness: float, depth: float) -> Provision | None:
         return None
+
+    def corbel_shear_limit(self, thickness: float, depth: float, span: float) -> Provision:
+        """ACI 318 16.5.2.4 and, for lightweight concrete, 16.5.2.5. `span` is av."""
+        ksi = self.inch_pound
+        unit = KSI if ksi else 1.0
+        if self.lightweight < 1:
+            base, slope = (0.8, 0.28) if ksi else (5.5, 1.9)
+            return self._lightweight_corbel(base * unit, slope * unit, thickness, depth, span)
+        base, cap = (0.48 * unit, 1.6 * unit) if ksi else (3.3, 11.0)
+        stress = min(0.2 * self.fc, base + 0.08 * self.fc, cap)
+        words = f"min(0.2 f'c, {self.stress(base)} + 0.08 f'c, {self.stress(cap)})"
+        return self._corbel("ACI 318-19 16.5.2.4", words, stress, thickness, depth)
+
+    def _lightweight_corbel(
+        self, base: float, slope: float, thickness: float, depth: float, span: float
+    ) -> Provision:
+        ratio = span / depth
+        stress = max(min((0.2 - 0.07 * ratio) * self.fc, base - slope * ratio), 0.0)
+        words = f"min((0.2 − 0.07 av/d) f'c, {self.stress(base)} − {self.stress(slope)} av/d)"
+        return self._corbel("ACI 318-19 16.5.2.5", words, stress, thickness, depth)
+
+    @property
+    def shear_phi(self) -> float:
+        return self.factors.get("phi", 0.75)
+
+    def _corbel(
+        self, clause: str, words: str, stress: float, thickness: float, depth: float
+    ) -> Provision:
+        phi = 1.0 if self.nominal else self.shear_phi
+        return Provision(
+            phi * stress * thickness * depth,
+            clause,
+            f"φ {words} bw d",
+            f"{phi:.3g} × {self.stress(stress)} × {self.length(thickness)} × {self.length(depth)}",
+        )
+
+    def cracking_shear(self, thickness: float, depth: float, span: float) -> Provision | None:
+        """The service shear at which the web is likely to crack. It is advice, and no limit."""
+        return None
+
+    def service_steel_stress(self) -> Provision | None:
+        """The maximum stress of a tie in service, if the code states one."""
+        return None
+
+    def service_limits(
+        self, face: TensionFace, stress: float, estimated: bool = False
+    ) -> list[ServiceLimit]:
+        """For bars along a tension face, but for the limit of `service_steel_stress`.
+
+        `estimated` is for a stress that comes from the design loads, the service loads being
+        unknown.
+        """
+        return []
+
+    def _spacing_limit(self, face: TensionFace, limit: Provision) -> ServiceLimit:
+        spacing = Provision(face.spacing, limit.clause, "s", self.length(face.spacing))
+        return ServiceLimit("bar spacing", spacing, limit)
+
+    @abstractmethod
+    def minimum_cover(self, diameter: float, main: bool = False) -> Provision:
+        """Clear, to a stirrup or a mesh bar of this size, or with `main` to a main bar."""
+
+    def maximum_spacing_across(self) -> Provision:
+        """Of a tie's bars, of curtains of mesh and of stirrup legs, across the thickness."""
+        spacing = self.either(600.0, 24.0)
+        text = self.length(spacing)
+        return Provision(spacing, "ACI 318-25 23.5.2, 23.8.3", text, text, (ACROSS,))
+
+    def lap_rule(self, diameter: float, bar_area: float, layers: int) -> LapRule:
+        """EN 1992-1-1 8.7.2 and 8.7.4.1, which serve every code."""
+        share = 1.0 if layers == 1 else 0.5
+        limit = Provision(share, "EN 1992-1-1 8.7.2", f"{share:.0%}", f"{share:.0%}", (LAPS,))
+        area = show(bar_area, self.units, "area")
+        across = Provision(bar_area, "EN 1992-1-1 8.7.4.1", "As of one lapped bar", area, (LAPS,))
+        return LapRule(limit, 1.3, across if diameter >= LARGEST_LAP_WITHOUT_BARS else None)
+
+    def confining_steel(self, diameter: float, bars: int) -> Provision | None:
+        """Atr / s in mm²/mm, along the anchorages and laps of so many bars in one layer."""
+        return None
+
+    def steel_into_support(self, span_steel: float, continuous: bool = False) -> Provision:
+        """The area of the span's bottom steel that must run into an end or an inner support."""
+        at_end, inside, clause = self.support_steel
+        share = inside if continuous else at_end
+        numbers = f"{share:.3g} × {show(span_steel, self.units, 'area')}"
+        return Provision(share * span_steel, clause, f"{share:.3g} As,span", numbers)
+
+    def largest_hooked_stirrup(self) -> Provision:
+        """The largest stirrup that a hook round a longitudinal bar anchors by itself.
+
+        This is for closed web reinforcement alone, with a bar in every bend. It never anchors the
+        longitudinal bars of a beam or of a column, however small.
+        """
+        return Provision(16.0, self.stirrup_clause, "16 mm", self.length(16.0))
+
+    def splitting_steel(self, force: float, width: float, thickness: float) -> Provision:
+        """The area of bars across the thickness, under a plate that is narrower than that.
+
+        T = F (1 − a / b) / 4, of EN 1992-1-1 Eq. 6.58, serves every code.
+        """
+        stress = self.transverse_stress()
+        return Provision(
+            force * (1 - width / thickness) / 4 / stress.value,
+            "EN 1992-1-1 6.7(4), Eq. 6.58",
+            f"F (1 − a / t) / (4 {stress.formula})",
+            f"{self.force(force)} × (1 − {self.length(width)} / {self.length(thickness)}) / "
+            f"(4 × {stress.substituted})",
+            stress.unconfirmed,
+        )
 
     def minimum_flexural_steel(self, thickness: float, depth: float) -> Provision | None:
         return None
@@ -204,6 +373,12 @@ class Code(ABC):
         """Whether the cover is so thin, both ways, that a hook would split it off."""
         thin = max(bond.side_cover, bond.edge_cover) < self.either(65.0, 2.5) * (1 - 1e-9)
         return thin and bool(self.link_clause)
+
+    def hook_is_well_covered(self, bond: Bond) -> bool:
+        """Whether its side and tail cover shorten a hook, under ACI and AASHTO."""
+        side = bond.side_cover >= self.either(65.0, 2.5) * (1 - 1e-9)
+        tail = bond.end_cover >= self.either(50.0, 2.0) * (1 - 1e-9)
+        return side and tail and bond.diameter < 37
 
     def clear_gap(self, diameter: float) -> float:
         """The minimum gap between bars, and between layers."""
@@ -229,14 +404,27 @@ class Code(ABC):
 
     def node_bend_radius(self, area: float, thickness: float, bond: Bond) -> Provision:
         """Inside a bend at which bars of this area turn round a node. ACI's rule serves all."""
-        thin = max(1.0, 2 * bond.diameter / bond.side_cover)
+        return self._curved_bars(2.0, area, "bs", thickness, bond)
+
+    def loop_radius(self, area: float, height: float, bond: Bond) -> Provision:
+        """Inside a 180° loop whose two legs have this area, in a tie of this height."""
+        return self._curved_bars(self.loop_factor, area, "wt", height, bond)
+
+    def _curved_bars(
+        self, factor: float, area: float, symbol: str, width: float, bond: Bond
+    ) -> Provision:
+        """Ats is the steel that the tie's force needs, which is `bond.use` of the area."""
+        needed = area * bond.use
+        thin = max(1.0, self.bend_cover * bond.diameter / bond.side_cover)
         return Provision(
-            2 * area * self.fy / (thickness * self.fc) * thin,
-            "ACI 318-19 23.10",
-            "2 Ats fy / (bs f'c) × max(1, 2 db / cc)",
-            f"2 × {show(area, self.units, 'area')} × {self.stress(self.fy)} / "
-            f"({self.length(thickness)} × {self.stress(self.fc)}) × {thin:.3g}",
-            ("Bends at nodes follow ACI 318-19 23.10, with its factor for thin side cover.",),
+            factor * needed * self.fy / (width * self.fc) * thin,
+            self.bend_clause,
+            f"{factor:g} Ats fy / ({symbol} f'c) × max(1, {self.bend_cover:g} db / cc)",
+            f"{factor:g} × {show(needed, self.units, 'area')} × {self.stress(self.fy)} / "
+            f"({self.length(width)} × {self.stress(self.fc)}) × {thin:.3g}",
+            ()
+            if self.name in self.bend_clause
+            else (f"Bends at nodes follow {self.bend_clause}.",),
         )
 
 

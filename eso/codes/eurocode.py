@@ -1,19 +1,29 @@
 """EN 1992-1-1:2004, with the recommended values of its national parameters."""
 
 import math
+from dataclasses import replace
 
 from eso.codes.base import (
+    COVER,
     MINIMUM_ANGLE,
     Bond,
     Code,
     Development,
     NodeFace,
     Provision,
+    ServiceLimit,
     StrutState,
     WebRule,
     WebSteel,
     clamp,
     product,
+)
+from eso.codes.service import (
+    TensionFace,
+    crack_spacing,
+    crack_strain,
+    effective_ratio,
+    has_close_bars,
 )
 
 GOOD_BOND_DEPTH = 250.0  # mm of fresh concrete under a bar, up to which its bond is good
@@ -23,10 +33,13 @@ RECOMMENDED = (
     "differ (αcc is often 0.85): set them in [design.factors]."
 )
 LIGHTWEIGHT = "Lightweight concrete: fcd is taken at 0.85, and ν' and the bond at λ, of normal."
-BURSTING = "EN 1992-1-1 Eq. 6.59 is read with the strut's whole length H, which gives more steel."
+CRACKS = (
+    "Crack width is that of a tie in pure tension (k2 = 1) under long-term load, at the steel "
+    "stress that the truss gives (EN 1992-1-1 7.3.1(8))."
+)
 BOND = (
     "Bond is taken as poor over more than 250 mm of fresh concrete, and no credit is taken for "
-    "links, welded bars or transverse pressure. The factors α1 and α2 are unconfirmed."
+    "links or welded bars. The factor α5 is unconfirmed."
 )
 
 
@@ -62,6 +75,8 @@ class Eurocode(Code):
     )
     anchorage_clause = "6.5.4(7)"
     anchors_from_plate = True
+    support_steel = (1 / 4, 1 / 4, "EN 1992-1-1 9.2.1.4, 9.2.1.5")
+    stirrup_word = "link"
     lap_factor = 1.5
     develops_round_bends = True
     tie_clause, stirrup_clause = "6.5.3", "EN 1992-1-1 8.5"
@@ -107,9 +122,9 @@ class Eurocode(Code):
         )
 
     def strut_stress(self, strut: StrutState, web: WebSteel) -> Provision:
-        name = "strut_boundary" if strut.boundary else "strut_cracked"
-        factor = self.factors[name]
-        if strut.boundary:
+        uncracked = strut.boundary and not self.tension_zone
+        factor = self.factors["strut_boundary" if uncracked else "strut_cracked"]
+        if uncracked:
             return self._concrete("6.5.2, Eq. 6.55", f"{factor:g}", factor)
         return self._concrete("6.5.2, Eq. 6.56", f"{factor:g} ν'", factor, self._nu)
 
@@ -129,16 +144,18 @@ class Eurocode(Code):
         )
         return WebRule(minimum, spacing, each_face=True)
 
-    def bursting(self, strut: StrutState, width: float, available: float) -> Provision | None:
-        if available <= strut.length / 2:
+    def bursting(self, strut: StrutState, width: float) -> Provision | None:
+        """Eq. 6.59 is read with the strut's whole length H, which gives more steel."""
+        end, spread = strut.end_width, strut.spread
+        if spread <= strut.length / 2:
             clause, words, share = (
                 "Eq. 6.58",
                 "(1 − a / b)",
-                1 - width / available if available else 0.0,
+                1 - end / spread if spread else 0.0,
             )
         else:
-            clause, words, share = "Eq. 6.59", "(1 − 0.7 a / H)", 1 - 0.7 * width / strut.length
-        if share <= 0:
+            clause, words, share = "Eq. 6.59", "(1 − 0.7 a / H)", 1 - 0.7 * end / strut.length
+        if share <= 0 or strut.within_node:
             return None
         fyd = self.tie_stress().value
         return Provision(
@@ -147,7 +164,50 @@ class Eurocode(Code):
             f"2 × {words} F / 4 / (t H fyd)",
             f"2 × {share:.3g} × {self.force(strut.force)} / 4 / ({self.length(strut.thickness)} × "
             f"{self.length(strut.length)} × {self.stress(fyd)})",
-            (BURSTING,),
+        )
+
+    def shear_limit(self, thickness: float, depth: float) -> Provision:
+        """Eq. 6.5, with ν = 0.6 ν' of Eq. 6.6N."""
+        stress = self._concrete("EN 1992-1-1 6.2.2(6)", "0.5 × 0.6 ν'", 0.5, 0.6, self._nu)
+        return replace(
+            stress,
+            value=stress.value * thickness * depth,
+            formula=f"{stress.formula} bw d",
+            substituted=f"{stress.substituted} × {self.length(thickness)} × {self.length(depth)}",
+        )
+
+    def corbel_shear_limit(self, thickness: float, depth: float, span: float) -> Provision:
+        return self.shear_limit(thickness, depth)
+
+    def service_limits(
+        self, face: TensionFace, stress: float, estimated: bool = False
+    ) -> list[ServiceLimit]:
+        """7.3.4, against the limit of Table 7.1N for XC1 or, in the weather, for XC2 to XC4."""
+        tensile = mean_tensile_strength(self.fc) * self.lightweight
+        ratio, spacing = effective_ratio(face), crack_spacing(face)
+        strain = crack_strain(stress, ratio, tensile, self.elastic_modulus)
+        rule = "3.4 c + 0.34 Ø / ρ" if has_close_bars(face) else "1.3 h"
+        width = Provision(
+            spacing * strain,
+            "EN 1992-1-1 7.3.4",
+            f"({rule}) (εsm − εcm)",
+            f"{self.length(spacing)} × {strain:.3g} (σs = {self.stress(stress)}, "
+            f"ρ = {ratio:.3g}, c = {self.length(face.cover)})",
+            (CRACKS,),
+        )
+        widest = 0.3 if self.exposed else 0.4
+        limit = Provision(widest, width.clause, "wmax", self.length(widest))
+        return [ServiceLimit("crack width", width, limit)]
+
+    def minimum_cover(self, diameter: float, main: bool = False) -> Provision:
+        """4.4.1, for X0 or, in the weather, XC3, with Δcdev = 10 mm."""
+        floor = 25.0 if self.exposed else 10.0
+        return Provision(
+            max(diameter, floor) + 10,
+            "EN 1992-1-1 4.4.1",
+            f"max(Ø, {floor:g} mm) + 10 mm",
+            f"max({self.length(diameter)}, {self.length(floor)}) + {self.length(10.0)}",
+            (COVER,),
         )
 
     def compression_steel_stress(self) -> Provision:
@@ -162,14 +222,17 @@ class Eurocode(Code):
         return 2.25 * position * min(1.0, (132 - bond.diameter) / 100) * fctd * self.lightweight
 
     def shape_factor(self, kind: Development, bond: Bond) -> float:
-        """α1 α2 of Table 8.2."""
+        """α1 α2 α5 of Table 8.2, with α2 α5 ≥ 0.7."""
+        if kind == "compression":
+            return 1.0
         diameter, gap = bond.diameter, (bond.spacing - bond.diameter) / 2
+        distance, shape, cover = min(gap, bond.side_cover), 1.0, 1.0
         if kind == "straight":
-            return clamp(1 - 0.15 * (min(gap, bond.cover) - diameter) / diameter, 0.7, 1.0)
-        distance = min(gap, bond.side_cover)
-        if kind == "hook" and distance > 3 * diameter:
-            return 0.7 * clamp(1 - 0.15 * (distance - 3 * diameter) / diameter, 0.7, 1.0)
-        return 1.0
+            cover = min(1 - 0.15 * (min(gap, bond.cover) - diameter) / diameter, 1.0)
+        elif kind == "hook" and distance > 3 * diameter:
+            shape, cover = 0.7, 1 - 0.15 * (distance - 3 * diameter) / diameter
+        pressure = clamp(1 - 0.04 * bond.pressure, 0.7, 1.0)
+        return shape * max(cover * pressure, 0.7)
 
     def development(self, kind: Development, bond: Bond) -> Provision | None:
         if kind == "head":
@@ -195,8 +258,13 @@ class Eurocode(Code):
 
     def node_bend_radius(self, area: float, thickness: float, bond: Bond) -> Provision:
         """Eq. 8.1 for one bar, or the rule for the whole group if that asks for more."""
-        group = super().node_bend_radius(area, thickness, bond)
-        force = math.pi / 4 * bond.diameter**2 * self.tie_stress().value
+        return self._with_mandrel(super().node_bend_radius(area, thickness, bond), bond)
+
+    def loop_radius(self, area: float, height: float, bond: Bond) -> Provision:
+        return self._with_mandrel(super().loop_radius(area, height, bond), bond)
+
+    def _with_mandrel(self, group: Provision, bond: Bond) -> Provision:
+        force = math.pi / 4 * bond.diameter**2 * bond.use * self.tie_stress().value
         distance = min(bond.spacing / 2, bond.side_cover + bond.diameter / 2)
         fcd = self.fcd * min(1.0, 55 / self.fc)
         single = Provision(

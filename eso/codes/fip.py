@@ -58,7 +58,8 @@ class Fip(Eurocode):
         """The factor 0.8 is for cracks along the strut, held by steel across it."""
         meshed = min(web.vertical, web.horizontal) >= self.factors["web_ratio"] * (1 - 1e-9)
         name = "strut_reinforced" if meshed else "strut_cracked"
-        factor = self.factors["strut_boundary" if strut.boundary else name]
+        name = "strut_boundary" if strut.boundary else name
+        factor = self.factors["strut_cracked" if self.tension_zone else name]
         return self._concrete("struts", "ν λ", factor, self.lightweight)
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:

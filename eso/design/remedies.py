@@ -6,9 +6,9 @@ from collections.abc import Callable
 from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import check_concrete
 from eso.checks.corbels import find_corbels
+from eso.checks.detailing import size_checks
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check
-from eso.checks.sections import shear_checks
 from eso.checks.ties import tie_needs
 from eso.member.model import Member
 from eso.units import scale
@@ -38,7 +38,7 @@ def _line(member: Member, check: Check) -> str:
 def _concrete_suffices(frame: PlacedTruss) -> bool:
     member = frame.member
     concrete = check_concrete(frame, member.code.minimum_web(member.thickness))
-    return all(check.ok for check in (*concrete.checks, *shear_checks(frame)))
+    return all(check.ok for check in (*concrete.checks, *size_checks(frame)))
 
 
 def _bars_fit(frame: PlacedTruss) -> bool:

@@ -3,14 +3,17 @@
 from dataclasses import replace
 
 from eso.case.model import Case
-from eso.checks.audit import angles, audit, lift_off, through_edges
+from eso.checks.audit import angles, audit, eccentric_reactions, lift_off, through_edges
 from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import tidy
 from eso.checks.corbels import find_corbels
+from eso.checks.detailing import cover_check, shape_checks, size_checks
 from eso.checks.joints import PlacedTruss
-from eso.checks.sections import SECTIONS, shear_checks
+from eso.checks.load_factor import load_factor
+from eso.checks.sections import SECTIONS
 from eso.checks.ties import tie_needs
 from eso.checks.zones import Zones
+from eso.codes.base import WebSteel
 from eso.design.model import Design, Override
 from eso.design.remedies import remedies
 from eso.member.model import Member
@@ -54,7 +57,7 @@ def _checked(frame: PlacedTruss) -> Design:
     steel = main_steel(concrete, zones, cage, needs, compression)
     demands = web_demands(concrete, corbels, needs)
     web, web_checks = design_web(frame, cage, demands)
-    (lifting, pulling), shear = lift_off(frame), shear_checks(frame)
+    (lifting, pulling), shear = lift_off(frame), size_checks(frame)
 
     checks = tidy(
         [
@@ -62,6 +65,8 @@ def _checked(frame: PlacedTruss) -> Design:
             *shear,
             *steel.checks,
             *angles(frame),
+            *shape_checks(frame),
+            cover_check(member, cage.web_size.diameter, member.cover),
             *web_checks,
             stack_check(cage, web, steel.runs),
             *lintel_checks(frame, cage, web),
@@ -80,12 +85,19 @@ def _checked(frame: PlacedTruss) -> Design:
         *cage.rule.ratio.unconfirmed,
         *(note for demand in demands for note in demand.least.unconfirmed),
     ]
-    warnings = [*pulling, *member_warnings(frame, corbels), *steel.warnings]
+    warnings = [
+        *pulling,
+        *eccentric_reactions(frame),
+        *member_warnings(frame, corbels),
+        *steel.warnings,
+    ]
     tie_widths = {index: tie.width for index, tie in steel.ties.items()}
     rows = (*steel.rows, *web_rows(cage, web.vertical), *web_rows(cage, web.horizontal))
     inside = member.thickness - 2 * member.cover
     bars, schedule = former_cage(steel.runs, web, steel.secondary, rows, inside)
+    limit = load_factor(concrete, checks, WebSteel(web.vertical.ratio, web.horizontal.ratio))
     return Design(
+        load_factor=limit[0] if limit else None,
         cage=bars,
         code=code.name,
         cover=member.cover,

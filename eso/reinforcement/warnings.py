@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from eso.checks.corbels import Corbel, main_tie, minimum_steel, pull_warning, shape_warning
+from eso.checks.corbels import Corbel, pull_warnings
 from eso.checks.joints import COLLINEAR, PlacedTruss
 from eso.member.outline import band
 from eso.reinforcement.model import BarRun
@@ -18,7 +18,7 @@ FRICTION = 0.4  # shear over pressure, beyond which a steel plate may slide on c
 def member_warnings(frame: PlacedTruss, corbels: list[Corbel]) -> list[str]:
     return [
         *mechanism_warnings(frame),
-        *_corbels(frame, corbels),
+        *pull_warnings(frame),
         *_plates(frame),
         *_materials(frame),
     ]
@@ -68,21 +68,6 @@ def _is_patterned(frame: PlacedTruss) -> bool:
 def _varies(rows: list[np.ndarray]) -> bool:
     shares = [row / np.abs(row).max() for row in rows if row.any()]
     return any(not np.allclose(share, shares[0], atol=1e-6) for share in shares)
-
-
-def _corbels(frame: PlacedTruss, corbels: list[Corbel]) -> Iterator[str]:
-    member = frame.member
-    for corbel in corbels:
-        centre = corbel.bearing.centre
-        on_it = [p.total for p in frame.plates if abs(p.bearing.centre - centre).max() < 1e-6]
-        pull = pull_warning(member, corbel, sum(on_it[1:], on_it[0])) if on_it else None
-        yield from filter(None, (shape_warning(member, corbel), pull))
-        if on_it and main_tie(corbel, frame.ends, frame.tension) is None:
-            area = member.text(minimum_steel(member, corbel).value, "area")
-            yield (
-                f"No tie crosses the root of the corbel or dapped end at {corbel.bearing.subject} "
-                f"near its bearing face. ACI 318 23.2.10 asks for {area} there: add it."
-            )
 
 
 def _plates(frame: PlacedTruss) -> Iterator[str]:

@@ -9,13 +9,14 @@ import shapely
 
 from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import ConcreteChecks, worst_or_failing
-from eso.checks.corbels import LINK_SHARE, RULES, Corbel, main_tie
+from eso.checks.corbels import Corbel, main_tie
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import EVERY_COMBINATION, Check, CheckKind
 from eso.checks.sections import member_depth
 from eso.checks.ties import CORBEL_STEEL, Need
 from eso.codes.bar_sizes import BarSize
 from eso.codes.base import Provision, WebRule, WebSteel
+from eso.codes.corbels import RULES, STIRRUP_SHARE
 from eso.reinforcement.model import BarRun, WebBars, WebMesh
 from extract.truss import Floats
 
@@ -42,10 +43,10 @@ def web_demands(
     concrete: ConcreteChecks, corbels: list[Corbel], needs: dict[int, Need]
 ) -> list[Demand]:
     frame, code = concrete.nodes.placed, concrete.nodes.member.code
-    rooms, worst = {strut.member: strut.room for strut in concrete.struts}, dict[int, Demand]()
+    worst = dict[int, Demand]()
     for (combination, member), prism in concrete.prisms.items():
         state = prism.state
-        least = None if state.boundary else code.bursting(state, prism.width, rooms[member])
+        least = prism.bursting(code)
         if least and (member not in worst or least.value > worst[member].least.value):
             worst[member] = Demand(
                 f"strut {frame.ids[member]}",
@@ -86,7 +87,7 @@ def _links(frame: PlacedTruss, corbel: Corbel, needs: dict[int, Need]) -> Demand
         return None
     area = max(needs[index].required, needs[index].minima[CORBEL_STEEL].value)
     least = Provision(
-        LINK_SHARE * area / (member.thickness * LINK_ZONE * corbel.depth),
+        STIRRUP_SHARE * area / (member.thickness * LINK_ZONE * corbel.depth),
         "ACI 318-19 16.5.5.2",
         "0.5 Asc / (bw 2d/3)",
         f"0.5 × {member.text(area, 'area')} / ({member.length(member.thickness)} × "

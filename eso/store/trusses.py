@@ -98,6 +98,13 @@ def check_data(check: Check, unit: Measure) -> Data:
         "utilisation": unit(check.utilisation),
         "ok": check.ok,
         "remedy": check.remedy,
+        "face": check.face
+        and {
+            "plate": unit.length(check.face.plate),
+            "angle": unit(check.face.angle),
+            "depth": unit.length(check.face.depth),
+            "width": unit.length(check.face.width),
+        },
     }
 
 

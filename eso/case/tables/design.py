@@ -2,15 +2,16 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import StringConstraints, model_validator
+from pydantic import Field, StringConstraints, model_validator
 
-from eso.case.fields import Length, Positive, Table
+from eso.case.fields import Length, Number, Positive, Table
 from eso.codes import CODES
 from eso.codes.bar_sizes import find_size
 from eso.errors import InvalidValue
 
 CodeName = Literal[
     "ACI 318-19",
+    "ACI 318-25",
     "ACI 318-14",
     "ACI 318-11",
     "ACI 318-05",
@@ -47,7 +48,7 @@ class DesignOptions(Table):
     """One size for every tie, such as `"#8"`, `"Ø20"`, `"N20"` or `"D19"`. The default is the
     lightest group that fits and can be anchored."""
     web_bar: str | None = None
-    """The size of the web bars. The default suits the code's least mesh."""
+    """The size of the web bars. The default suits the code's minimum mesh."""
     web_spacing: Length | None = None
     """The spacing of the web bars, both ways. The default is the widest that the code allows."""
     stock_length: Length | None = None
@@ -55,6 +56,18 @@ class DesignOptions(Table):
     units."""
     compression_steel: bool = False
     """Add tied bars along any strut that has too little concrete."""
+    exposure: Literal["sheltered", "exposed"] = "sheltered"
+    """Whether the member is out of the weather. It sets the minimum cover and the limits on
+    cracking."""
+    service: dict[str, Annotated[Number, Field(ge=0)]] | Annotated[Positive, Field(le=1)] | None = (
+        None
+    )
+    """The service combination, as in `{ dead = 1.0, live = 0.3 }`, or the service loads as a share
+    of the design loads, as in `0.7`. The default is every load case in full or, for loads that are
+    given factored, the design loads over 1.35."""
+    transverse_tension: bool = False
+    """The struts lie in tension square to the plane of the model, as in the section of a ledge.
+    They then have the code's lowest strength: βs = 0.4 under ACI."""
     factors: dict[Annotated[str, StringConstraints(to_lower=True)], Positive] = {}
     """Factors that replace the code's own, by name, such as `{ phi = 0.7 }`. The report lists
     them."""

@@ -1,0 +1,227 @@
+"""The forces in the ties under the service loads, and the code's limits on cracking."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from eso.checks.chords import Chord, chord_of
+from eso.checks.joints import PlacedTruss
+from eso.checks.model import Check, CheckKind, Topic
+from eso.checks.sections import find_sections
+from eso.codes.base import Provision, ServiceLimit
+from eso.codes.service import TensionFace
+from eso.member.model import Member
+from extract.statics import equilibrium_matrix
+from extract.truss import SELF_WEIGHT, Floats
+
+SERVICE = "service"  # the name of the combination
+ASSUMED_LOAD_FACTOR = 1.35  # on loads that are given already factored: about that on dead load
+
+ESTIMATED = (
+    f"Loads that are given factored are taken as {ASSUMED_LOAD_FACTOR:g} times the service loads. "
+    "Set design.service to give the real ones."
+)
+UNFACTORED = (
+    "The service loads are the load cases in full, without their factors. Set design.service to "
+    "give another combination."
+)
+
+_TOPICS = {
+    "bar spacing": Topic.BAR_SPACING,
+    "crack width": Topic.CRACK_WIDTH,
+    "steel stress": Topic.STEEL_STRESS,
+}
+
+
+@dataclass(frozen=True)
+class TieBars:
+    """The bars of one tie, as far as cracking depends on them."""
+
+    diameter: float
+    area: float  # of them all
+    spacing: float  # between centres across the thickness; infinite for one bar in a layer
+    half_height: float  # from the tie's axis to the outside of its outermost layer
+    side_cover: float  # clear, to these bars
+
+
+def service_factor(member: Member, load_case: str | None) -> tuple[float | None, bool]:
+    """The factor on a load case in service, and whether it rests on an assumed load factor.
+
+    It is None where the service load is a share of whatever the design load is.
+    """
+    given = member.case.design.service
+    if isinstance(given, dict):
+        return given.get(load_case or "", 0.0), False
+    if given is None and np.abs(member.case.factors(load_case)).max() > 1:
+        return 1.0, False
+    return None, given is None
+
+
+def service_shares(member: Member) -> Floats:
+    """Service load over design load: (loads and then the self-weight, combinations).
+
+    A load that is absent from a combination stays absent, so that patterns carry over.
+    """
+    given = member.case.design.service
+    share = given if isinstance(given, float) else 1 / ASSUMED_LOAD_FACTOR
+    rows = []
+    for load_case in (*(load.case for load in member.case.loads), "dead"):
+        design = np.abs(member.case.factors(load_case))
+        factor, _ = service_factor(member, load_case)
+        ratio = share if factor is None else factor / np.where(design > 0, design, np.inf)
+        rows.append(ratio * (design > 0))
+    return np.array(rows)
+
+
+class Service:
+    """A truss under the service loads."""
+
+    def __init__(self, placed: PlacedTruss) -> None:
+        self.placed, self.member = placed, placed.member
+        self._chords: dict[int, Chord | None] = {}
+
+    @cached_property
+    def is_estimated(self) -> bool:
+        return any(service_factor(self.member, load.case)[1] for load in self.member.case.loads)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        if self.member.case.design.service is not None:
+            return ()
+        return (ESTIMATED if self.is_estimated else UNFACTORED,)
+
+    @cached_property
+    def forces(self) -> Floats:
+        """(combinations, members), with the loads of each combination at their service values."""
+        shares = service_shares(self.member)
+        return np.array([self._forces(c, shares[:, c]) for c in range(len(self.placed.forces))])
+
+    @cached_property
+    def tension(self) -> Floats:
+        return np.maximum(self.forces.max(axis=0), 0.0)
+
+    def _forces(self, combination: int, shares: Floats) -> Floats:
+        """The forces that balance the service loads and are nearest to the design's pattern.
+
+        A kinematic truss may have none. All its loads then take the largest of their shares.
+        """
+        truss, design = self.placed.truss, self.placed.forces[combination]
+        sizes = np.array([np.hypot(*part.force[combination]) for part in truss.loads])
+        if not sizes.any():
+            return 0 * design
+        own = shares[[-1 if part.source == SELF_WEIGHT else part.source for part in truss.loads]]
+        mean, largest = float(np.average(own, weights=sizes)), float(own[sizes > 0].max())
+        if largest - mean < 1e-9:
+            return mean * design
+        extra = np.zeros((len(truss.nodes), 2))
+        for part, share in zip(truss.loads, own, strict=True):
+            extra[part.node] += (share - mean) * part.force[combination]
+        change = np.linalg.lstsq(self._statics, -extra.ravel(), rcond=1e-9)[0]
+        if np.abs(self._statics @ change + extra.ravel()).max() > 1e-4 * sizes.sum():
+            return largest * design
+        return mean * design + change[: len(design)]
+
+    @cached_property
+    def _statics(self) -> Floats:
+        """The forces on the nodes from a unit of each member's force, and of each reaction."""
+        truss = self.placed.truss
+        held = [
+            2 * part.node + "xy".index(axis)
+            for part in truss.reactions
+            if 0 <= part.source < len(self.member.supports)
+            for axis in self.member.supports[part.source].fix
+        ]
+        reactions = np.eye(truss.nodes.size)[:, held]
+        return np.hstack([equilibrium_matrix(truss.nodes, truss.members), reactions])
+
+    def minimum_area(self, tie: int) -> float:
+        """The steel that keeps any tie, of stirrups too, within the code's stress in service."""
+        limit = self.member.code.service_steel_stress()
+        return float(self.tension[tie] / limit.value) if limit else 0.0
+
+    def stress_checks(self, tie: int, area: float) -> list[Check]:
+        limit = self.member.code.service_steel_stress()
+        if limit is None or self.tension[tie] <= 0:
+            return []
+        numbers = f"{self.member.force(self.tension[tie])} / {self.member.text(area, 'area')}"
+        stress = Provision(self.tension[tie] / max(area, 1e-9), limit.clause, "Fs / As", numbers)
+        return [self._check(tie, ServiceLimit("steel stress", stress, limit))]
+
+    def checks(self, tie: int, bars: TieBars) -> list[Check]:
+        """The stress in the bars and, along a face, their spacing or the width of the cracks."""
+        face = self._face(tie, bars)
+        if face is None or self.tension[tie] <= 0:
+            return self.stress_checks(tie, bars.area)
+        stress = float(self.tension[tie] / bars.area)
+        limits = self.member.code.service_limits(face, stress, self.is_estimated)
+        return [*self.stress_checks(tie, bars.area), *(self._check(tie, x) for x in limits)]
+
+    def _face(self, tie: int, bars: TieBars) -> TensionFace | None:
+        if tie not in self._chords:
+            self._chords[tie] = chord_of(self.placed, tie)
+        if (chord := self._chords[tie]) is None:
+            return None
+        # Under a tie that lies deeper than this, the mesh has a bar nearer the face.
+        deepest = bars.side_cover + self.member.code.clear_gap(bars.diameter)
+        cover = min(max(chord.axis_depth - bars.half_height, 0.0), deepest)
+        return TensionFace(
+            diameter=bars.diameter,
+            area=bars.area,
+            spacing=min(bars.spacing, chord.thickness),
+            cover=cover,
+            axis_depth=cover + bars.half_height,
+            thickness=chord.thickness,
+            height=chord.height,
+        )
+
+    def _check(self, tie: int, rule: ServiceLimit) -> Check:
+        return Check(
+            kind=CheckKind.SERVICE,
+            topic=_TOPICS[rule.quantity],
+            subject=f"tie {self.placed.ids[tie]}",
+            title=f"{rule.quantity} in service",
+            clause=rule.limit.clause,
+            formula=f"{rule.demand.formula} ≤ {rule.limit.formula}",
+            substituted=f"{rule.demand.substituted} ≤ {rule.limit.substituted}",
+            demand=float(rule.demand.value),
+            capacity=float(rule.limit.value),
+            dimension=rule.dimension,
+            combination=SERVICE,
+            group="service",
+            members=(tie,),
+            remedy="It needs more bars, or smaller ones: leave it room for another layer, or set "
+            "a smaller tie_bar.",
+        )
+
+    def cracking_advice(self) -> Iterator[str]:
+        """Where the service shear is furthest above the code's estimate of diagonal cracking."""
+        placed, member = self.placed, self.member
+        if member.code.cracking_shear(1.0, 1.0, 1.0) is None:
+            return
+        found = []
+        for section in find_sections(placed):
+            axis, worst = section.cut.axis, int(section.stress.argmax())
+            if (span := self._shear_span(axis, section.cut.station)) is None:
+                continue
+            crossing, _ = placed.crossing(section.cut)
+            across = placed.axes[crossing, 1 - axis] * np.sign(placed.axes[crossing, axis])
+            shear = min(np.abs(self.forces[:, crossing] @ across).max(), section.shear.max())
+            limit = member.code.cracking_shear(section.thickness, section.depth[worst], span)
+            if limit and shear > limit.value:
+                found.append((round(shear / limit.value, 9), shear, limit, section))
+        if found:
+            _, shear, limit, section = max(found, key=lambda row: row[0])
+            yield (
+                f"Diagonal cracks are likely in service at {section.place(placed)}: the shear is "
+                f"{member.force(shear)}, and {member.code.name} {limit.clause} puts cracking at "
+                f"{member.force(limit.value)} ({limit.formula}: {limit.substituted}). This is "
+                "advice, not a limit. A larger section or stronger concrete would avoid them."
+            )
+
+    def _shear_span(self, axis: int, station: float) -> float | None:
+        """Between the nearest bearings on the two sides of a section."""
+        places = np.array([plate.bearing.centre[axis] for plate in self.placed.plates])
+        before, after = places[places < station], places[places > station]
+        return float(after.min() - before.max()) if len(before) and len(after) else None
