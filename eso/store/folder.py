@@ -30,7 +30,7 @@ from pathlib import Path
 
 from eso.errors import InputError
 from eso.store.lock import locked
-from eso.store.names import refuse_unusable
+from eso.store.names import ON_WINDOWS, refuse_unusable
 
 RESULT = "result.json"
 ARRAYS = "arrays.npz"
@@ -44,6 +44,7 @@ NOTICE = ".OUTDATED.txt"  # added to the name of a file that a newer one could n
 ELSEWHERE = "result.new"  # the folder for a result that cannot take the place of a held one
 WAITS = (0.02, 0.1, 0.3)  # seconds between attempts: a virus scanner holds a new file for a moment
 LONGEST_WITHIN = 45  # characters from a folder to the end of the longest path written in it
+LONGEST_NAME = 255  # characters in the name of one file
 LONGEST_ON_WINDOWS = 259  # characters in a path, unless long paths are turned on
 LEAST_ROOM = 256_000  # bytes: about the size of an ordinary result without figures
 DISK_FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
@@ -122,11 +123,12 @@ def check_destination(folder: Path, result: bool = True) -> None:
         )
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, not a folder. Choose another folder with --out.")
-    to_come = len(str(place)) - len(str(nearest.absolute())) + LONGEST_WITHIN
+    longest = len(str(place)) + LONGEST_WITHIN if ON_WINDOWS else 0
+    letters = min(longest - len(str(nearest.absolute())), LONGEST_NAME)  # to make a path as long
     try:
         # Only a trial sees quotas, read-only mounts and the permissions of Windows. On Windows,
         # `tempfile` would answer a refusal by trying other names for hours.
-        trial = nearest / f".eso-trial-{uuid.uuid4().hex}".ljust(min(to_come, 200), "_")
+        trial = nearest / f".eso-trial-{uuid.uuid4().hex}".ljust(letters, "_")
         with trial.open("xb") as file:
             try:
                 file.write(bytes(LEAST_ROOM))
@@ -137,7 +139,7 @@ def check_destination(folder: Path, result: bool = True) -> None:
                 trial.unlink()
     except OSError as error:
         problem = "its disk is full" if error.errno in DISK_FULL else str(error.strerror).lower()
-        if os.name == "nt" and len(str(place)) + LONGEST_WITHIN >= LONGEST_ON_WINDOWS:
+        if longest >= LONGEST_ON_WINDOWS and error.errno not in DISK_FULL:
             problem = "its path is too long for Windows"
         raise InputError(
             f"Cannot write to {folder}: {problem}. Choose another folder with --out."

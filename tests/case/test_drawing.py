@@ -337,6 +337,12 @@ def test_a_duct_of_facets_shorter_than_the_gap(sheet, count, diameter):
     )
 
 
+def test_a_duct_of_arcs_shorter_than_the_gap(sheet):
+    for start in range(0, 360, 2):
+        sheet.space.add_arc((3000, 1500), 50, start, start + 2)
+    assert sheet.opening().diameter == 100
+
+
 def test_a_duct_narrower_than_the_gap(sheet):
     sheet.polyline(CORNERS)
     sheet.space.add_circle((3000, 1500), 20)
@@ -494,6 +500,12 @@ def test_lines_that_overlap_overshoot_and_meet_in_a_t(sheet):
     sheet.space.add_circle((900, 2000), 150)
     case = sheet.read()
     assert sheet.is_the_typed_wall(case) and any("past a corner: 6" in n for n in case.notes)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_polyline_drawn_on_past_its_start(sheet, closed):
+    sheet.space.add_lwpolyline([*CORNERS, (0, 0), (2000, 0)], close=closed)
+    assert sheet.read().geometry.outline == sheet.wall.read().geometry.outline
 
 
 def test_a_joint_between_parts_that_are_each_loaded_or_held(sheet):

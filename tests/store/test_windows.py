@@ -227,6 +227,21 @@ def test_a_missing_drive_is_the_users_to_put_right(monkeypatch, capsys):
         assert f"there is no drive {root}." in capsys.readouterr().err
 
 
+def test_a_path_too_long_is_found_before_the_work(monkeypatch):
+    opened = Path.open
+
+    def limited(path, *arguments, **options):
+        if len(str(path.absolute())) > 259:
+            raise FileNotFoundError(errno.ENOENT, "No such file or directory", str(path))
+        return opened(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", limited)  # as Windows is, unless long paths are turned on
+    monkeypatch.setattr(store, "ON_WINDOWS", True)
+    store.check_destination(Path("short"))
+    with pytest.raises(eso.InputError, match="too long for Windows"):
+        store.check_destination(Path("d" * 120, "e" * 120))
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -74,14 +74,16 @@ class Tracer:
     def refuse_collapsed_arcs(self, items: list[PlacedEntity], chains: list[Chain]) -> None:
         """A lone arc that ends where it starts is a whole turn in some programs, and a dot in
         others."""
+        lines = shapely.STRtree([shapely.LineString(chain) for chain in chains if extent(chain)])
         for item in items:
             if item.kind not in CURVES or radius(item.entity) * self.scale <= self.gap:
                 continue
             points = self.placed(item.points())
             if extent(points) > self.gap:
                 continue
-            lines = [shapely.LineString(chain) for chain in chains if extent(chain) > self.gap]
-            if not shapely.dwithin(shapely.Point(points[0]), lines, self.gap).any():
+            near = lines.query(shapely.Point(points[0]), "dwithin", self.gap)
+            itself = 1 if extent(points) else 0
+            if len(near) <= itself:
                 raise item.refusal(
                     "ends where it starts, so it may be a whole turn or nothing.",
                     "Draw it as a closed shape, or delete it.",
@@ -159,6 +161,12 @@ class Tracer:
 
     def _polygon(self, loop: Chain) -> shapely.Polygon:
         polygon = shapely.Polygon(loop if len(loop) > 2 else None)
+        if polygon.area and not polygon.is_valid:
+            # A polyline that was drawn on past its start goes over some of its edge twice.
+            once = polygon.buffer(0)
+            is_plain = isinstance(once, shapely.Polygon) and once.area and not once.interiors
+            if is_plain and band([ring_of(once)], self.gap).covers(polygon.exterior):
+                return once
         if not (polygon.area and polygon.is_valid):
             raise DrawingError(
                 f"The shape that starts at {self.place(loop[0])} crosses itself or encloses "
