@@ -11,7 +11,19 @@ from eso.own_packages import claim_own_packages
 from eso.version import __version__
 
 if TYPE_CHECKING:
-    from eso.api import Result, assess, check, load_result, optimise_topology, run, simulate
+    from eso.api import (
+        Result,
+        assess,
+        check,
+        load_result,
+        optimise_topology,
+        plot,
+        run,
+        run_many,
+        simulate,
+        summarise,
+        sweep,
+    )
     from eso.case.model import Case
     from eso.case.read import build_case, load_case
     from eso.errors import InputError
@@ -27,8 +39,12 @@ __all__ = [
     "load_case",
     "load_result",
     "optimise_topology",
+    "plot",
     "run",
+    "run_many",
     "simulate",
+    "summarise",
+    "sweep",
 ]
 
 _HOMES = {
@@ -41,8 +57,12 @@ _HOMES = {
     "load_case": "case.read.load_case",
     "load_result": "api.load_result",
     "optimise_topology": "api.optimise_topology",
+    "plot": "api.plot",
     "run": "api.run",
+    "run_many": "api.run_many",
     "simulate": "api.simulate",
+    "summarise": "api.summarise",
+    "sweep": "api.sweep",
 }
 
 claim_own_packages()

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from eso.simulation.model import Simulation
     from extract.outcome import Extraction
 
-Status = Literal["pass", "fail", "no-model"]
+# "error" is for a case of a batch that could not be computed.
+Status = Literal["pass", "fail", "no-model", "error"]
 
 
 @dataclass(frozen=True, repr=False)

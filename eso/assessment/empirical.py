@@ -120,7 +120,7 @@ def estimates(case: Case, design: Design | None = None) -> tuple[Estimate, ...]:
 
     There are none unless the member is a rectangular, simply supported deep beam loaded on top.
     """
-    spans = _shear_spans(case)
+    spans = shear_spans(case)
     if not spans or case.concrete.fc is None:
         return ()
     if design is not None:
@@ -134,7 +134,7 @@ def estimates(case: Case, design: Design | None = None) -> tuple[Estimate, ...]:
     )
 
 
-def _shear_spans(case: Case) -> list[ShearSpan]:
+def shear_spans(case: Case) -> list[ShearSpan]:
     member, outline = Member(case), case.geometry.outline.polygon
     _, bottom, _, top = outline.bounds
     depth = top - bottom

@@ -6,7 +6,7 @@ import math
 import operator
 import re
 import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from eso.batch.model import Item
+from eso.batch.opening_pairs import LENGTHS, pair_parameter, with_pair
 from eso.case.keys import dimension_of, set_key
 from eso.case.model import Case
 from eso.case.read import build_case
@@ -44,7 +45,11 @@ class Variable:
 
     def apply(self, data: dict[str, Any], value: Any) -> dict[str, Any]:
         change = partial(self._changed, value) if self.operation else value
-        return set_key(data, self.key, change)
+        if pair_parameter(self.key) is None:
+            return set_key(data, self.key, change)
+        if not is_number(value):
+            raise InputError(f"{self.key} takes plain numbers, in the case's units.")
+        return with_pair(data, self.key, change if self.operation else lambda _: value)
 
     def _changed(self, by: float, old: Any) -> Any:
         if isinstance(old, list | tuple):
@@ -75,10 +80,48 @@ def read_axes(options: Sequence[str]) -> list[Axis]:
                 f"--vary {option}: keys that change in step need the same number of values, "
                 f"not {' and '.join(map(str, counts)) or 'none'}."
             )
+    return _checked(axes)
+
+
+def axes_of(vary: Mapping[Any, Iterable[Any]]) -> list[Axis]:
+    """From Python. A key may end in += or *=, and a tuple of keys takes tuples of values."""
+    axes = []
+    for keys, given in vary.items():
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise InputError(f"{keys}: give a list of values, not {given!r}.")
+        steps = [_builtin(step) for step in given]
+        if isinstance(keys, str):
+            keys, steps = (keys,), [[step] for step in steps]
+        if not steps or any(not isinstance(s, list) or len(s) != len(keys) for s in steps):
+            raise InputError(
+                f"{', '.join(keys)}: give at least one step, with a value for each key."
+            )
+        axes.append(tuple(map(_named_variable, keys, zip(*steps, strict=True))))
+    if not axes:
+        raise InputError('Name a key to vary, such as {"concrete.fc": [25, 30, 40]}.')
+    return _checked(axes)
+
+
+def _builtin(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's, which a case file's data holds."""
+    if isinstance(value, tuple | list):
+        return [_builtin(part) for part in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _named_variable(name: str, values: tuple[Any, ...]) -> Variable:
+    match = _ASSIGNMENT.fullmatch(name)
+    key, operation = (match[1], match[2]) if match and not match[3].strip() else (name, "")
+    if operation and not all(map(is_number, values)):
+        raise InputError(f"{name} takes plain numbers, in the case's units.")
+    return Variable(key, operation, values)
+
+
+def _checked(axes: list[Axis]) -> list[Axis]:
     titles = [variable.title for axis in axes for variable in axis]
     for title in titles:
         if titles.count(title) > 1:
-            raise InputError(f"{title} is varied twice. Give all its values in one --vary.")
+            raise InputError(f"{title} is varied twice. Give all its values together.")
     _limit(math.prod(len(axis[0].values) for axis in axes))
     return axes
 
@@ -151,7 +194,11 @@ def _plain(number: Decimal) -> int | float:
 def axis_label(variable: Variable, case: Case) -> str:
     """The variable's title, with its unit if its values are plain numbers."""
     measured = variable.operation != "*" and all(map(is_number, variable.values))
-    unit = label(case.units, dimension_of(variable.key)) if measured else ""
+    if parameter := pair_parameter(variable.key):
+        dimension = "length" if parameter[1] in LENGTHS else "ratio"
+    else:
+        dimension = dimension_of(variable.key)
+    unit = label(case.units, dimension) if measured else ""
     return f"{variable.title} ({unit})" if unit else variable.title
 
 

@@ -100,7 +100,7 @@ def carry_out(
     require_a_good_case(items, settings.command)
     check_destination(settings.out, result=False)
     with progress_bar() as progress:
-        done = _compute(items, settings, jobs, scheduler, progress)
+        done = compute(items, settings, jobs, scheduler, progress)
         stage = write_overview(done, settings, title, plots, progress)
 
     for line in stage.notes:
@@ -111,7 +111,7 @@ def carry_out(
     raise typer.Exit(0 if all(outcome.status == "pass" for outcome in done) else 1)
 
 
-def _compute(
+def compute(
     items: Sequence[Item],
     settings: Settings,
     jobs: int | None,

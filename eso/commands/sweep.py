@@ -26,7 +26,8 @@ def sweep(
             "--vary",
             metavar="KEY=VALUES",
             help="A key of the case, and a list A,B,C or a range FIRST:LAST:STEP. KEY+= shifts "
-            "and KEY*= scales. Keys joined by ; change in step. Repeat it for every combination.",
+            "and KEY*= scales. Keys joined by ; change in step. Repeat it for every combination. "
+            "pair.x, .y, .width, .height, .a1, .a2, .k1 and .k2 change two mirrored openings.",
             show_default=False,
         ),
     ],
@@ -59,7 +60,8 @@ def sweep(
     """Vary keys of a case, and plot results against them.
 
     \b
-    eso sweep O-0.3-16 --vary "geometry.openings[*].y+=0:300:50"
+    eso sweep O-0.3-16 --vary pair.y=175:575:50
+    eso sweep O-0.3-16 --vary "load[*].force*=1:2:0.25"
     eso sweep beam.toml --vary concrete.fc=25,30,40 --vary optimise.method=eso,beso
     """
     from eso.batch.model import Settings

@@ -11,6 +11,17 @@ DPI = 300
 
 
 @dataclass(frozen=True)
+class AxisChoice:
+    """What the user sets of a chart's axis."""
+
+    name: str | None = None
+    limits: tuple[float, float] | None = None  # at its start and its end
+
+
+AUTOMATIC = AxisChoice()
+
+
+@dataclass(frozen=True)
 class Options:
     width: float = DOUBLE  # pt
     iteration: int | None = None  # None: the optimum, or for stresses the full member
@@ -20,6 +31,12 @@ class Options:
     greyscale: bool = False
     split: bool = True  # a long truss may be drawn in several rows
     height: float = 0.8 * DOUBLE  # pt; see `tallest`
+    heading: str | None = None  # in place of the case's name
+    labels: tuple[str, ...] = ()  # of the curves, in place of the cases' names
+    x_axis: AxisChoice = AUTOMATIC
+    y_axis: AxisChoice = AUTOMATIC
+    font: str = ""  # a family; by default the first of the usual ones that is installed
+    zoom: float = 1.0  # a figure is laid out at `width` and then enlarged, for larger type
 
     @property
     def tallest(self) -> float:

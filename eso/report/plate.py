@@ -8,10 +8,11 @@ from eso.report.draw.legend import heading, legend, note
 from eso.report.draw.palette import FAILED, MUTED
 from eso.report.draw.save import save
 from eso.report.draw.scene import Scene, stacked, tiled
+from eso.report.figures.catalogue import titled
 from eso.report.figures.topology import topology_view
 from eso.report.figures.truss import member_keys, sketch
 from eso.report.formatting import capital, percent
-from eso.report.options import DOUBLE, DPI
+from eso.report.options import DOUBLE, DPI, Options
 from eso.report.sized import kinds, sized_trusses
 from eso.result import ResultData
 
@@ -59,12 +60,12 @@ def write_plates(
     results: Iterable[tuple[str, ResultData]],
     folder: Path,
     formats: Sequence[str] = ("png",),
-    greyscale: bool = False,
+    options: Options | None = None,
     dpi: float = DPI,
 ) -> list[Path]:
     paths = []
     for number, sheet in enumerate(sheets(results), 1):
         stem = "plate" if number == 1 else f"plate-{number}"
-        shown = sheet.greyed() if greyscale else sheet
+        shown = titled(sheet, "", options or Options())
         paths += save(shown, folder, stem, "Topologies and trusses", formats, dpi)
     return paths

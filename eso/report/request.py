@@ -2,27 +2,72 @@
 
 import csv
 import difflib
+import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from eso.errors import InputError
+from eso.report.draw.lettering import NORMAL
 from eso.report.draw.save import save
-from eso.report.figures.catalogue import Figures, drawers
+from eso.report.figures.catalogue import Figures, drawers, titled
+from eso.report.figures.overlay import HISTORIES, OVERLAID, Labelled, curves_of, overlay, single
 from eso.report.formatting import percent
-from eso.report.options import DOUBLE, POINTS_PER_MM, SINGLE, Options
+from eso.report.options import AUTOMATIC, DOUBLE, POINTS_PER_MM, SINGLE, Options
 from eso.report.spreadsheet import read_csv
 from eso.result import ResultData
 
 NARROWEST, WIDEST = 70.0, 600.0  # mm
+SMALLEST_TYPE, LARGEST_TYPE = 5.0, 24.0  # pt
+NARROWEST_TEXT = 20.0  # the width of a figure over the size of its type
 MAX_PIXELS = 10_000  # across, so that painting takes under 1 GB
-FORMATS = ("png", "pdf", "svg")
+FORMATS = ("png", "pdf", "svg", "eps", "tiff", "tif")
+# Not written, but a path that ends so was surely not meant for a folder.
+FOREIGN_FORMATS = ("jpg", "jpeg", "bmp", "webp", "ps", "emf", "wmf", "pgf", "tex")
 OTHER_FORMATS = {"animation": "gif", "report": "html", "dxf": "dxf"}
 BY_ITERATION = ("topology", "stresses")
 BY_COMBINATION = ("stresses", "demand", "truss")
 
 
-def width_in_points(width: str, dpi: float) -> float:
+def page_options(
+    width: str, dpi: float, greyscale: bool, title: bool, font: str | None, font_size: float | None
+) -> Options:
+    points, size = _width_in_points(width, dpi), NORMAL if font_size is None else font_size
+    largest = min(LARGEST_TYPE, points / NARROWEST_TEXT)
+    if not SMALLEST_TYPE <= size <= largest:
+        raise InputError(
+            f"--font-size {size:g} does not suit --width {width}. "
+            f"Give from {SMALLEST_TYPE:g} to {math.floor(largest)} pt."
+        )
+    if font is not None:
+        from eso.report.draw.paint import installed_font
+
+        font = installed_font(font)
+    zoom = size / NORMAL
+    return Options(
+        points / zoom,
+        title=title,
+        greyscale=greyscale,
+        height=Options.height / zoom,
+        font=font or "",
+        zoom=zoom,
+    )
+
+
+def axis_limits(option: str, text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        start, end = map(float, re.split("[,:]", text.replace("−", "-")))
+        if max(abs(start), abs(end)) * 1e-6 < abs(end - start) and 1e-9 < abs(end - start) < 1e15:
+            return start, end
+    except ValueError:
+        pass
+    raise InputError(f"{option} {text} is not two limits. Give two that differ, such as 1,1.8.")
+
+
+def _width_in_points(width: str, dpi: float) -> float:
     points = _points(width)
     if points / 72 * dpi > MAX_PIXELS:
         raise InputError(
@@ -100,22 +145,56 @@ def chosen_names(result: ResultData, names: Sequence[str], options: Options) -> 
             return list(BY_ITERATION)
         varying = [name for name in figures if name in BY_COMBINATION]
         return varying if options.combination is not None and varying else figures
-    offered = figures + _other_files(result)
+    indices = [name for name in HISTORIES if result.evolution and name not in figures]
+    return check_names(names, figures + indices + _other_files(result))
+
+
+def check_names(
+    names: Sequence[str], offered: Sequence[str], subject: str = "This result"
+) -> list[str]:
     wanted = list(dict.fromkeys(name.strip().lower() for name in names))
     for name in wanted:
         if name not in offered:
             close = difflib.get_close_matches(name, offered, 1, 0.75)
             guess = f" Did you mean {close[0]}?" if close else ""
             raise InputError(
-                f"This result has no {name} to plot.{guess} It has: {', '.join(offered)}."
+                f"{subject} has no {name} to plot.{guess} It has: {', '.join(offered)}."
             )
     return wanted
+
+
+def checked_labels(labels: Sequence[str] | str | None, names: Sequence[str]) -> list[str]:
+    if labels is None:
+        return _distinct(names)
+    given = [labels] if isinstance(labels, str) else list(map(str, labels))
+    if len(given) != len(names):
+        raise InputError(f"There are {len(given)} labels for {len(names)} results. Give one each.")
+    return given
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    """Names that are empty or repeated take their place in the list."""
+    counts = Counter(names)
+    return [
+        name if name and counts[name] == 1 else f"{name or 'Result'} ({number})"
+        for number, name in enumerate(names, 1)
+    ]
+
+
+def check_chart_options(names: Sequence[str], options: Options) -> None:
+    """An option that would do nothing is refused."""
+    chosen = options.x_axis != AUTOMATIC or options.y_axis != AUTOMATIC
+    if (chosen or options.labels) and not set(names) & set(OVERLAID):
+        raise InputError(
+            "--label, --xlabel, --ylabel, --xlim and --ylim are for charts. "
+            f"Name one of: {', '.join(OVERLAID)}."
+        )
 
 
 def named_file(out: Path, names: Sequence[str], formats: Sequence[str]) -> str | None:
     """The name of the one file to write, if --out ends in a format and so is not a folder."""
     suffix = out.suffix[1:].lower()
-    if out.is_dir() or suffix not in (*FORMATS, *OTHER_FORMATS.values(), "vtu"):
+    if out.is_dir() or suffix not in (*FORMATS, *FOREIGN_FORMATS, *OTHER_FORMATS.values(), "vtu"):
         return None
     if "vtu" in names or suffix == "vtu":
         raise InputError(f"--out {out} names one file, but vtu writes several. Give a folder.")
@@ -128,7 +207,7 @@ def named_file(out: Path, names: Sequence[str], formats: Sequence[str]) -> str |
     if suffix not in possible:
         endings = " or ".join(f".{ending}" for ending in possible)
         raise InputError(f"--out {out} cannot hold the {names[0]}. End its name with {endings}.")
-    if set(formats) - {suffix}:
+    if set(formats) - {"tiff" if suffix == "tif" else suffix}:
         raise InputError(f"--out {out} chooses the format. Leave out --format, or give a folder.")
     return out.name
 
@@ -190,7 +269,30 @@ def write_chosen(
 
             assert result.evolution is not None
             write_animation(result.case, result.evolution, options, folder)
+        elif name not in figures.names:
+            scene = titled(single(result, name, options), result.case.name, options)
+            save(scene, folder, name, result.case.name, formats, dpi)
         else:
             save(
                 figures.for_file(name), folder, _stem(name, options), result.case.name, formats, dpi
             )
+
+
+def write_overlaid(
+    results: Callable[[], Labelled],
+    names: Sequence[str],
+    options: Options,
+    dpi: float,
+    folder: Path,
+    formats: Sequence[str],
+) -> None:
+    """Figures of several results, which are loaded afresh for each so that memory stays flat."""
+    for name in names:
+        if name == "plate":
+            from eso.report.plate import write_plates
+
+            write_plates(results(), folder, formats, options, dpi)
+        else:
+            curves = curves_of(results(), name, options)
+            scene = titled(overlay(curves, options), "", options)
+            save(scene, folder, name, f"{curves.y_name} against {curves.x_name}", formats, dpi)

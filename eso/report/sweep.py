@@ -7,20 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from eso.report.draw.axes import Axis, Chart, axis_over
-from eso.report.draw.legend import LegendEntry, legend, note
+from eso.report.draw.legend import LegendEntry
 from eso.report.draw.lettering import SMALL, shortened
-from eso.report.draw.palette import DASH_DOT, DASHED, DOTTED, SERIES
+from eso.report.draw.palette import INK
 from eso.report.draw.save import save
-from eso.report.draw.scene import Pen, Scene, circle, stacked, wash
+from eso.report.draw.scene import Scene, circle, stacked, wash
+from eso.report.figures.overlay import series_legend, series_style
 from eso.report.formatting import plain
 from eso.report.options import DOUBLE
 
 HEIGHT = 230.0  # pt
 LENGTH = DOUBLE - 60  # pt, near enough, of the level axis
 MAX_CATEGORIES = 12  # that are named on the axis
-MAX_KEYS = 24
-DASHES = ((), DASHED, DASH_DOT, DOTTED, (7.0, 2.0))
-MARKERS = (16, 4, 3)  # sides
 
 Series = Mapping[str, Sequence[tuple[object, float | None]]]
 
@@ -47,8 +45,8 @@ def sweep_plot(x_label: str, y_label: str, series: Series) -> Scene:
 
     keys = []
     for i, (key, line) in enumerate(lines.items()):
-        colour, sides = SERIES[i % len(SERIES)], MARKERS[i % len(MARKERS)]
-        pen = Pen(colour, 1.0, DASHES[i % len(DASHES)])
+        pen, sides = series_style(i, 1.0)
+        colour = pen.stroke or INK
         x, y = line[np.argsort(line[:, 0], kind="stable")].T
         if numeric:  # a line between categories would suggest values between them
             chart.curve(x, y, pen)
@@ -63,10 +61,7 @@ def sweep_plot(x_label: str, y_label: str, series: Series) -> Scene:
 
     missing = int((~np.isfinite(every[:, 1])).sum())
     words = f"No value for {missing} of the {len(every)} cases. " if missing else ""
-    if len(keys) > MAX_KEYS:
-        words += f"The first {MAX_KEYS} of {len(keys)} series are named."
-    named = [key for key in keys[:MAX_KEYS] if key.text]
-    return stacked([chart.scene.trimmed(), legend(named, DOUBLE), note(words, DOUBLE)])
+    return stacked([chart.scene.trimmed(), series_legend(keys, words, DOUBLE)])
 
 
 def write_sweep_plot(

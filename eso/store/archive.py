@@ -25,7 +25,7 @@ def write_archive(result: ResultData, path: Path) -> None:
                 np.lib.format.write_array(file, array, allow_pickle=False)
 
 
-def read_archive(path: Path) -> ResultData:
+def read_archive(path: Path | IO[bytes]) -> ResultData:
     with zipfile.ZipFile(path) as archive:
 
         def array(number: int) -> np.ndarray:

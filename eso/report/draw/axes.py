@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 
 from eso.report.draw.labels import Labeller
@@ -12,10 +13,12 @@ from eso.report.draw.lettering import NORMAL, SMALL, shortened, text_width
 from eso.report.draw.palette import INK, RULE
 from eso.report.draw.scene import END, Floats, Pen, Scene, Text, rectangle
 from eso.report.formatting import INDICES
+from eso.report.options import AUTOMATIC, AxisChoice
 
 TICK = 2.5  # pt
 TICK_SPACING = 36.0  # pt, the least between numbers on an axis
 UPRIGHT_SPACING = 20.0  # pt
+SLACK = 0.01  # pt, so that a curve on the frame is within it
 AXIS = Pen(INK, 0.5)
 
 Ticks = Sequence[tuple[float, str]]  # each a place and its text
@@ -101,10 +104,27 @@ def axis_over(
     return Axis(name, start, end, ticks)
 
 
+def _chosen(axis: Axis, choice: AxisChoice, length: float, upright: bool) -> Axis:
+    name = axis.name if choice.name is None else choice.name
+    if choice.limits is None:
+        return Axis(name, axis.start, axis.end, axis.ticks)
+    low, high = sorted(choice.limits)
+    return Axis(name, *choice.limits, round_ticks(low, high, length, upright))
+
+
 class Chart:
     """A framed plot with a light grid."""
 
-    def __init__(self, width: float, height: float, x: Axis, y: Axis) -> None:
+    def __init__(
+        self,
+        width: float,
+        height: float,
+        x: Axis,
+        y: Axis,
+        x_choice: AxisChoice = AUTOMATIC,
+        y_choice: AxisChoice = AUTOMATIC,
+    ) -> None:
+        x, y = _chosen(x, x_choice, width - 50, False), _chosen(y, y_choice, height, True)
         self.scene, self.x, self.y, self.height = Scene(width), x, y, height
         self.left, self.right = left_room(y.ticks) + 1, width - 10
         self.labels = Labeller(self.scene, self.left, self.right)
@@ -126,11 +146,24 @@ class Chart:
         up = (np.asarray(y) - self.y.start) / (self.y.end - self.y.start)
         return np.stack([self.left + right * (self.right - self.left), (1 - up) * self.height], -1)
 
+    def shows(self, places: Floats) -> bool:
+        """Whether places on the page (..., 2) are all within the frame."""
+        low, high = np.array([self.left, 0.0]) - SLACK, np.array([self.right, self.height]) + SLACK
+        return bool(((places >= low) & (places <= high)).all())
+
+    def _clipped(self, line: Floats) -> list[Floats]:
+        if self.shows(line):
+            return [line]
+        frame = self.left - SLACK, -SLACK, self.right + SLACK, self.height + SLACK
+        inside = shapely.clip_by_rect(shapely.LineString(line), *frame)
+        return [shapely.get_coordinates(part) for part in shapely.get_parts(inside)]
+
     def curve(self, x: ArrayLike, y: ArrayLike, pen: Pen) -> None:
-        """A line through the points, broken where a value is missing."""
+        """A line through the points, broken where a value is missing or outside the frame."""
         points = self.at(x, y)
         pieces = np.split(points, np.flatnonzero(~np.isfinite(points).all(axis=1)))
         lines = [piece[np.isfinite(piece).all(axis=1)] for piece in pieces]
+        lines = [part for line in lines if len(line) > 1 for part in self._clipped(line)]
         lines = [line for line in lines if len(line) > 1]
         self.scene.lines(lines, pen)
         self.labels.avoid(lines)

@@ -22,6 +22,10 @@ def save(
             paint.write_png(path, scene, title, dpi)
         elif path.suffix == ".pdf":
             paint.write_pdf(path, scene, title)
+        elif path.suffix == ".eps":
+            paint.write_eps(path, scene)
+        elif path.suffix in (".tiff", ".tif"):
+            paint.write_tiff(path, scene, dpi)
         else:
             raise ValueError(f"A figure cannot be written as {path.suffix}.")
     return paths

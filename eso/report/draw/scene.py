@@ -86,6 +86,7 @@ class Scene:
     height: float = 0.0
     shapes: list[SceneShape] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)  # drawn over all the shapes
+    font: str = ""  # a family in place of the usual ones; set it last, as placing a scene drops it
 
     def line(self, points: ArrayLike, pen: Pen, link: Link | None = None, role: str = "") -> None:
         self.shapes.append(SceneShape([np.asarray(points, float)], pen, False, link, role))
@@ -122,6 +123,17 @@ class Scene:
         scene.place(self, 0.0, margin - top)
         scene.height = bottom - top + 2 * margin
         return scene
+
+    def enlarged(self, zoom: float) -> "Scene":
+        """With its type and its lines."""
+
+        def shape(s: SceneShape) -> SceneShape:
+            dash = tuple(length * zoom for length in s.pen.dash)
+            pen = replace(s.pen, width=s.pen.width * zoom, dash=dash)
+            return replace(s, lines=[line * zoom for line in s.lines], pen=pen)
+
+        texts = [replace(t, x=t.x * zoom, y=t.y * zoom, size=t.size * zoom) for t in self.texts]
+        return Scene(self.width * zoom, self.height * zoom, [*map(shape, self.shapes)], texts)
 
     def greyed(self) -> "Scene":
         def pen(p: Pen) -> Pen:

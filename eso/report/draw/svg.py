@@ -54,10 +54,13 @@ def _text(text: Text) -> str:
 
 
 def _svg(scene: Scene, opening: str, first: str, linked: bool) -> str:
+    fonts = ", ".join(FONTS)
+    if scene.font:
+        fonts = f"{escape(repr(scene.font))}, {fonts}"
     return "\n".join(
         [
             f'<svg {opening} viewBox="0 0 {scene.width:.2f} {scene.height:.2f}" '
-            f'font-family="{", ".join(FONTS)}, sans-serif" stroke-linejoin="round">{first}',
+            f'font-family="{fonts}, sans-serif" stroke-linejoin="round">{first}',
             *(_path(shape, linked) for shape in scene.shapes),
             *map(_text, scene.texts),
             "</svg>\n",

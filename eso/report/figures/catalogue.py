@@ -82,15 +82,25 @@ class Figures:
         """At a height that leaves room on a printed page for more than the figure."""
         return self._drawers[name](replace(self.options, height=SMALL, combination=combination))
 
-    def for_file(self, name: str) -> Scene:
-        """A file travels without its report, so a design that does not pass says so."""
+    def with_verdict(self, name: str) -> Scene:
+        """A figure may travel without its report, so a design that does not pass says so."""
         scene = self[name]
         if name in OF_THE_DESIGN and self.result.status != "pass":
-            scene = stacked([scene, note(NOT_PASSED, scene.width, FAILED, NORMAL)])
-        return titled(scene, self.result.case.name, self.options)
+            return stacked([scene, note(NOT_PASSED, scene.width, FAILED, NORMAL)])
+        return scene
+
+    def for_file(self, name: str) -> Scene:
+        return titled(self.with_verdict(name), self.result.case.name, self.options)
 
 
 def titled(scene: Scene, name: str, options: Options) -> Scene:
-    scene = stacked([heading(name if options.title else "", scene.width), scene])
-    scene.height += 2  # pt, for the tails of the last line
-    return scene.greyed() if options.greyscale else scene
+    name = name if options.heading is None else options.heading
+    return finished(stacked([heading(name if options.title else "", scene.width), scene]), options)
+
+
+def finished(scene: Scene, options: Options) -> Scene:
+    """In the chosen colours, size of type and font."""
+    scene = scene.greyed() if options.greyscale else scene
+    scene = scene if options.zoom == 1 else scene.enlarged(options.zoom)
+    # Two points more, for the tails of the last line.
+    return replace(scene, height=scene.height + 2, font=options.font)

@@ -10,6 +10,7 @@ from eso.report.draw.scene import Floats, Pen, Scene, Text, circle, stacked
 from eso.report.formatting import percent
 from eso.report.options import Options
 
+LEVEL_NAMES = {"iteration": "Iteration", "volume": "Volume (% of the full member)"}
 DISPLACEMENT = Pen(INK, 1.1)
 STRESS = Pen(COMPRESSION, 0.8, (2.5, 1.2))
 OPTIMUM = Pen(PAPER, 0.6, fill=TENSION)
@@ -26,21 +27,23 @@ def history_chart(evolution: Evolution, options: Options, height: float | None =
     height = height or max(0.36 * options.width, 135.0)
     along = positions(evolution, options)
     if options.against == "volume":
-        x = axis_over("Volume (% of the full member)", along, options.width - 45, 28)
+        x = axis_over(LEVEL_NAMES["volume"], along, options.width - 45, 28)
         x = Axis(x.name, x.end, x.start, x.ticks)  # falling, as the run goes
     else:
-        x = axis_over("Iteration", along, options.width - 45, 28, whole=True)
+        x = axis_over(LEVEL_NAMES["iteration"], along, options.width - 45, 28, whole=True)
     values = np.concatenate([evolution.pi_d, evolution.pi_vm])
     values = values[np.isfinite(values)]
     headroom = values.max() + 0.08 * np.ptp(values)  # for the label of the optimum
     y = axis_over("Performance index (–)", [*values, headroom], height, 18)
 
-    chart = Chart(options.width, height, x, y)
+    chart = Chart(options.width, height, x, y, options.x_axis, options.y_axis)
     chart.curve(along, evolution.pi_vm, STRESS)
     chart.curve(along, evolution.pi_d, DISPLACEMENT)
     best = evolution.optimum
     peak = chart.at(along[best], evolution.pi_d[best])
-    chart.curve([along[best]] * 2, [y.start, evolution.pi_d[best]], Pen(TENSION, 0.6, DOTTED))
+    if not chart.shows(peak):
+        return chart
+    chart.curve([along[best]] * 2, [chart.y.start, evolution.pi_d[best]], Pen(TENSION, 0.6, DOTTED))
     chart.scene.area([circle(peak, 3.0)], OPTIMUM)
     chart.labels.forbid_dot(peak, 3.0)
     text = f"{evolution.pi_d[best]:.2f} at {percent(evolution.volume_fraction[best])} volume"

@@ -89,11 +89,11 @@ def response_figure(result: ResultData, simulation: Simulation, options: Options
     x = axis_over(f"Deflection ({units.label(system, 'length')})", moved, options.width - 50)
     y_name = "Load factor (–)" if several else f"Total load ({units.label(system, 'force')})"
     y = axis_over(y_name, [0.0, 1.1 * top * load], height, 20)
-    chart = Chart(options.width, height, x, y)
+    chart = Chart(options.width, height, x, y, options.x_axis, options.y_axis)
 
     keys = []
     for name, level, pen in levels:
-        chart.curve([x.start, x.end], [level * load] * 2, pen)
+        chart.curve([chart.x.start, chart.x.end], [level * load] * 2, pen)
         keys.append(LegendEntry(f"{name}: {amount(level)}", pen))
     others = (response for response in simulation.responses if response is not governing)
     for i, response in enumerate((governing, *others)):
@@ -101,8 +101,12 @@ def response_figure(result: ResultData, simulation: Simulation, options: Options
         chart.curve(response.deflections / length, response.load_factors * load, pen)
         if several:
             keys.append(LegendEntry(response.combination, pen))
-    events = _events(governing)
-    points = [chart.at(_deflection_at(governing, e[1]) / length, e[1] * load) for e in events]
+
+    def place(level: float) -> Floats:
+        return chart.at(_deflection_at(governing, level) / length, level * load)
+
+    events = [event for event in _events(governing) if chart.shows(place(event[1]))]
+    points = [place(event[1]) for event in events]
     for (_, _, pen, sides), point in zip(events, points, strict=True):
         chart.scene.area([circle(point, 2.8, sides)], pen)
         chart.labels.forbid_dot(point, 2.8)
