@@ -27,6 +27,8 @@ REACH = 0.04  # of the member's smaller side: how far from an element its bar's 
 PINHOLE = 2e-4  # of the member's area: a smaller hole is filled, as is one of up to two elements
 MAX_GAP = 0.1  # of the member's smaller side: the most void that a joint may cross
 LOPSIDED = 0.25  # of the material without a mirror image, beyond which the two sides differ
+LOOSE = 0.03  # of the material: the user is warned if more is dropped
+FEATURELESS = 0.95  # of the member: the user is warned if more is solid
 STRETCHED = 1.25  # the proportions of the pixels, beyond which the user is warned
 
 
@@ -54,9 +56,9 @@ def _likely_cause(densities: Floats, whole: ElasticModel) -> str:
     causes = {
         "It would upside down: an array has row 0 at the bottom, and a picture its top at the "
         "top. Flip it.": densities[::-1],
+        "Its negative would: material is 1 in an array, and dark in a picture.": 1 - densities,
         "It would if mirrored from left to right. Flip it.": densities[:, ::-1],
         "It would if transposed: an array is (rows, columns).": densities.T,
-        "Its negative would: material is 1 in an array, and dark in a picture.": 1 - densities,
     }
     for cause, changed in causes.items():
         if changed.max() > 0 and _cleaned(changed, whole, "") is not None:
@@ -89,17 +91,28 @@ def _cleaned(densities: Floats, whole: ElasticModel, name: str) -> GivenTopology
         else:
             density = (density + mirrored) / 2
     density = _stretched(density, grid.mask)
-    solid = _joined(_bars(density, whole), density, whole)
-    return None if solid is None else GivenTopology(solid, tuple(warnings))
+    bars = _without_hinges(_bars(density, whole), grid.mask)
+    if (solid := _joined(bars, density, whole)) is None:
+        return None
+    if (loose := (bars & ~solid).sum() / bars.sum()) > LOOSE:
+        warnings.append(
+            f"{name} has {100 * loose:.0f} % of its material in pieces that touch no bearing, and "
+            "they were dropped. If they are bars, close the gaps at their ends."
+        )
+    if solid.sum() > FEATURELESS * grid.mask.sum():
+        warnings.append(f"{name} fills nearly the whole member, so it shows no load path.")
+    return GivenTopology(solid, tuple(warnings))
 
 
 def _as_it_is(densities: Floats, whole: ElasticModel) -> Image | None:
-    """A black and white topology of this very grid that stands is left alone."""
+    """A black and white topology of this very grid that stands whole is left alone."""
     solid = densities == 1
     is_plain = (solid | (densities == 0)).all() and _spikes(densities) < NOISY
     if not is_plain or (whole.symmetry is not None and (solid != solid[:, ::-1]).any()):
         return None
-    return Paths(whole).supported(solid & whole.grid.mask | whole.kept)
+    solid = solid & whole.grid.mask | whole.kept
+    standing = Paths(whole).supported(solid)
+    return standing if standing is not None and np.array_equal(standing, solid) else None
 
 
 def _spikes(image: Floats) -> float:
@@ -157,6 +170,14 @@ def _bars(density: Floats, whole: ElasticModel) -> Image:
     holes, _ = ndimage.label(~solid)
     is_small = np.bincount(holes.ravel()) <= max(2, PINHOLE * whole.grid.mask.sum())
     return (solid | is_small[holes]) & whole.grid.mask
+
+
+def _without_hinges(solid: Image, mask: Image) -> Image:
+    """Where two elements meet only at a corner, the two beside them are filled."""
+    rising, falling = solid[:-1, :-1] & solid[1:, 1:], solid[1:, :-1] & solid[:-1, 1:]
+    count = solid[:-1, :-1] * 1 + solid[1:, 1:] + solid[1:, :-1] + solid[:-1, 1:]
+    hinges = np.pad((rising | falling) & (count == 2), 1)
+    return solid | mask & (hinges[:-1, :-1] | hinges[1:, 1:] | hinges[1:, :-1] | hinges[:-1, 1:])
 
 
 def _joined(solid: Image, density: Floats, whole: ElasticModel) -> Image | None:

@@ -35,6 +35,8 @@ BEAMS = sorted({beam for _, groups in TABLES.values() for beams, _ in groups for
 WORKED_BEAM = 16
 WORDS = 0.3  # of a table's width, for the first column
 TALLEST = 76.0  # pt, of a drawing, so that seven rows fit on a page
+CHART_HEIGHT = 110.0  # pt, so that four fit in a column of a page
+TWO_COLUMNS = 400.0  # pt: a wider figure spans the page
 KEY = (
     "W is the total load at failure in Kong & Sharp's test. The opening is a1·x wide and a2·D "
     "high, and reaches k1·x from the support at k2·D above the soffit. φ and φ′ are the slopes of "
@@ -132,8 +134,11 @@ def _entry(result: ResultData, constant: Sequence[str], width: float) -> Scene:
 
 def table(name: str, results: Results, width: float) -> Scene:
     first, drawing = _widths(width)
-    names = {"Beam": first, "Optimal topology": drawing, "Strut-and-tie model": drawing}
-    header = _columns([note(words, room, INK, NORMAL) for words, room in names.items()], width)
+    beam_name = Scene(first, NORMAL * LINE + 1, texts=[Text(2, NORMAL * LINE / 2, "Beam", START)])
+    names = (
+        note(words, drawing, INK, NORMAL) for words in ("Optimal topology", "Strut-and-tie model")
+    )
+    header = _columns([beam_name, *names], width)
     parts = [_rule(width, Pen(INK, 0.8)), header]
     for beams, constant in TABLES[name][1]:
         shared = _factors(row_of(results[beams[0]]), constant.split())
@@ -148,7 +153,7 @@ def development(result: ResultData, options: Options) -> Scene:
     """The paper's Figure 2, but for its photograph of the cracks."""
     case, evolution, width = result.case, result.evolution, options.width
     assert evolution is not None
-    columns = 3 if width > 400 else 2
+    columns = 3 if width > TWO_COLUMNS else 2
     stages = [0, *(evolution.iteration_at(1 - share) for share in REMOVED), evolution.optimum]
     drawings = [
         (
@@ -167,12 +172,23 @@ def development(result: ResultData, options: Options) -> Scene:
     return stacked([tiled(panels, columns, width), keys, history(evolution, options)], 4.0)
 
 
+def histories(results: Results, options: Options) -> Scene:
+    """One chart for each table, since 14 curves on one cannot be told apart."""
+    columns = 2 if options.width > TWO_COLUMNS else 1
+    panel = replace(options, against="volume", width=options.width / columns)
+    charts = []
+    for name, (_, groups) in TABLES.items():
+        beams = [results[beam] for group, _ in groups for beam in group]
+        curves = curves_of([(beam.case.name, beam) for beam in beams], "pi_d", panel)
+        words = heading(f"Table {name[0]}({name[1]})", panel.width, NORMAL)
+        charts.append(stacked([words, overlay(curves, panel, CHART_HEIGHT)]))
+    return tiled(charts, columns, options.width)
+
+
 def write_paper(
     results: Results, options: Options, folder: Path, formats: Sequence[str], dpi: float
 ) -> None:
     worked = results[WORKED_BEAM]
-    by_volume = replace(options, against="volume")
-    histories = curves_of([(results[b].case.name, results[b]) for b in BEAMS], "pi_d", by_volume)
     figures = {
         f"table-{name}": (
             f"Table {name[0]}({name[1]}). {subject}",
@@ -184,7 +200,7 @@ def write_paper(
         f"Figure 2. The evolution of {worked.case.name}",
         development(worked, options),
     )
-    figures["histories"] = "The histories of the 14 beams", overlay(histories, by_volume)
+    figures["histories"] = "The histories of the 14 beams", histories(results, options)
     for stem, (title, scene) in figures.items():
         words = note(title if options.title else "", options.width, INK, NORMAL + 0.5)
         save(finished(stacked([words, scene]), options), folder, stem, title, formats, dpi)

@@ -105,8 +105,8 @@ def _response(label: str, result: ResultData, system: str) -> Curve | None:
     return Curve(label, response.deflections / units.scale(system, "length"), loads, peak)
 
 
-def overlay(drawn: Curves, options: Options) -> Scene:
-    height, length = max(0.45 * options.width, 150.0), options.width - 50
+def overlay(drawn: Curves, options: Options, height: float | None = None) -> Scene:
+    height, length = height or max(0.45 * options.width, 150.0), options.width - 50
     xs, ys = (np.concatenate([getattr(c, axis) for c in drawn.curves]) for axis in "xy")
     x = axis_over(drawn.x_name, xs, length, 28, whole=drawn.x_name == LEVEL_NAMES["iteration"])
     if drawn.x_name == LEVEL_NAMES["volume"]:
