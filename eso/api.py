@@ -248,7 +248,7 @@ def plot(
         for r in listed
     ]
     labelled = list(zip(checked_labels(labels, names), listed, strict=True))
-    options = Options(iteration=iteration, against=against)
+    options = Options(iteration=iteration, against=against, split=False)
     both_indices = isinstance(results, Result) and labels is None
     return draw(ax, labelled, what.strip().lower(), options, combination, both_indices)
 

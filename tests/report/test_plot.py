@@ -82,7 +82,7 @@ def test_it_redraws_the_plate_of_a_batch(saved, tmp_path, monkeypatch):
     assert ">=1+1<" in (tmp_path / "table.svg").read_text("utf-8")
     assert ">&#x27;again<" in (tmp_path / "table-2.svg").read_text("utf-8")
     with pytest.raises(InputError, match="folder of one case"):
-        plot(tmp_path, "history")
+        plot(tmp_path, "truss")
 
 
 def test_an_animation_runs_from_the_full_member_to_the_optimum(saved, monkeypatch):

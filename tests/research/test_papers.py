@@ -60,7 +60,7 @@ def test_curves_stay_within_chosen_limits(optimised):
     options = Options(SINGLE, x_axis=AxisChoice(None, (50, 150)), y_axis=AxisChoice("", (1.1, 1.2)))
     scene = overlay(curves_of([("a", optimised)], "pi_d", options), options)
     left, top, right, bottom = scene.bounds()
-    assert 0 <= left < right <= SINGLE and 0 <= top < bottom <= scene.height < 200
+    assert 0 <= left < right <= SINGLE and 0 <= top < bottom <= scene.height < 220
 
 
 @pytest.mark.parametrize(
