@@ -36,7 +36,7 @@ class ResultData:
     libraries: dict[str, str] = field(default_factory=library_versions)  # and theirs, by name
 
     def __repr__(self) -> str:
-        facts = [self.status]
+        facts: list[str] = [self.status]
         if (evolution := self.evolution) is not None:
             best = evolution.optimum
             facts.append(

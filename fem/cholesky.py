@@ -138,7 +138,7 @@ class Cholesky:
         )
         if not (can_downdate and self._downdate(removed)):
             self._factor_stale_fronts()
-        self._inverse_corner = np.linalg.inv(self._corner) if self._corner.size else self._corner
+        self._inverse_corner = np.asarray(np.linalg.inv(self._corner), np.float64)
 
     def _downdate(self, removed: int) -> bool:
         """Whether the removed elements were few enough, and were taken out of the factor."""
@@ -161,7 +161,7 @@ class Cholesky:
             raise np.linalg.LinAlgError("the stiffness is not positive definite")
         self._corner = self._bare_corner.copy()
         add_root_update(self.tree, self.factors, self._corner)
-        self._ghosts, self._factored_elements = 0, np.count_nonzero(self._scale)
+        self._ghosts, self._factored_elements = 0, int(np.count_nonzero(self._scale))
         self._live_rank[:] = self.tree.rank
         self._x[:] = 0  # no front holds a dead unknown, so nothing else would clear it
 

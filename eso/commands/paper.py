@@ -57,7 +57,7 @@ def paper(
         folders = (settings.out / outcome.item.folder for outcome in done)
         results = dict(zip(BEAMS, map(load_result, folders), strict=True))
         with staged(settings.out, add=True, manifest=MANIFEST) as stage:
-            write_paper(results, options, stage.path, list(map(str, formats or ["png"])), dpi)
+            write_paper(results, options, stage.path, [*map(str, formats or ())] or ["png"], dpi)
     for line in (*overview.notes, *stage.notes):
         note(line)
     for path in stage.files:

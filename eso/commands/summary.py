@@ -84,6 +84,10 @@ def _lines(result: ResultData) -> Lines:
 
 def _topology(evolution: Evolution, in_full: bool) -> Lines:
     at = evolution.optimum
+    if evolution.method == "given":
+        volume = percent(evolution.volume_fraction[at])
+        yield "Topology", f"given, with {volume} of the volume, PI_d {evolution.pi_d[at]:.2f}"
+        return
     yield (
         "Topology",
         f"{evolution.method.upper()} on {evolution.elements:,} elements: "

@@ -105,8 +105,8 @@ def _drawings(
     options: Options,
     combination: str | None,
 ) -> None:
-    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-    room = box.size * POINTS_PER_INCH / ax.figure.dpi
+    page = np.array(ax.figure.bbox.size) * POINTS_PER_INCH / ax.figure.dpi
+    room = np.multiply(ax.get_position(original=True).size, page)
     columns = int(np.ceil(np.sqrt(len(results))))
     width = max(room[0] / columns, 0.8 * SINGLE)
     tallest = max(0.7 * room[1] / np.ceil(len(results) / columns), 0.35 * width)
@@ -117,7 +117,7 @@ def _drawings(
         caption = heading(label if len(results) > 1 else "", width)
         scenes.append(stacked([caption, figures.with_verdict(what)]))
     scene = tiled(scenes, columns, columns * width)
-    zoom = float(min(room / (scene.width, scene.height)))
+    zoom = float(min(room[0] / scene.width, room[1] / scene.height))
     _artists(ax, scene, *_member_coordinates(scene, results[0][1]), zoom)
 
 
@@ -138,7 +138,7 @@ def _artists(ax: Axes, scene: Scene, scale: Floats, offset: Floats, zoom: float)
     """The drawing has its own axes, so Matplotlib's are hidden. `zoom` is for type and lines."""
     for shape in scene.shapes:
         pen, path = shape.pen, outline_of(shape)
-        path.vertices = path.vertices * scale + offset
+        path.vertices = np.asarray(path.vertices) * scale + offset
         dashes = tuple(length / pen.width for length in pen.dash)
         patch = PathPatch(
             path,

@@ -25,7 +25,7 @@ from eso.result import ResultData
 SIZE = "Strut-and-tie models by the size of the openings"
 LOCATION = "Strut-and-tie models by the location of the openings"
 # Each table's subject, and its groups of beams with the factors that the paper holds constant.
-TABLES = {
+TABLES: dict[str, tuple[str, list[tuple[tuple[int, ...], str]]]] = {
     "1a": (SIZE, [((7, 8, 9, 10), "a2 k2")]),
     "1b": (SIZE, [((12, 13), "a2 k2"), ((15, 16), "a2 k2")]),
     "2a": (LOCATION, [((11, 12, 1, 7, 14, 15), "a1 a2")]),

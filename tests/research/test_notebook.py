@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,16 @@ def test_the_example_notebook_runs(tmp_path, monkeypatch):
     assert names["designed"].status == "pass" and "<svg" in names["designed"]._repr_html_()
     assert len(names["deflections"]) == len(names["own"].history["iteration"])
     assert not list(tmp_path.iterdir())
+
+
+def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("eso.batch.in_memory.cores", lambda: 1)
+    page = (NOTEBOOK.parents[1] / "docs" / "research.md").read_text(encoding="utf-8")
+    names = {}
+    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(code, names)
+    assert names["own"].status == "pass" and names["volumes"][0] == 1
 
 
 def test_the_history_is_that_of_the_file_and_counts_the_elements(optimised, tmp_path):

@@ -81,7 +81,7 @@ def curves_of(results: Labelled, what: str, options: Options) -> Curves:
     names = {"pi_d": "PI_d", "pi_vm": "PI_vM"}
     y_name, top = names.get(HISTORIES[what], f"Compliance ({units.label(system, 'work')})"), np.inf
     if what == "compliance":
-        top = COMPLIANCE_SHOWN * max(curve.y[curve.marked] for curve in curves)
+        top = COMPLIANCE_SHOWN * max(float(curve.y[curve.marked or 0]) for curve in curves)
     return Curves(LEVEL_NAMES[options.against], y_name, curves, "optimum", top, left_out)
 
 

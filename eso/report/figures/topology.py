@@ -31,6 +31,8 @@ def topology_view(
 
 
 def caption(evolution: Evolution, iteration: int) -> str:
+    if evolution.method == "given" and iteration:
+        return f"Given topology: {percent(evolution.volume_fraction[iteration])} of the volume"
     removed = f"{percent(1 - evolution.volume_fraction[iteration])} removed"
     stage = f"Optimum: {removed}" if iteration == evolution.optimum else removed
     return f"{stage}, iteration {iteration}"

@@ -91,6 +91,11 @@ def evolution_section(case: Case, evolution: Evolution, figures: Figures) -> Sec
     ]
     if evolution.axis is not None:
         facts.append(("Symmetric about", f"x = {show(evolution.axis, 'length')}"))
+    if evolution.method == "given":
+        words = f"{evolution.reason} The figure shows it as it was cleaned and put on the mesh."
+        facts = [fact for fact in facts if fact[0] not in ("Method", "Optimum")]
+        figure = Figure(figures["topology"], "The given topology.")
+        return Section("evolution", "The topology", [Paragraph(words), Facts(facts), figure])
     about = (
         "The material that works least is removed in steps. A performance index is the full "
         "member's volume times its displacement, or its largest stress, over the same product for "
