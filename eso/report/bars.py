@@ -15,6 +15,7 @@ from eso.report.formatting import site_length
 
 # The widest gap between neighbours of one zone: for main bars, that between two layers.
 MAX_SPACING: dict[Role, float] = {"main": 160.0, "trim": 460.0, "stirrup": 650.0, "mesh": 650.0}
+MAIN = ("main", "trim")  # the roles of bars that are set out one by one
 SAME_SPACING = 0.6  # mm
 # For a fitting that has no size of its own, in bar diameters.
 FITTING_HEIGHT = 2.3  # that of a head of four times the bar's area beyond the bar itself
@@ -196,7 +197,7 @@ def _runs(places: list[_Placed]) -> Iterator[list[_Placed]]:
     """Bars of one mark first. Those left over may vary in length, as under a sloping face."""
     left_over = []
     for track in _tracks(places, lambda bar, other: bar.mark == other.mark):
-        if len(track) > 2 or track[0].bar.role in ("main", "trim"):
+        if len(track) > 2 or track[0].bar.role in MAIN:
             yield from _evenly_spaced(track)
         else:
             left_over += track

@@ -9,6 +9,7 @@ from eso.case.model import Case
 from eso.design.model import Design
 from eso.reinforcement.model import Bar, Role
 from eso.report.bars import (
+    MAIN,
     BarZone,
     bar_zones,
     centre_line,
@@ -56,7 +57,7 @@ def _draw_bars(view: View, bars: Sequence[Bar], pen: Pen) -> None:
     lines = [view.at(centre_line(bar)) for bar in bars]
     view.scene.area([circle(line[0], 1.2) for line in lines if len(line) == 1], pen)
     view.scene.lines([line for line in lines if len(line) > 1], pen)
-    if bars[0].role in ("main", "trim"):
+    if bars[0].role in MAIN:
         middle, length = (view.low + view.high) / 2, END_MARK * view.symbol / view.scale
         ticks = [view.at(tick) for bar in bars for tick in end_ticks(bar, middle, length)]
         view.scene.lines(ticks, Pen(pen.stroke, 0.6))

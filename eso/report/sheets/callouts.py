@@ -20,6 +20,9 @@ from eso.report.sheets.panel import TEXT, Panel
 LEFT, TOP, RIGHT, BOTTOM = range(4)  # as in the bounds of a panel
 LINE_PITCH = 8.2  # pt
 GAP = 5.0  # pt between two callouts
+LINE_GAP = 1.5  # pt between two that are each on one line
+WORD_GAP = 2.0  # pt
+MARKS_WIDTH = 70.0  # pt, at which a long list of marks is wrapped
 STAND_OFF = 16.0  # pt from the view to a band
 DOT = 1.0  # pt, radius of the dot on a bar
 LEAN = 0.25  # of a leader, so that it is not taken for a bar
@@ -34,10 +37,15 @@ class Callout:
     directions: Floats  # (n, 2), of the bar at each
     costs: Floats  # (n,), in points of leader
 
-    @property
-    def size(self) -> tuple[float, float]:
-        widths = (text_width(line, TEXT, i == 0) for i, line in enumerate(self.lines))
-        return max(widths), len(self.lines) * LINE_PITCH
+    def texts(self, on_one_line: bool) -> list[str]:
+        return [self.lines[0], ", ".join(self.lines[1:])] if on_one_line else list(self.lines)
+
+    def size(self, on_one_line: bool) -> tuple[float, float]:
+        texts = self.texts(on_one_line)
+        widths = [text_width(text, TEXT, i == 0) for i, text in enumerate(texts)]
+        if on_one_line:
+            return sum(widths) + WORD_GAP, LINE_PITCH
+        return max(widths), len(texts) * LINE_PITCH
 
 
 @dataclass(frozen=True)
@@ -46,10 +54,11 @@ class _Choice:
     anchor: Floats
     wanted: float  # its centre along the band
     extent: float  # along the band
+    on_one_line: bool
 
 
 def _choose(
-    callouts: Sequence[Callout], box: Floats, sides: Sequence[int]
+    callouts: Sequence[Callout], box: Floats, sides: Sequence[int], is_wide: bool
 ) -> dict[int, list[_Choice]]:
     """Short bars go first, since they have the fewest places to choose from."""
     bands: dict[int, list[_Choice]] = {side: [] for side in sides}
@@ -57,15 +66,20 @@ def _choose(
         options = []
         for side, taken in bands.items():
             across, along = side % 2, 1 - side % 2
+            on_one_line = is_wide and side in (LEFT, RIGHT)
+            extent = callout.size(on_one_line)[along] + (LINE_GAP if on_one_line else GAP)
             reach = abs(callout.anchors[:, across] - box[side]) + STAND_OFF
             lean = np.minimum(LEAN * reach, 25.0) * (1 if across else -1)
-            wanted, extent = callout.anchors[:, along] + lean, callout.size[along] + GAP
+            wanted = callout.anchors[:, along] + lean * (len(sides) > 1)
             costs = reach + callout.costs + ALONG_ITS_BAR * abs(callout.directions[:, across])
-            for other in taken:
-                overlap = (extent + other.extent) / 2 - abs(wanted - other.wanted)
-                costs = costs + CROWDING * np.maximum(overlap, 0.0)
+            if taken:
+                places, extents = np.array([(other.wanted, other.extent) for other in taken]).T
+                overlaps = (extent + extents) / 2 - abs(wanted[:, None] - places)
+                overflow = extent + extents.sum() - (box[along + 2] - box[along])
+                costs += CROWDING * overlaps.clip(min=0.0).sum(axis=1) + max(overflow, 0.0)
             best = int(costs.round(6).argmin())
-            choice = _Choice(callout, callout.anchors[best], float(wanted[best]), extent)
+            anchor = callout.anchors[best]
+            choice = _Choice(callout, anchor, float(wanted[best]), extent, on_one_line)
             options.append((round(float(costs[best]), 6), side, choice))
         _, side, choice = min(options, key=lambda option: option[:2])
         bands[side].append(choice)
@@ -74,15 +88,24 @@ def _choose(
 
 def _write(panel: Panel, choice: _Choice, side: int, centre: float, edge: float) -> Floats:
     """Writes one callout with its near side on `edge`. Returns its bounds."""
-    width, height = choice.callout.size
+    width, height = choice.callout.size(choice.on_one_line)
     if side in (TOP, BOTTOM):
         x, top, anchor = centre, edge - height * (side == TOP), CENTRE
         end = (centre, edge + (1.0 if side == TOP else -1.0))
     else:
         x, top, anchor = edge, centre - height / 2, START if side == RIGHT else END
         end = (edge + (1.5 if side == LEFT else -1.5), top + LINE_PITCH / 2)
-    for i, line in enumerate(choice.callout.lines):
-        text = Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, TEXT, bold=i == 0)
+    first, *others = choice.callout.texts(choice.on_one_line)
+    if choice.on_one_line:  # the mark stands next to its leader
+        mark = Text(x, centre, first, anchor, TEXT, bold=True)
+        beyond = x + (mark.width + WORD_GAP) * (1 if side == RIGHT else -1)
+        texts = [mark, Text(beyond, centre, others[0], anchor, TEXT)]
+    else:
+        texts = [
+            Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, TEXT, bold=i == 0)
+            for i, line in enumerate([first, *others])
+        ]
+    for text in texts:
         panel.write(BAR_LABELS, text)
     panel.line(BAR_LABELS, [choice.anchor, end])
     panel.disc(BAR_LABELS, choice.anchor, DOT, wash(INK))
@@ -95,9 +118,13 @@ def write_callouts(
     box: Floats,
     sides: Sequence[int],
     limits: Span = EVERYWHERE,
-) -> Floats:
-    """Round a view with these bounds, between `limits` along x. Returns the bounds with them."""
-    bands, whole = _choose(callouts, box, sides), box.copy()
+    is_wide: bool = False,
+) -> None:
+    """Round a view with these bounds, and between `limits` along x.
+
+    If the paper beside the view `is_wide`, the callouts there are each on one line.
+    """
+    bands, whole = _choose(callouts, box, sides, is_wide), box.copy()
     for side in sorted(bands, key=lambda side: side % 2):  # the level bands clear the others
         choices = bands[side]
         wanted, extents = [c.wanted for c in choices], [c.extent for c in choices]
@@ -109,4 +136,3 @@ def write_callouts(
         for choice, centre in zip(choices, centres.tolist(), strict=True):
             own = _write(panel, choice, side, centre, float(edge))
             whole = np.concatenate([np.minimum(whole, own)[:2], np.maximum(whole, own)[2:]])
-    return whole

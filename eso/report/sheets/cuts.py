@@ -15,12 +15,11 @@ import shapely
 
 from eso.member.model import Member
 from eso.reinforcement.model import Bar
-from eso.report.bars import MAX_SPACING, BarZone, longest_leg
+from eso.report.bars import MAIN, MAX_SPACING, BarZone, longest_leg
 from eso.report.draw.scene import Floats
 from eso.report.sheets.stations import corners_of
 
 LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be read as figures
-MAIN = ("main", "trim")
 SLIVER = 30.0  # a stretch that is shorter is never cut
 SHORT = 0.25  # share of its depth, below which a stretch is only a transition
 LONG_ENOUGH = 400.0  # whatever its depth
@@ -77,7 +76,7 @@ class _Cutter:
         places = [corners_of(zone.shape)[:, self.axis] for zone in self.member.zones]
         for zone in self.zones:
             along = np.concatenate([bar.points[:, self.axis] for bar in zone.bars])
-            if zone.role in ("main", "trim"):
+            if zone.role in MAIN:
                 places.append(along)
             elif zone.role == "stirrup":
                 reach = max(zone.spacing / 2, SLIVER) * (abs(zone.direction[self.axis]) < 0.5)

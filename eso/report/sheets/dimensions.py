@@ -90,15 +90,21 @@ def _dimension(
     """Worked out as (along, across), which is (x, y) for a level line and (y, x) for another."""
     low, high = span
     inwards = -1.0 if axis == 0 else 1.0
-    lines = [[(low, level), (high, level)]]
+    path = []  # one line, which goes out and back along each extension and each tick
     for end in span:
-        lines.append([(end, level + inwards * EXTENSION), (end, level - inwards * OVERSHOOT)])
-        lines.append([(end - TICK, level + TICK), (end + TICK, level - TICK)])
+        path += [
+            (end, level),
+            (end, level + inwards * EXTENSION),
+            (end, level - inwards * OVERSHOOT),
+        ]
+        path += [(end, level), (end - TICK, level + TICK), (end + TICK, level - TICK), (end, level)]
+    lines = [path]
     offset = TEXT_OFFSET + 3.5 if is_under else -TEXT_OFFSET
     if is_under and not low <= centre <= high:
         lines.append([((low + high) / 2, level), (centre, level + offset - TEXT / 2)])
     order = [axis, 1 - axis]
     x, y = np.array([centre, level + offset])[order].tolist()
-    drawn = tuple(np.array(lines)[..., order])
+    drawn = tuple(np.array(line)[:, order] for line in lines)
+    ends = np.array([(low, level), (high, level)])[:, order]
     towards = np.array([0.0, inwards * EXTENSION])[order]
-    return Dimension(drawn[0], towards, replace(text, x=x, y=y), drawn)
+    return Dimension(ends, towards, replace(text, x=x, y=y), drawn)

@@ -164,8 +164,8 @@ class DxfWriter:
     def _dimension(self, space: Any, dimension: Dimension, place: _Placing) -> None:
         """Its block holds what the PDF shows, so that it needs no font to be measured."""
         block, layer = self.document.blocks.new_anonymous_block("D"), layers.DIMENSIONS.name
-        for start, end in place(dimension.lines):
-            block.add_line(start, end, {"layer": layer})
+        for line in dimension.lines:
+            self._stroke(block, Stroke(layers.DIMENSIONS, layers.DIMENSIONS.pen, line), place)
         self._text(block, layer, dimension.text, place)
         first, second = place(dimension.ends + dimension.towards)
         attributes = {
@@ -187,8 +187,9 @@ class DxfWriter:
     def draw_views(self, drawing: SheetSet) -> dict[int, _Placing]:
         """Returns where each panel stands, by its id. The views of one sheet make one row."""
         space, usual = self.document.modelspace(), self.point * self.reduction
-        placings = {id(panel): _Placing(usual, np.zeros(2)) for panel in drawing.in_place}
+        placings = {}
         for panel in drawing.in_place:
+            placings[id(panel)] = _Placing(self.point * panel.reduction, np.zeros(2))
             self.draw(space, panel, placings[id(panel)])
         (left, top), (right, bottom) = _Placing(usual, np.zeros(2))(
             drawing.in_place[0].bounds().reshape(2, 2)

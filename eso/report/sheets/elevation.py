@@ -10,7 +10,7 @@ import shapely
 from eso import units
 from eso.member.model import Member
 from eso.reinforcement.model import Bar
-from eso.report.bars import BarZone, fitting_outlines, longest_leg
+from eso.report.bars import MAIN, BarZone, fitting_outlines, longest_leg
 from eso.report.draw.legend import ROW
 from eso.report.draw.lettering import SMALL, text_width, wrapped
 from eso.report.draw.palette import INK
@@ -19,7 +19,15 @@ from eso.report.figures.reinforcement import end_ticks
 from eso.report.figures.view import rings
 from eso.report.formatting import site_length, site_lengths
 from eso.report.sheets import layers
-from eso.report.sheets.callouts import BOTTOM, LEFT, RIGHT, TOP, Callout, write_callouts
+from eso.report.sheets.callouts import (
+    BOTTOM,
+    LEFT,
+    MARKS_WIDTH,
+    RIGHT,
+    TOP,
+    Callout,
+    write_callouts,
+)
 from eso.report.sheets.cuts import Cut
 from eso.report.sheets.dimensions import EVERYWHERE, Span, chain, spread
 from eso.report.sheets.panel import TEXT, TITLE, Panel
@@ -29,7 +37,8 @@ PLATE = 3.0  # pt; a plate's thickness is only a symbol
 END_TICK = 3.0  # pt
 ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
 MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
-MARKS_WIDTH = 70.0  # pt, at which a long list of marks is wrapped
+FINEST = 9.0  # pt, the least distance between centre lines that are both dimensioned
+WIDE_SIDE = 190.0  # pt beside the member, in which callouts can each be on one line
 MARK_STROKE = Pen(INK, 1.2)
 
 
@@ -78,16 +87,19 @@ class Elevation:
             self._bar_lines.append(points)
             self._named.append(_Named((units.show(bar.area, self.system, "area"),), [points]))
 
-    def draw_cage(self, zones: Sequence[BarZone]) -> None:
+    def draw_bars(self, zones: Sequence[BarZone]) -> None:
         order = list(layers.OF_ROLE)[::-1]
         bars = [bar for zone in zones for bar in zone.bars]
         for bar in sorted(bars, key=lambda bar: order.index(bar.role)):
             self._draw_bar(bar)
-        taken = [line for line in self._bar_lines if len(line) > 1]
+
+    def name_bars(self, zones: Sequence[BarZone]) -> None:
+        bars = [bar for zone in zones for bar in zone.bars]
+        taken = [np.array(leg) for line in self._bar_lines for leg in pairwise(line)]
         for zone in sorted(zones, key=lambda zone: -len(zone.bars)):
             self._name(zone, taken)
         self._name_fittings(bars)
-        self._mark_ends([bar for bar in bars if bar.role in ("main", "trim")])
+        self._mark_ends([bar for bar in bars if bar.role in MAIN])
 
     def _draw_bar(self, bar: Bar) -> None:
         panel, layer, points = self.panel, layers.OF_ROLE[bar.role], self.panel.at(bar.points)
@@ -115,7 +127,7 @@ class Elevation:
         shares = np.linspace(0.1, 0.9, 17)
         lines = self.panel.at([zone.range_line(share) for share in shares])
         along = unit(lines[0, 1] - lines[0, 0])
-        legs = np.array([leg for line in taken for leg in pairwise(line)])
+        legs = np.array(taken)
         legs = legs[abs((legs[:, 1] - legs[:, 0]) @ across(along)) < 1.0]
         reach, own = np.sort(legs @ along, axis=1), np.sort(lines[0] @ along)
         levels = legs[(reach[:, 0] < own[1]) & (reach[:, 1] > own[0]), 0] @ across(along)
@@ -179,7 +191,8 @@ class Elevation:
             sides = [TOP, BOTTOM]
             sides += [side for side, end in ((LEFT, low), (RIGHT, high)) if np.isinf(end)]
             band = (max(low + 2, limits[0]), min(high - 2, limits[1]))
-            write_callouts(self.panel, callouts, box, sides, band)
+            is_wide = not self.match_lines and limits[1] - box[2] > WIDE_SIDE
+            write_callouts(self.panel, callouts, box, sides, band, is_wide)
         return box
 
     def mark_sections(self, cuts: Sequence[Cut]) -> None:
@@ -220,7 +233,7 @@ class Elevation:
             concrete = concrete_stations(self.member, axis)
             chains = [
                 ("Stirrups", stirrups, spaces),
-                ("Bars", bar_stations(self.member, zones, axis), []),
+                ("Bars", bar_stations(self.member, zones, axis, FINEST / self.panel.scale), []),
                 ("", concrete if len(concrete) > 2 else [], []),
                 ("", faces(self.member, axis), []),
             ]
@@ -288,17 +301,22 @@ def _anchors(lines: Sequence[Floats]) -> tuple[Floats, Floats]:
 
 def elevation(
     member: Member,
+    drawn: Sequence[BarZone],
     zones: Sequence[BarZone],
     cuts: Sequence[Cut],
     reduction: float,
     match_lines: Sequence[float],
     width: float,
 ) -> Panel:
-    """`width` is what the callouts of an elevation in one row may spread to, in points."""
+    """Of the bars that are `drawn`, it calls out and dimensions those in `zones`.
+
+    `width` is what the callouts of an elevation in one row may spread to, in points.
+    """
     view = Elevation(member, reduction, match_lines)
     view.draw_concrete()
     if zones:
-        view.draw_cage(zones)
+        view.draw_bars(drawn)
+        view.name_bars(zones)
     else:
         view.draw_given_bars()
     middle = float(np.mean(faces(member, 0))) * view.panel.scale

@@ -39,6 +39,7 @@ NODAL_ZONES = Layer("NODAL-ZONES", 4, 18, Pen(), is_on=False)
 TRUSS_LABELS = Layer("TRUSS-LABELS", 7, 18, Pen(), is_on=False)
 
 # The other views, which stand apart from the elevation.
+SECOND_ELEVATION = Layer("SECOND-ELEVATION", 9, 18, Pen())  # of a cage too dense for one
 SECTION_OUTLINE = Layer("SECTION-OUTLINE", 7, 50, Pen(INK, 0.8))
 SECTION_BARS = Layer("SECTION-BARS", 3, 35, Pen(TENSION, 0.9))
 TRUSS_VIEW = Layer("TRUSS-VIEW", 7, 25, Pen())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from eso.report.sheets.notes import notes_panel
 from eso.report.sheets.panel import TEXT, Panel
 from eso.report.sheets.paper import PAPERS, Paper, write_title
 from eso.report.sheets.schedule import schedule_panels
-from eso.report.sheets.section import drawn_length, section
+from eso.report.sheets.section import SLENDER, drawn_length, section
 from eso.report.sheets.truss import member_tables, truss_panels
 from eso.report.sized import SizedTruss, sized_trusses
 from eso.result import ResultData
@@ -32,11 +32,16 @@ BINDING = 15 * POINTS_PER_MM  # the left margin
 PADDING = 8.0  # inside the frame
 GUTTER = 14.0  # between views
 ANNOTATION = np.array([150.0, 190.0])  # about what callouts and dimensions add to an elevation
+TRUSS_ANNOTATION = np.array([150.0, 140.0])
 SHALLOWEST = 62.0  # the depth of an elevation in which its bars can still be told apart
 MAX_ROWS = 12
+MAX_TRIES = 3  # scales at which an elevation is drawn before one fits
+MAX_CALLOUTS = 36  # in one row, beyond which the light steel has an elevation of its own
+HEAVY, LIGHT = ("main", "stirrup", "cross"), ("mesh", "trim")
 SECTION_THICKNESS = 120.0  # the maximum, of the thickest section
 SECTION_LENGTH = 250.0  # the maximum, of a usual section
-LONGEST_SECTION = 480.0
+LONGEST_SECTIONS = (480.0, 800.0)  # of an upright one and of a level one
+TABLE_HEIGHT = 260.0  # of the list of members, unless it needs more to fit across the sheet
 
 
 @dataclass(frozen=True)
@@ -135,16 +140,36 @@ def _scales(
                 yield reduction, even_cuts(low, high, rows, features, 0.03 * extent[0] / rows)
 
 
-def _elevation(
+def _by_elevation(zones: Sequence[BarZone], rows: int) -> list[tuple[str, list[BarZone]]]:
+    """The zones that each elevation calls out, with its title. Most members need only one."""
+    most = MAX_CALLOUTS * rows
+    if len(zones) <= most:
+        return [("Elevation", list(zones))]
+    views = []
+    for title, roles in (("main bars and stirrups", HEAVY), ("mesh and trim bars", LIGHT)):
+        own = [zone for zone in zones if zone.role in roles]
+        own.sort(key=lambda zone: bool(zone.role != "cross" and abs(zone.direction[0]) < 0.5))
+        count = math.ceil(len(own) / (1.5 * most))
+        for i in range(count):
+            part = own[i * len(own) // count : (i + 1) * len(own) // count]
+            views.append((f"Elevation: {title}{f' ({i + 1})' if count > 1 else ''}", part))
+    return views
+
+
+def _elevations(
     member: Member, zones: Sequence[BarZone], cuts: Sequence[Cut], paper: Paper, room: Floats
 ) -> tuple[list[Piece], list[float]]:
-    """Its rows at the largest scale that fits, and its match lines."""
-    for reduction, match_lines in _scales(member, zones, paper, room):
-        panel = elevation(member, zones, cuts, reduction, match_lines, room[0] - ANNOTATION[0])
-        pieces = _rows(panel, match_lines, "Elevation", paper.scale_name(reduction))
+    """Their rows, at the largest scale that fits, and the match lines. The first has every bar."""
+    for reduction, match_lines in islice(_scales(member, zones, paper, room), MAX_TRIES):
+        pieces: list[Piece] = []
+        for title, own in _by_elevation(zones, len(match_lines) + 1):
+            drawn, marked = (own, ()) if pieces else (zones, cuts)
+            width = room[0] - ANNOTATION[0]
+            panel = elevation(member, drawn, own, marked, reduction, match_lines, width)
+            if pieces:
+                panel.move_to(layers.SECOND_ELEVATION)
+            pieces += _rows(panel, match_lines, title, paper.scale_name(reduction))
         if all((piece.size <= room).all() for piece in pieces):
-            break
-        if member.extent.max() * panel.scale < SHALLOWEST:  # no smaller scale would help
             break
     return pieces, match_lines
 
@@ -159,12 +184,19 @@ def _sections(design: Design, cuts: Sequence[Cut], system: str, paper: Paper) ->
     if not cuts:
         return []
     lengths = [drawn_length(cut) for cut in cuts]
+    stocky = [min(n, SLENDER * cut.thickness) for cut, n in zip(cuts, lengths, strict=True)]
     usual = max(
         fitting(max(cut.thickness for cut in cuts), SECTION_THICKNESS),
-        fitting(sorted(lengths)[(len(lengths) - 1) // 2], SECTION_LENGTH),
+        fitting(sorted(stocky)[(len(cuts) - 1) // 2], SECTION_LENGTH),
     )
     return [
-        section(cut, max(usual, fitting(length, LONGEST_SECTION)), design.schedule, system, paper)
+        section(
+            cut,
+            max(usual, fitting(length, LONGEST_SECTIONS[cut.axis])),
+            design.schedule,
+            system,
+            paper,
+        )
         for cut, length in zip(cuts, lengths, strict=True)
     ]
 
@@ -172,17 +204,21 @@ def _sections(design: Design, cuts: Sequence[Cut], system: str, paper: Paper) ->
 def _truss(
     result: ResultData, sized: SizedTruss, like: Panel, match_lines: Sequence[float], room: Floats
 ) -> tuple[list[Piece], Panel]:
-    """At the scale and in the rows of the elevation. Returns too the copy that lies over that."""
+    """In the rows of the elevation. Returns too the copy that lies over that in CAD."""
     case, paper = result.case, PAPERS[result.case.units]
-    panel, overlay, remark = truss_panels(case, sized, like.reduction, match_lines)
+    extent = np.ptp(np.reshape(case.region.bounds, (2, 2)), axis=0) * POINTS_PER_MM
+    fitting = (r for r in paper.reductions if (extent / r <= room - TRUSS_ANNOTATION).all())
+    reduction = like.reduction if match_lines else next(fitting, like.reduction)
+    panel, overlay, remark = truss_panels(case, sized, reduction, match_lines)
     left, _, right, bottom = panel.bounds()
     width = (match_lines[0] * panel.scale if match_lines else max(right, left + 300)) - left
     lines = wrapped(f"Ties are solid and struts dashed. {remark}", width, TEXT)
     for i, line in enumerate(lines):
         panel.write(layers.TRUSS_VIEW, Text(left, bottom + 10 + 9 * i, line, START, TEXT))
-    pieces = _rows(panel, match_lines, "Strut-and-tie model", paper.scale_name(like.reduction))
+    pieces = _rows(panel, match_lines, "Strut-and-tie model", paper.scale_name(reduction))
     below = room[1] - sum(piece.size[1] + GUTTER for piece in pieces)
     height = below if below > room[1] / 4 else room[1]
+    height = min(height, max(TABLE_HEIGHT, 2.8 * len(sized.widths)))
     if result.design is not None:
         pieces += [_whole(table, False) for table in member_tables(case, sized, height - 2)]
     return pieces, overlay
@@ -242,7 +278,7 @@ def drawing_sheets(result: ResultData) -> SheetSet:
 
     zones = bar_zones(design.cage) if design else []
     cuts = section_cuts(member, zones) if zones else []
-    rows, match_lines = _elevation(member, zones, cuts, paper, room)
+    rows, match_lines = _elevations(member, zones, cuts, paper, room)
     sections = _sections(design, cuts, system, paper) if design else []
     title = "Reinforcement" if zones or result.case.bars else "General arrangement"
     sheets, in_place = [Sheet(paper, title)], [rows[0].panel]

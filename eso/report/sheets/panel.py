@@ -4,7 +4,7 @@ Places are in points on the paper, with y running down, as in a `Scene`.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -103,6 +103,11 @@ class Panel:
     def write(self, layer: Layer, text: Text, backed: bool = False) -> None:
         if text.text:
             self.labels.append(Label(layer, text, backed))
+
+    def move_to(self, layer: Layer) -> None:
+        """Every line and disc, which keep their pens."""
+        self.strokes = [replace(stroke, layer=layer) for stroke in self.strokes]
+        self.discs = [replace(disc, layer=layer) for disc in self.discs]
 
     @property
     def texts(self) -> list[Text]:

@@ -8,24 +8,24 @@ import shapely
 from numpy.typing import ArrayLike
 
 from eso.reinforcement.model import Bar, ScheduleRow
-from eso.report.bars import mark_list
+from eso.report.bars import MAIN, MAX_SPACING, mark_list
+from eso.report.draw.lettering import wrapped
 from eso.report.draw.palette import INK, MUTED, PAPER
 from eso.report.draw.scene import Floats, Pen, wash
 from eso.report.figures.view import rings
 from eso.report.formatting import site_length, site_lengths
 from eso.report.sheets import layers
-from eso.report.sheets.callouts import RIGHT, TOP, Callout, write_callouts
+from eso.report.sheets.callouts import MARKS_WIDTH, RIGHT, TOP, Callout, write_callouts
 from eso.report.sheets.cuts import Cut
 from eso.report.sheets.dimensions import chain
-from eso.report.sheets.panel import Panel
+from eso.report.sheets.panel import TEXT, Panel
 from eso.report.sheets.paper import Paper, write_title
 from eso.report.sheets.stations import distinct
 
 SLENDER = 5.0  # length over thickness, beyond which stretches of plain mesh are broken out
-KEPT = 300.0  # mm, that stay on each side of a face, a main bar or the end of a stirrup
+KEPT = 200.0  # mm, that stay on each side of a face, a main bar or the end of a stirrup
 BREAK = 40.0  # mm, as which a stretch that is broken out is drawn
 HOOK_TAIL = 6.0  # bar diameters, where the schedule does not give it
-BREAK_LINE = Pen(INK, 0.35)
 
 
 def _breaks(cut: Cut) -> list[tuple[float, float]]:
@@ -33,7 +33,7 @@ def _breaks(cut: Cut) -> list[tuple[float, float]]:
     if cut.length <= SLENDER * cut.thickness:
         return []
     features = [end for part in cut.parts for end in part[:2]]
-    features += [along for bar, along in cut.crossing if bar.role in ("main", "trim")]
+    features += [along for bar, along in cut.crossing if bar.role in MAIN]
     features += [end for bar, *ends in cut.lying if bar.role == "stirrup" for end in ends]
     return [(a + KEPT, b - KEPT) for a, b in pairwise(sorted(features)) if b - a > 3 * KEPT]
 
@@ -66,8 +66,7 @@ class _Section:
         return not any(start - BREAK / 2 < along < end + BREAK / 2 for start, end in self.breaks)
 
     def call_out(self, marks: str, bars: str, places: ArrayLike) -> None:
-        """On one line beside an upright section, and on two above a level one."""
-        anchors, words = self.at(places), (marks, bars) if self.cut.axis else (f"{marks}: {bars}",)
+        anchors, words = self.at(places), (*wrapped(marks, MARKS_WIDTH, TEXT, bold=True), bars)
         self.callouts.append(Callout(words, anchors, 0 * anchors, np.zeros(len(anchors))))
 
     def draw_concrete(self) -> None:
@@ -78,6 +77,8 @@ class _Section:
     def draw_breaks(self) -> None:
         half = self.cut.thickness / 2 + 4 / self.panel.scale
         for start, end in self.breaks:
+            if not any(low < start < high for low, high, _ in self.cut.parts):
+                continue
             ring = self.at([(-half, start), (half, start), (half, end), (-half, end)])
             self.panel.line(layers.SECTION_OUTLINE, ring, wash(PAPER), closed=True)
             self.panel.lines(layers.SECTION_MARKS, [ring[:2], ring[2:]])
@@ -124,18 +125,21 @@ class _Section:
                 self.panel.line(layers.SECTION_BARS, self.at(hook), self._pen(bar), radii=radii[:1])
 
     def draw_crossing(self) -> None:
-        named: dict[tuple, list[tuple[Bar, float]]] = {}
+        named: dict[tuple, list[list[tuple[Bar, float]]]] = {}
         for bar, along in sorted(self.cut.crossing, key=lambda each: each[1]):
             if self.is_shown(along):
                 radius = max(bar.diameter / 2 * self.panel.scale, 0.9)
                 pen = wash(self._pen(bar).stroke or INK)
                 for centre in self.at([(z, along) for z in bar.across]):
                     self.panel.disc(layers.SECTION_BARS, centre, radius, pen)
-                layer = (bar.mark, round(along)) if bar.role in ("main", "trim") else ()
-                named.setdefault((bar.role, bar.size, *layer), []).append((bar, along))
-        for bars in named.values():
+                groups = named.setdefault((bar.role, bar.size, bar.role in MAIN and bar.mark), [])
+                is_apart = groups and along - groups[-1][-1][1] > MAX_SPACING["main"]
+                if not groups or (is_apart and bar.role in MAIN):
+                    groups.append([])
+                groups[-1].append((bar, along))
+        for bars in (group for groups in named.values() for group in groups):
             first = bars[0][0]
-            count = f"{sum(bar.count for bar, _ in bars)} " * (first.role in ("main", "trim"))
+            count = f"{sum(bar.count for bar, _ in bars)} " if first.role in MAIN else ""
             marks = mark_list([bar.mark for bar, _ in bars])
             self.call_out(
                 marks, f"{count}{first.size}", [(bar.across[-1], along) for bar, along in bars]
@@ -185,7 +189,7 @@ def section(
     view.draw_breaks()
     box = view.panel.bounds()
     view.dimension()
-    write_callouts(view.panel, view.callouts, box, [TOP if cut.axis else RIGHT])
+    write_callouts(view.panel, view.callouts, box, [TOP if cut.axis else RIGHT], is_wide=True)
     left, top, _, _ = view.panel.bounds()
     write_title(view.panel, left, top - 14, f"{cut.name}–{cut.name}", paper.scale_name(reduction))
     return view.panel

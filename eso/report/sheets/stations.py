@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from eso.member.model import Member
+from eso.reinforcement.model import Bar
 from eso.reinforcement.shapes import turns
-from eso.report.bars import BarZone, longest_leg, tips
+from eso.report.bars import MAIN, BarZone, longest_leg
 from eso.report.draw.scene import Floats
 
 SAME_PLACE = 1.5  # a drawing's figures cannot part places that are closer
@@ -47,27 +48,37 @@ def concrete_stations(member: Member, axis: int) -> list[float]:
     return stations if len(stations) <= MAX_STATIONS else faces(member, axis)
 
 
-def bar_stations(member: Member, zones: Sequence[BarZone], axis: int) -> list[float]:
-    """The centre lines of main and trim bars, and the ends that their cover does not place."""
-    places = []
-    for zone in zones:
-        if zone.role not in ("main", "trim"):
-            continue
+def _free_ends(member: Member, bar: Bar, axis: int) -> list[float]:
+    """The furthest reaches of a bar along an axis, where its cover does not place them."""
+    ends = []
+    for way in (-1, 1):
+        point = bar.points[(way * bar.points[:, axis]).argmax()]
+        is_inside = shapely.intersects_xy(member.inside, *point)
+        gap = member.concrete.reach(point, way * np.eye(2)[axis]) if is_inside else np.inf
+        if gap > 2 * (member.cover + bar.diameter):
+            ends.append(float(point[axis]))
+    return ends
+
+
+def bar_stations(member: Member, zones: Sequence[BarZone], axis: int, finest: float) -> list[float]:
+    """The ends and the centre lines of main and trim bars.
+
+    Centre lines that are closer than `finest` are layers, which the sections dimension.
+    """
+    ends, centres = [], []
+    for zone in (zone for zone in zones if zone.role in MAIN):
         for bar in (zone.bars[0], zone.bars[-1]) if zone.is_spread else zone.bars:
             leg = longest_leg(bar.points)[:, axis]
             if np.ptp(leg) < SAME_PLACE:
-                places.append(leg[0])
-                continue
-            reach = bar.points[:, axis]
-            is_sloping = all(abs(direction[axis]) < 0.999 for *_, direction in tips(bar))
-            for end in (reach.argmin(), reach.argmax()):
-                gap = member.concrete.boundary.distance(shapely.Point(bar.points[end]))
-                ahead = np.eye(2)[axis] * (1 if end == reach.argmax() else -1)
-                if member.inside.covers(shapely.Point(bar.points[end])):
-                    gap = member.concrete.reach(bar.points[end], ahead)
-                if gap > 2 * (member.cover + bar.diameter) or (is_sloping and len(reach) == 2):
-                    places.append(reach[end])
-    return distinct([*places, *faces(member, axis)]) if places else []
+                centres.append(float(leg[0]))
+            else:
+                ends += _free_ends(member, bar, axis)
+    low, high = faces(member, axis)
+    kept: list[float] = []
+    for centre in sorted(centres, key=lambda centre: min(centre - low, high - centre)):
+        if all(abs(centre - other) >= finest for other in kept):
+            kept.append(centre)
+    return distinct([*ends, *kept, low, high]) if ends or kept else []
 
 
 def stirrup_stations(
