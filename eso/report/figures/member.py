@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from eso import units
 from eso.case.model import Case
+from eso.member.model import Member
 from eso.report.draw.legend import LegendEntry, legend, note
 from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import DASHED, DOTTED, INK, MUTED
@@ -19,7 +20,7 @@ from eso.report.figures.actions import (
 )
 from eso.report.figures.reinforcement import BAR, draw_given_bars, label_given_bars
 from eso.report.figures.truss import draw_truss, name_nodes
-from eso.report.figures.view import View, rings
+from eso.report.figures.view import STEP, View, rings, thicknesses
 from eso.report.options import Options
 from extract.truss import Truss
 
@@ -64,6 +65,13 @@ def _label_openings(view: View) -> None:
             view.labels.on_point(text, view.at((low + high) / 2))
 
 
+def _label_thicknesses(view: View) -> None:
+    parts = [(part, zone) for zone in view.member.zones for part in shapely.get_parts(zone.shape)]
+    for part, zone in parts if 1 < len(parts) <= MOST_LABELS else ():
+        text = Text(0, 0, f"t = {view.member.length(zone.thickness)}", size=SMALL)
+        view.labels.on_point(text, view.at(shapely.get_coordinates(part.point_on_surface())[0]))
+
+
 def _draw_regions(view: View) -> list[LegendEntry]:
     """The parts of the member that the optimisation treats differently."""
     keys = {}
@@ -84,9 +92,8 @@ def _own_layout(case: Case) -> Truss:
 
 def dimensions(case: Case) -> str:
     left, bottom, right, top = case.region.bounds
-    sizes = (right - left, top - bottom, case.geometry.thickness)
-    length, height, thickness = (units.show(size, case.units, "length") for size in sizes)
-    return f"{length} long, {height} high and {thickness} thick."
+    length, height = (units.show(s, case.units, "length") for s in (right - left, top - bottom))
+    return f"{length} long, {height} high and {thicknesses(Member(case))} thick."
 
 
 def member(case: Case, options: Options, mesh: Mesh | None = None, own_truss: bool = True) -> Scene:
@@ -97,8 +104,10 @@ def member(case: Case, options: Options, mesh: Mesh | None = None, own_truss: bo
         view.fill()
     about_mesh = _draw_mesh(view, mesh) if mesh else ""
     keys = _draw_regions(view)
+    if len(view.member.zones) > 1:
+        keys.append(LegendEntry("Change of thickness", STEP))
     view.outline(width=0.9)
-    names = [support_name(support) for support in case.supports]
+    names = [support_name(support, case.units) for support in case.supports]
     tags = draw_supports(view, names) + draw_loads(view, given_loads(case))
     if case.bars:
         draw_given_bars(view)
@@ -109,6 +118,7 @@ def member(case: Case, options: Options, mesh: Mesh | None = None, own_truss: bo
     write_tags(view, tags)
     if layout is not None:
         name_nodes(view, layout)
+    _label_thicknesses(view)
     if len(case.geometry.openings) <= MOST_LABELS:
         _label_openings(view)
     if len(case.bars) <= MOST_LABELS:

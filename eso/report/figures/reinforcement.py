@@ -23,7 +23,7 @@ from eso.report.draw.lettering import SMALL
 from eso.report.draw.palette import INK, MESH, MUTED, PAPER, STIRRUP, TENSION, TRIM
 from eso.report.draw.scene import Floats, Pen, Scene, Text, across, circle, stacked, unit, wash
 from eso.report.figures.actions import FLIP, draw_supports
-from eso.report.figures.view import View, view_in_rows
+from eso.report.figures.view import View, thicknesses, view_in_rows
 from eso.report.options import Options
 
 BAR = Pen(TENSION, 1.3)
@@ -116,7 +116,7 @@ def reinforcement(case: Case, design: Design, options: Options) -> Scene:
     view = view_in_rows(case, options, SHALLOWEST / (top - bottom), [b.points for b in design.cage])
     view.cut_between(np.array([bearing.centre for bearing in view.member.loads]))
     keys, sentences = draw_reinforcement(view, design)
-    thickness = units.show(case.geometry.thickness, case.units, "length")
+    thickness = thicknesses(view.member)
     sizes = f"Thickness {thickness}, cover {units.show(design.cover, case.units, 'length')}."
     words = " ".join([*sentences, sizes])
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width, INK)])

@@ -7,7 +7,7 @@ import numpy as np
 
 from eso import units
 from eso.case.model import Case
-from eso.member.model import Member
+from eso.member.model import Bearing, Member
 from eso.optimise.model import Evolution
 from eso.report.draw.labels import GAP
 from eso.report.draw.legend import LegendEntry, heading, legend, note
@@ -24,7 +24,19 @@ from eso.report.draw.palette import (
     TENSION,
     TOPOLOGY,
 )
-from eso.report.draw.scene import Floats, Link, Pen, Scene, Text, circle, stacked, tiled, unit, wash
+from eso.report.draw.scene import (
+    Floats,
+    Link,
+    Pen,
+    Scene,
+    Text,
+    across,
+    circle,
+    stacked,
+    tiled,
+    unit,
+    wash,
+)
 from eso.report.figures.actions import Tag, draw_loads, draw_supports, factored_loads, write_tags
 from eso.report.figures.view import BARE_SIDE, View, view_in_rows
 from eso.report.formatting import minus
@@ -168,6 +180,15 @@ def force_text(case: Case, forces: Floats, kind: str) -> str:
     return " / ".join(map(shown, extremes.get(kind, [forces.max(), forces.min()])))
 
 
+def _edge_moments(truss: Truss, edge: Bearing) -> Floats:
+    """Of a held edge's reactions about its centre, in each combination."""
+    moments = np.zeros(len(truss.forces))
+    for part in truss.reactions:
+        if part.source == edge.index:
+            moments += part.force @ across(truss.nodes[part.node] - edge.centre)
+    return moments
+
+
 def draw_applied(view: View, sized: SizedTruss, combination: int | None) -> list[Tag]:
     """Supports and loads, and the labels of the forces on them."""
     case, rows = view.case, _rows(sized, combination)
@@ -175,12 +196,12 @@ def draw_applied(view: View, sized: SizedTruss, combination: int | None) -> list
     for reaction in sized.truss.reactions:
         totals[reaction.source] += reaction.force
     largest = np.hypot(totals[:, rows, 0], totals[:, rows, 1]).max(axis=1)
-    largest[largest < 1e-6 * largest.max()] = 0.0
-    # A held edge may take a couple too, so its reactions can be far larger than their sum.
-    labels = [
-        ("net " if support.at is None else "") + units.show(force, case.units, "force")
-        for support, force in zip(case.supports, largest, strict=True)
-    ]
+    largest[largest < 1e-6 * largest.max(initial=0.0)] = 0.0
+    labels = [view.member.force(force) for force in largest]
+    for edge in (support for support in view.member.supports if support.is_held_edge):
+        moment = abs(_edge_moments(sized.truss, edge)[rows]).max()
+        if moment > 1e-4 * view.member.total_load.max() * view.member.size:
+            labels[edge.index] += f", {view.member.text(moment, 'moment')}"
     tags = draw_supports(view, labels)
     if sized.rating is None:
         return tags + draw_loads(view, factored_loads(case, combination))
@@ -237,7 +258,7 @@ def draw_forces(
     name_nodes(view, sized.truss)
     size = SMALL if view.symbol < 1 or len(members) > 26 else SMALL + 1
     texts = [
-        Text(0, 0, force_text(case, forces[:, m], kind), size=size, colour=_ink(kind))
+        Text(0, 0, force_text(case, forces[:, m], kind), size=size, colour=ink_of(kind))
         for m, kind in enumerate(members)
     ]
     words = f"Forces in {units.label(case.units, 'force')}, tension positive. "
@@ -265,7 +286,7 @@ def truss_figure(
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width)])
 
 
-def _ink(kind: str) -> str:
+def ink_of(kind: str) -> str:
     """Small type needs a darker blue than a line does."""
     return "#174f86" if kind == "strut" else STYLES[kind][0]
 

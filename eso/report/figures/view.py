@@ -29,7 +29,9 @@ from eso.report.options import Options
 SIDE = 9.0  # pt beside the member, for labels
 BARE_SIDE = 5.0  # pt, the same in a drawing without axes
 WIDE_SIDE = 30.0  # pt, where an arrow or a support stands beside it
+SECTION_SIDE = 55.0  # pt, for the three forces on a cut section and their labels
 LEEWAY = 0.03  # share of a row by which a cut may move
+STEP = Pen(INK, 0.5, (2.5, 1.5))  # where the thickness changes
 MATCH_LINE = Pen(MUTED, 0.4, DASH_DOT)
 ROW_MARGINS = 85.0  # pt, for the loads above a row and the supports and axis below it
 TALLEST_IN_ROWS = 1.5  # times the height allowed for one view
@@ -42,12 +44,28 @@ def rings(region: shapely.Geometry) -> list[Floats]:
     return [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(parts)]
 
 
+def thicknesses(member: Member) -> str:
+    """As "300 mm", or "250 to 500 mm"."""
+    thinnest, thickest = (member.length(member.zones[i].thickness) for i in (0, -1))
+    return thinnest if thinnest == thickest else f"{thinnest.partition(' ')[0]} to {thickest}"
+
+
+def thickness_steps(member: Member) -> list[Floats]:
+    """The lines within the concrete along which its thickness changes."""
+    if len(member.zones) == 1:
+        return []
+    edges = shapely.union_all([zone.shape.boundary for zone in member.zones])
+    inner = shapely.line_merge(edges - member.region.boundary.buffer(member.tolerance))
+    return [shapely.get_coordinates(line) for line in shapely.get_parts(inner) if line.length]
+
+
 def _acts_sideways(member: Member) -> bool:
     """Whether a symbol may stick out to the left or the right of the member."""
     left, _, right, _ = member.case.region.bounds
     near = 0.08 * (right - left)
     leaning = [load for load in member.loads if member.factored[load.index, :, 0].any()]
     leaning += [held for held in member.supports if member.case.supports[held.index].fix == "x"]
+    leaning += [load for load in member.loads if load.is_section]
     on_a_side = [b for b in (*member.supports, *member.loads) if abs(b.normal[0]) > 0.5]
     xs = np.array([bearing.ends[:, 0] for bearing in leaning + on_a_side])
     return bool(((xs < left + near) | (xs > right - near)).any())
@@ -80,6 +98,8 @@ class View:
         margin = left_room(finest) + 3 if axes else 0.0
         self.symbol = min(1.0, max(0.5, width / 400)) * (1.0 if axes else 0.8)
         side = max(side, WIDE_SIDE * self.symbol) if _acts_sideways(self.member) else side
+        if axes and any(b.is_section and abs(b.normal[0]) > 0.5 for b in self.member.loads):
+            side = max(side, SECTION_SIDE * self.symbol)
         self._row_start, self._row_length = margin + side, width - margin - 2 * side
         if rows > 1:
             width += self._row_length * (rows * (1 - 2 * LEEWAY) - 1)
@@ -120,6 +140,9 @@ class View:
         self.scene.area(map(self.at, rings(outside)), wash(PAPER))
 
     def outline(self, colour: str = INK, width: float = 0.7) -> None:
+        steps = [self.at(line) for line in thickness_steps(self.member)]
+        self.scene.lines(steps, STEP)
+        self.labels.avoid(steps)
         lines = [self.at(ring) for ring in rings(self.region)]
         self.scene.area(lines, Pen(colour, width), role="outline")
         self.labels.avoid([np.vstack([line, line[:1]]) for line in lines])

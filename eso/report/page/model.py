@@ -4,6 +4,7 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.report.figures.catalogue import Figures
+from eso.report.figures.nodes import node_sketches
 from eso.report.figures.truss import truss_pair
 from eso.report.formatting import percent
 from eso.report.page.blocks import (
@@ -15,6 +16,7 @@ from eso.report.page.blocks import (
     Paragraph,
     Section,
     Shown,
+    Sketch,
     usage,
 )
 from eso.report.sized import IDLE, SizedTruss, in_proportion, kinds
@@ -22,6 +24,11 @@ from eso.result import ResultData
 from extract.truss import SELF_WEIGHT, Floats
 
 MOST_COLUMNS = 4  # combinations whose forces fit beside each other in one table
+MOST_LISTED = 12  # combinations whose forces are written out
+SOME_LISTED = (
+    "The tables below have the {} of the {} combinations that govern the largest forces. "
+    "The file members.csv has them all."
+)
 STABLE = "It is stable."
 KINEMATIC = (
     "It is a kinematic truss, in equilibrium for these loads, as many strut-and-tie models are. "
@@ -61,9 +68,12 @@ def _member_table(case: Case, sized: SizedTruss) -> list[Block]:
         rows.append([*row, used if checks else ""])
     blocks: list[Block] = [PageTable("Members", header, f"kkr{'r' * len(names)}rlr", rows)]
     if len(sized.combinations) > MOST_COLUMNS:
-        for first in range(0, len(sized.combinations), 2 * MOST_COLUMNS):
-            part = slice(first, first + 2 * MOST_COLUMNS)
-            header = ["Member", *sized.combinations[part]]
+        listed = _governing_combinations(truss.forces, MOST_LISTED)
+        if len(listed) < len(sized.combinations):
+            blocks.append(Paragraph(SOME_LISTED.format(len(listed), len(sized.combinations))))
+        for first in range(0, len(listed), 2 * MOST_COLUMNS):
+            part = listed[first : first + 2 * MOST_COLUMNS]
+            header = ["Member", *(sized.combinations[i] for i in part)]
             rows = [
                 [name, *(show.bare(force, "force") for force in own)]
                 for name, own in zip(truss.member_ids, every[part].T, strict=True)
@@ -106,9 +116,10 @@ def _applied_tables(case: Case, sized: SizedTruss) -> list[PageTable]:
     forces = _denoised(np.array([part.force for _, part in sources]))
     title = show.column("Loads and reactions on the nodes", "force")
     tables = []
-    for first in range(0, len(sized.combinations), MOST_COLUMNS):
-        part = slice(first, first + MOST_COLUMNS)
-        prefixes = [f"{name}, along" for name in sized.combinations[part]]
+    listed = _governing_combinations(truss.forces, MOST_LISTED)
+    for first in range(0, len(listed), MOST_COLUMNS):
+        part = listed[first : first + MOST_COLUMNS]
+        prefixes = [f"{sized.combinations[i]}, along" for i in part]
         prefixes = prefixes if len(sized.combinations) > 1 else ["Along"]
         header = ["From", "Node", *(f"{prefix} {axis}" for prefix in prefixes for axis in "xy")]
         rows = [
@@ -128,14 +139,14 @@ def truss_tables(case: Case, sized: SizedTruss) -> list[Block]:
     return [*_member_table(case, sized), _node_table(case, sized), *_applied_tables(case, sized)]
 
 
-def _governing_combinations(forces: Floats) -> list[int]:
+def _governing_combinations(forces: Floats, most: int) -> list[int]:
     """Those that give the largest forces in the most members, weighted by those forces."""
-    if len(forces) <= MOST_COLUMNS:
+    if len(forces) <= most:
         return list(range(len(forces)))
     weights = np.zeros(len(forces))
     for signed in (forces, -forces):
         np.add.at(weights, signed.argmax(axis=0), signed.max(axis=0).clip(min=0.0))
-    heaviest = np.argsort(-weights, kind="stable")[:MOST_COLUMNS]
+    heaviest = np.argsort(-weights, kind="stable")[:most]
     return sorted(heaviest[weights[heaviest] > 0].tolist())
 
 
@@ -145,7 +156,7 @@ def _patterns(sized: SizedTruss, figures: Figures) -> list[Figure]:
         return []
     return [
         Figure(figures.small("truss", i), f"Forces in combination “{sized.combinations[i]}”.")
-        for i in _governing_combinations(sized.truss.forces)
+        for i in _governing_combinations(sized.truss.forces, MOST_COLUMNS)
     ]
 
 
@@ -187,6 +198,15 @@ def model_section(result: ResultData, sized: SizedTruss, figures: Figures) -> Se
         *_patterns(sized, figures),
         Figure(figures["utilisation"], f"Struts and nodal zones. {WIDTHS}"),
         *truss_tables(case, sized),
+        *_bearing_nodes(case, sized, figures),
         *_buildability(result, sized, figures),
     ]
     return Section("model", "Strut-and-tie model", blocks)
+
+
+def _bearing_nodes(case: Case, sized: SizedTruss, figures: Figures) -> list[Block]:
+    rows = node_sketches(case, sized, figures.options.width)
+    if not rows:
+        return []
+    sketches = [Sketch(row, "Bearing nodes") for row in rows]
+    return [Heading("Bearing nodes"), Paragraph(BEARING_NODES, formula=True), *sketches]

@@ -4,7 +4,7 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.design.model import Design
-from eso.report.bars import bar_zones
+from eso.report.bars import bar_zones, tips
 from eso.report.figures.bar_shapes import shape_sketch
 from eso.report.figures.catalogue import Figures
 from eso.report.page.blocks import Block, Cell, Figure, PageTable, Paragraph, Section, Shown
@@ -67,6 +67,22 @@ def _zone_table(case: Case, design: Design) -> PageTable:
     )
 
 
+def _lap_table(case: Case, design: Design) -> PageTable:
+    """Each lapped end of a mark once, and what a bar that runs on through a cut must lap with."""
+    show, rows = Shown(case.units), {}
+    for zone in bar_zones(design.cage):
+        area = sum(bar.count * bar.area for bar in zone.bars)
+        for end, tip, _ in tips(zone.bars[0]):
+            if end.kind in ("lap", "starter"):
+                other = "the next piece of the same bar"
+                if end.kind == "starter":
+                    other = f"at least {show(area, 'area')} of bars in the adjoining member"
+                row = [zone.marks, zone.amount(case.units), show.pair(tip)]
+                rows[zone.marks, *tip] = [*row, show.bare(end.lap, "length"), other]
+    header = ["Mark", "Bars", show.column("End at", "length"), show.column("Lap", "length")]
+    return PageTable("Laps", [*header, "Laps with"], "lkkrl", list(rows.values()))
+
+
 def _schedule(case: Case, design: Design) -> list[Block]:
     header, align, cells = schedule_table(case, design)
     rows: list[list[str | Cell]] = []
@@ -88,6 +104,7 @@ def reinforcement_section(case: Case, design: Design, figures: Figures) -> Secti
         Figure(figures["reinforcement"], caption),
         *_run_tables(case, design),
         _zone_table(case, design),
+        _lap_table(case, design),
         *_schedule(case, design),
     ]
     return Section("reinforcement", "Reinforcement", blocks)

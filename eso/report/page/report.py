@@ -5,6 +5,7 @@ from pathlib import Path
 from string import ascii_uppercase
 
 from eso import units
+from eso.case.model import Case
 from eso.case.write import case_toml
 from eso.report.figures.catalogue import Figures
 from eso.report.page.blocks import Block, Facts, Figure, Heading, Listing, Paragraph, Section
@@ -113,6 +114,11 @@ def _sections(
     return body | {f"Appendix {letter}": section for letter, section in appendices}
 
 
+def _project(case: Case) -> Facts:
+    facts, always = project_facts(case).items(), ("Project", "Revision")
+    return Facts([(name, text or "not given") for name, text in facts if text or name in always])
+
+
 def write_report(result: ResultData, folder: Path, figures: Figures) -> list[Path]:
     case, trusses, path = result.case, sized_trusses(result), folder / "report.html"
     write_page(
@@ -122,8 +128,7 @@ def write_report(result: ResultData, folder: Path, figures: Figures) -> list[Pat
         version=result.version,
         purpose=TITLES[result.command],
         units=", ".join(units.label(case.units, name) for name in ("length", "force", "stress")),
-        project=Facts([pair for pair in project_facts(case).items() if pair[1]]),
-        signatures=project_facts(case),
+        project=_project(case),
         verdict=verdict(result, next(iter(trusses), None)),
         sections=_sections(result, trusses, figures),
         listing=Listing("The case file, as it was read", case_toml(case)),

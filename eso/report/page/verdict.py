@@ -25,7 +25,7 @@ from eso.report.schedule import steel_total
 from eso.report.sized import SizedTruss
 from eso.result import ResultData
 
-COVER = 130.0  # pt, the height of the drawing on the first page
+COVER = 110.0  # pt, the height of the drawing on the first page
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Verdict:
     governing: CheckRow | None
     blocks: list[Block]
     of: str  # what the governing check belongs to, and at what load, where that is not plain
+    sketch: Sketch | None
 
 
 def _design_headline(design: Design, is_accepted: bool) -> str:
@@ -160,6 +161,19 @@ def _overrides(result: ResultData) -> list[str]:
     return [f"{name} is {value:g}." for name, value in factors.items()]
 
 
+def _sketch(result: ResultData, sized: SizedTruss | None) -> Sketch | None:
+    case, evolution = result.case, result.evolution
+    if result.simulation is not None:
+        response = response_figure(result, result.simulation, Options())
+        return Sketch(response, "Load against deflection")
+    if sized is not None:
+        return Sketch(sketch(case, sized.truss, evolution, DOUBLE, COVER, 0.9))
+    if evolution is not None:
+        view = topology_view(case, evolution, evolution.optimum, DOUBLE, COVER, False)
+        return Sketch(view.finished())
+    return None
+
+
 def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     show, (reasons, warnings) = Shown(result.case.units), reasons_and_warnings(result)
     first: list[Block] = [Items("Reasons and suggested changes", reasons, "fail")]
@@ -181,17 +195,6 @@ def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     changed = _overrides(result)
     blocks.append(Items("Overridden factors: the checks depart from the code", changed, "warning"))
     blocks += [Items("Warnings", warnings, "warning"), _key_facts(result)]
-    if result.simulation is not None:
-        blocks.append(
-            Sketch(response_figure(result, result.simulation, Options()), "Load against deflection")
-        )
-    elif sized is not None:
-        blocks.append(
-            Sketch(sketch(result.case, sized.truss, result.evolution, DOUBLE, COVER, 0.9))
-        )
-    elif (evolution := result.evolution) is not None:
-        view = topology_view(result.case, evolution, evolution.optimum, DOUBLE, COVER, False)
-        blocks.append(Sketch(view.finished()))
 
     row = None
     if sized is not None and (check := _governing(sized)) is not None:
@@ -199,4 +202,6 @@ def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     of = " of the truss" if result.simulation else ""
     if sized is not None and sized.rating is not None:
         of += f", at {factor(sized.rating.load_factor)} times the loads"
-    return Verdict(*_word(result), _headline(result), first, row, blocks, of)
+    return Verdict(
+        *_word(result), _headline(result), first, row, blocks, of, _sketch(result, sized)
+    )

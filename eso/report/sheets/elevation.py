@@ -15,8 +15,9 @@ from eso.report.draw.legend import ROW
 from eso.report.draw.lettering import SMALL, text_width, wrapped
 from eso.report.draw.palette import INK
 from eso.report.draw.scene import Floats, Pen, Text, across, unit, wash
+from eso.report.figures.actions import CUT
 from eso.report.figures.reinforcement import end_ticks
-from eso.report.figures.view import rings
+from eso.report.figures.view import rings, thickness_steps
 from eso.report.formatting import site_length, site_lengths
 from eso.report.sheets import layers
 from eso.report.sheets.callouts import (
@@ -34,6 +35,7 @@ from eso.report.sheets.panel import TEXT, TITLE, Panel
 from eso.report.sheets.stations import bar_stations, concrete_stations, faces, stirrup_stations
 
 PLATE = 3.0  # pt; a plate's thickness is only a symbol
+JOINT = 9.0  # pt, by which the line of a fixed edge or a cut section runs past the member
 END_TICK = 3.0  # pt
 ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
 MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
@@ -71,11 +73,12 @@ class Elevation:
                 panel.disc(layer, panel.at(shape.centre), shape.diameter / 2 * panel.scale)
             else:
                 panel.lines(layer, map(panel.at, rings(shape.polygon)), closed=True)
-        for zone in self.member.zones if len(self.member.zones) > 1 else ():
-            if zone.thickness != self.member.thickness:
-                panel.lines(layers.REGIONS, map(panel.at, rings(zone.shape)), closed=True)
+        panel.lines(layers.REGIONS, map(panel.at, thickness_steps(self.member)))
         for bearing in (*self.member.supports, *self.member.loads):
-            if bearing.is_plate and bearing.length and not bearing.inside:
+            if bearing.is_held_edge or (bearing.is_section and not bearing.inside):
+                beyond = np.outer([-1, 1], bearing.along) * JOINT / panel.scale
+                panel.line(layers.SECTION_MARKS, panel.at(bearing.ends + beyond), CUT)
+            elif bearing.is_plate and bearing.length and not bearing.inside:
                 behind = bearing.ends[::-1] - bearing.normal * PLATE / panel.scale
                 panel.line(layers.PLATES, panel.at([*bearing.ends, *behind]), closed=True)
 
