@@ -1,7 +1,7 @@
 """Between a case's `[truss]` and a truss with forces. The forces always come from statics.
 
-`posed` finds the nodes that take each load and reaction. A mechanism whose coordinates were
-rounded is then moved into balance, and `solved` gives the forces.
+`posed` finds the nodes that take each load and reaction. `rounded` moves a mechanism into balance
+if only the rounding of its coordinates upsets it, and `solved` gives the forces.
 """
 
 from contextlib import suppress
@@ -92,7 +92,10 @@ class PosedTruss:
 def own_truss(case: Case) -> Truss:
     """The case's `[truss]` with its forces. One that cannot balance raises `InputError`."""
     truss = posed(case)
-    return solved(truss if truss.balances else _rounded_into_balance(truss))
+    balanced = rounded(truss)
+    if balanced is None:
+        raise _imbalance(truss)
+    return solved(balanced)
 
 
 def posed(case: Case) -> PosedTruss:
@@ -109,6 +112,17 @@ def posed(case: Case) -> PosedTruss:
         return truss
     loads = loads | {SELF_WEIGHT: _carried_weight(truss)}
     return replace(truss, loads=loads, system=replace(system, loads=_nodal_loads(sharing, loads)))
+
+
+def rounded(truss: PosedTruss) -> PosedTruss | None:
+    """The truss in balance, with its nodes moved by no more than rounding. None if it cannot be."""
+    if truss.balances:
+        return truss
+    system = truss.system
+    nodes = system.balanced_by(truss.node_moves, truss.tolerance)
+    if nodes is None or np.abs(nodes - system.nodes).max() > ROUNDING * truss.member.size:
+        return None
+    return replace(truss, system=replace(system, nodes=nodes))
 
 
 def solved(truss: PosedTruss) -> Truss:
@@ -258,20 +272,15 @@ def _carried_weight(truss: PosedTruss) -> Floats:
     return shares + np.subtract(*found.x.reshape(2, -1)) if found.success else shares
 
 
-def _rounded_into_balance(truss: PosedTruss) -> PosedTruss:
-    """The truss with its nodes moved by no more than rounding, or the error that refuses it."""
+def _imbalance(truss: PosedTruss) -> InputError:
     member, system = truss.member, truss.system
-    nodes = system.balanced_by(truss.node_moves, truss.tolerance)
-    if nodes is not None and np.abs(nodes - system.nodes).max() <= ROUNDING * member.size:
-        return replace(truss, system=replace(system, nodes=nodes))
-
     net = np.linalg.norm(system.unbalanced, axis=1)
     worst = (net / np.maximum(truss.tolerance, 1e-300)).max(axis=0).argmax()
     net = net[:, worst]
     ranked = [n for n in np.argsort(-net.round(6), kind="stable")[:4] if net[n] > net.max() / 3]
     faults = [f"node {truss.sharing.names[n]} by {member.force(net[n])}" for n in ranked]
     under = f" under {member.combinations[worst]}" if member.case.load_factors else ""
-    raise refusal(
+    return refusal(
         member.case,
         ("truss",),
         f"This is a mechanism that its loads would move{under}. It is out of balance at "

@@ -1,6 +1,6 @@
 """A member's loads as forces on the nodes of a grid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class UnitLoad:
     nodal: Floats  # (unknowns,)
     multiples: Floats  # (combinations,), in N
     elements: Ints  # that it bears on
+    source: int | None = None  # the load that it is part of, if it is part of one only
 
 
 def checked_footprint(
@@ -51,9 +52,10 @@ def unit_loads(member: Member, grid: Grid, size: float) -> list[UnitLoad]:
             continue
         under = checked_footprint(grid, size, load.ends, load.subject)
         if load.is_section and load.length:
-            loads += _section_loads(member, grid, load, actions, under.elements)
+            own = _section_loads(member, grid, load, actions, under.elements)
         else:
-            loads.append(even_load(grid, under, load.direction, actions[:, :2] @ load.direction))
+            own = [even_load(grid, under, load.direction, actions[:, :2] @ load.direction)]
+        loads += [replace(part, source=load.index) for part in own]
     return loads
 
 
