@@ -30,6 +30,12 @@ hatch = space.add_hatch(dxfattribs={"layer": "openings"})
 hatch.paths.add_edge_path().add_arc((3400, 1600), 100)
 drawing.saveas("wall.dxf")
 """
+IMPORT_ALL = """
+import importlib, pkgutil, distributed, eso, extract, fem
+for package in (eso, extract, fem):
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        importlib.import_module(module.name)
+"""
 WALL = """
 geometry = { thickness = 250, dxf = "wall.dxf" }
 concrete = { fc = 30 }
@@ -48,7 +54,7 @@ STEPS = (
     (["-m", "eso", "batch", "results/O-0.3-16/truss.toml", "--command", "check", "-o", "many"], 0),
     (["-c", DRAW], 0),
     (["-m", "eso", "preview", "wall.toml"], 0),
-    (["-c", "import eso.editor.server, distributed"], 0),
+    (["-c", IMPORT_ALL], 0),
 )
 
 
@@ -70,7 +76,7 @@ def trial(folder: Path) -> None:
     (work / "fem.py").write_text("raise SystemExit('A file of the user was run.')", "utf-8")
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
-    package = f"eso-stm[cluster] @ git+{ROOT.as_uri()}@{commit}"
+    package = f"git+{ROOT.as_uri()}@{commit}"
     install = ["-m", "pip", "install", "--quiet", "--no-compile", package, *lowest(project)]
     for arguments, expected in ((install, 0), *STEPS):
         print("python", *(each.strip().partition("\n")[0] for each in arguments), flush=True)
