@@ -22,6 +22,7 @@ _CONTENTS: tuple[Rule, ...] = (
     contacts.supports_apart,
     restraint.held,
     combinations.load_cases,
+    combinations.service_cases,
     combinations.patterns,
     contacts.loaded,
     restraint.balanced,

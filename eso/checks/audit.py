@@ -18,6 +18,7 @@ OFF_LINE = 1e-3  # share of the member's size by which a force may miss its line
 HUNG_DEPTH = 400.0  # mm from a face, within which the bars that a load hangs on may lie
 SHORTEST_LEVER = 0.4  # share of a section's depth: its bars pull no harder than M over this,
 FLATTEST_WEB = 2.5  # with V times this cotangent
+SPRING_BAND, SPRING_FLOOR = 0.15, 0.02  # of a reaction and of the load: wider than the search keeps
 SLACK = 1.02  # on the limits of spread and lumping, which are themselves approximate
 
 
@@ -144,6 +145,13 @@ PLANE = AuditRule(
     "Σ pull ≤ |M| / (0.4 h) + 2.5 |V| + axial tension",
     "force",
     "The member beyond the cut has no such bar force. Move the chords' nodes further apart.",
+)
+SPRING = AuditRule(
+    Topic.SPRING,
+    "reaction near the elastic one",
+    "|R − elastic R| ≤ 0.15 elastic R + 0.02 of the total load",
+    "force",
+    "A member on springs cannot redistribute so far. Give the truss a path to each support.",
 )
 
 
@@ -404,6 +412,22 @@ def through_edges(placed: PlacedTruss) -> Iterator[Check]:
             offset = (moment / (np.abs(push) + _tolerance(placed))).max(axis=0)
             limit = np.array(edge.length / 2 + OFF_LINE * placed.member.size)
             yield THROUGH.check(placed, edge.subject, offset, limit)
+
+
+def on_springs(placed: PlacedTruss) -> list[Check]:
+    """With a spring among the supports, the truss must keep near the elastic reactions."""
+    member = placed.member
+    if all(support.stiffness is None for support in member.supports):
+        return []
+    from eso.member.elastic import elastic_reactions
+
+    elastic, checks = elastic_reactions(member)[..., :2], []
+    for support in member.supports:
+        own = elastic[:, support.index]
+        parts = (part.force for part in placed.truss.reactions if part.source == support.index)
+        limit = SPRING_BAND * _sizes(own) + SPRING_FLOOR * member.total_load
+        checks.append(SPRING.check(placed, support.subject, _sizes(sum(parts, -own)), limit))
+    return worst_or_failing(checks)
 
 
 def lift_off(placed: PlacedTruss) -> tuple[list[Check], list[str]]:

@@ -15,6 +15,7 @@ from eso.member.outline import Outline
 from extract.truss import Floats
 
 LARGE_OPENING = 600.0  # mm, both ways: beside a door or a window, the concrete is a beam or a pier
+SQUARE = 0.85  # share of its bounding box that such an opening fills; a round duct fills less
 SMOOTHING = 0.002  # share of the member's size by which a curve is straightened before slicing
 LEVELS = (0.1, 0.5, 0.9)  # shares of a slice's depth at which the concrete must run on
 
@@ -75,15 +76,17 @@ def corners(member: Member, outline: Outline) -> Floats:
     return shapely.get_coordinates(outline.region.simplify(SMOOTHING * member.size))
 
 
+def _is_large(opening: shapely.Polygon) -> bool:
+    sides = np.ptp(opening.exterior.coords, axis=0)
+    return sides.min() >= LARGE_OPENING * (1 - 1e-9) and opening.area >= SQUARE * sides.prod()
+
+
 @lru_cache(maxsize=8)
 def framed(member: Member) -> Outline:
-    """The member with its small openings filled. It is `member.gross` if none is large."""
-    holes = [
-        shapely.Polygon(ring)
-        for piece in shapely.get_parts(member.concrete.region)
-        for ring in piece.interiors
-        if np.ptp(ring.coords, axis=0).min() >= LARGE_OPENING * (1 - 1e-9)
-    ]
+    """The member with its ducts and small openings filled: `member.gross`, if that is all."""
+    pieces = shapely.get_parts(member.concrete.region)
+    holes = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
+    holes = [hole for hole in holes if _is_large(hole)]
     if not holes:
         return member.gross
     return Outline(member.gross.region.difference(shapely.union_all(holes)))

@@ -29,8 +29,8 @@ DIRECT = math.sin(math.radians(10))  # a strut so nearly along a cut is a column
 COLUMN_SHEAR = 0.125  # × √f'c in MPa: up to this stress, a column needs no steel for shear
 
 SECTIONS = (
-    "The limit on shear is applied as if openings under 600 mm (24 in) were solid, with d up to "
-    "0.9 of the depth. The concrete beside such an opening is checked as struts."
+    "The limit on shear is applied as if ducts, and openings under 600 mm (24 in), were solid, "
+    "with d up to 0.9 of the depth. The concrete beside them is checked as struts."
 )
 
 

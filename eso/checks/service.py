@@ -13,7 +13,7 @@ from eso.checks.sections import find_sections
 from eso.codes.base import Provision, ServiceLimit
 from eso.codes.service import TensionFace
 from eso.member.model import Member
-from extract.statics import equilibrium_matrix
+from eso.member.truss_forces import EquilibriumSystem
 from extract.truss import SELF_WEIGHT, Floats
 
 SERVICE = "service"  # the name of the combination
@@ -46,33 +46,27 @@ class TieBars:
     side_cover: float  # clear, to these bars
 
 
-def service_factor(member: Member, load_case: str | None) -> tuple[float | None, bool]:
-    """The factor on a load case in service, and whether it rests on an assumed load factor.
+def service_shares(member: Member) -> tuple[Floats, bool]:
+    """Service load over design load, and whether that rests on an assumed load factor.
 
-    It is None where the service load is a share of whatever the design load is.
+    The shares are (loads and then the self-weight, combinations). A load that is absent from a
+    combination stays absent, so that patterns carry over.
     """
-    given = member.case.design.service
-    if isinstance(given, dict):
-        return given.get(load_case or "", 0.0), False
-    if given is None and np.abs(member.case.factors(load_case)).max() > 1:
-        return 1.0, False
-    return None, given is None
-
-
-def service_shares(member: Member) -> Floats:
-    """Service load over design load: (loads and then the self-weight, combinations).
-
-    A load that is absent from a combination stays absent, so that patterns carry over.
-    """
-    given = member.case.design.service
-    share = given if isinstance(given, float) else 1 / ASSUMED_LOAD_FACTOR
-    rows = []
-    for load_case in (*(load.case for load in member.case.loads), "dead"):
-        design = np.abs(member.case.factors(load_case))
-        factor, _ = service_factor(member, load_case)
-        ratio = share if factor is None else factor / np.where(design > 0, design, np.inf)
-        rows.append(ratio * (design > 0))
-    return np.array(rows)
+    case, given = member.case, member.case.design.service
+    written = case.written_out()
+    factors = np.abs([*(written.factors(x.case) for x in written.loads), written.factors("dead")])
+    acting = factors > 0
+    if isinstance(given, float | int):
+        return given * acting, False
+    in_full = acting / np.where(acting, factors, 1.0)
+    if given is not None:
+        by_name = {name.casefold(): factor for name, factor in given.items()}
+        names = [*(load.case or "" for load in case.loads), "dead"]
+        return np.array([[by_name.get(name.casefold(), 0.0)] for name in names]) * in_full, False
+    # A load that no combination multiplies has been given factored.
+    factored = factors.max(axis=1) <= 1
+    shares = np.where(factored[:, None], acting / ASSUMED_LOAD_FACTOR, in_full)
+    return shares, bool(factored[:-1].any())
 
 
 class Service:
@@ -80,11 +74,8 @@ class Service:
 
     def __init__(self, placed: PlacedTruss) -> None:
         self.placed, self.member = placed, placed.member
+        self.shares, self.is_estimated = service_shares(self.member)
         self._chords: dict[int, Chord | None] = {}
-
-    @cached_property
-    def is_estimated(self) -> bool:
-        return any(service_factor(self.member, load.case)[1] for load in self.member.case.loads)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -95,8 +86,9 @@ class Service:
     @cached_property
     def forces(self) -> Floats:
         """(combinations, members), with the loads of each combination at their service values."""
-        shares = service_shares(self.member)
-        return np.array([self._forces(c, shares[:, c]) for c in range(len(self.placed.forces))])
+        return np.array(
+            [self._forces(c, self.shares[:, c]) for c in range(len(self.placed.forces))]
+        )
 
     @cached_property
     def tension(self) -> Floats:
@@ -134,7 +126,7 @@ class Service:
             for axis in self.member.supports[part.source].fix
         ]
         reactions = np.eye(truss.nodes.size)[:, held]
-        return np.hstack([equilibrium_matrix(truss.nodes, truss.members), reactions])
+        return EquilibriumSystem(truss.nodes, truss.members, reactions[:, :0], reactions).matrix
 
     def minimum_area(self, tie: int) -> float:
         """The steel that keeps any tie, of stirrups too, within the code's stress in service."""

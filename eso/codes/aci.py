@@ -69,7 +69,7 @@ _CHAPTER = {
     "bar spacing": "24.3.2",
 }
 
-TRANSVERSE = "ACI: every tie that is not longitudinal is held to 420 MPa (60 ksi)."
+TRANSVERSE = "ACI: every tie that is not longitudinal has the 420 MPa (60 ksi) of stirrups."
 STRAIGHT = (
     "ACI: the constant 1 / 1.1 and ψs of straight bars are unconfirmed, and Ktr is taken as 0."
 )

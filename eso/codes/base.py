@@ -13,6 +13,7 @@ NodeFace = Literal["strut", "bearing", "back"]
 Development = Literal["straight", "hook", "bend", "head", "compression"]
 
 MINIMUM_ANGLE = 25.0  # degrees; ACI's limit, also used for the codes that give none
+AMPLE = 4 / 3  # steel provided over steel required, at which ACI waives its flexural minimum
 EXPOSED_COVERS = (50.0, 2 * INCH)  # the default in the weather, in SI and in US cases
 LARGEST_LAP_WITHOUT_BARS = 20.0  # mm: from this size, EN 1992-1-1 asks for bars across a lap
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from eso.case.model import Case
-from eso.checks.audit import angles, audit, eccentric_reactions, lift_off, through_edges
+from eso.checks.audit import angles, audit, eccentric_reactions, lift_off, on_springs, through_edges
 from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import tidy
 from eso.checks.corbels import find_corbels
@@ -73,6 +73,7 @@ def _checked(frame: PlacedTruss) -> Design:
             *lifting,
             *audit(frame),
             *through_edges(frame),
+            *on_springs(frame),
         ]
     )
     unconfirmed = [

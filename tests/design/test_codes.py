@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from typing import get_args
 
 import pytest
@@ -147,7 +148,7 @@ def test_lightweight_concrete_weakens_a_plain_strut():
 def test_heads_are_allowed_only_where_the_code_has_a_rule():
     covered = Bond(16.0, cover=40.0, side_cover=40.0, spacing=100.0)
     headed = {name for name in CODES if code(name, fy=420.0).development("head", covered)}
-    assert headed == {"ACI 318-19", "ACI 318-14", "ACI 318-11", "SNI 2847:2013"}
+    assert headed == {"ACI 318-25", "ACI 318-19", "ACI 318-14", "ACI 318-11", "SNI 2847:2013"}
     assert code("ACI 318-19").development("head", ROOMY) is None  # cover under two diameters
 
 
@@ -157,13 +158,15 @@ def test_aci_caps_the_yield_stress_and_says_so():
 
 
 def test_bursting():
-    strut = StrutState(force=1e6, length=2000.0, thickness=300.0)
+    strut = StrutState(force=1e6, length=2000.0, thickness=300.0, end_width=300.0)
     area = 300 * 2000 * 500 / 1.15
     eurocode, australian = code("EN 1992-1-1"), code("AS 3600")
-    assert eurocode.bursting(strut, 300, 600).value == pytest.approx(0.5e6 * 0.5 / area)
-    assert eurocode.bursting(strut, 300, 1500).value == pytest.approx(0.5e6 * 0.895 / area)
-    assert australian.bursting(strut, 300, 600).value == pytest.approx(0.7 * 0.36 * 30**0.5 / 250)
-    assert australian.bursting(StrutState(False, 90, 45, 5e5, 2000, 300), 300, 600) is None
+    assert eurocode.bursting(replace(strut, spread=600), 100).value == pytest.approx(
+        0.5e6 * 0.5 / area
+    )
+    assert eurocode.bursting(strut, 100).value == pytest.approx(0.5e6 * 0.895 / area)
+    assert australian.bursting(strut, 300).value == pytest.approx(0.7 * 0.36 * 30**0.5 / 250)
+    assert australian.bursting(StrutState(False, 90, 45, 5e5, 2000, 300), 300) is None
 
 
 @pytest.mark.parametrize(
@@ -198,4 +201,7 @@ def test_an_australian_strut_splits_unless_steel_crosses_it(ratio, force):
     strut = StrutState(length=1200, thickness=200)
     limit = code.splitting_limit(strut, 200, WebSteel(ratio, ratio))
     assert limit.value == pytest.approx(force * 200 * 1000)
-    assert code.splitting_limit(strut, 600, WebSteel()) is None
+    assert code.splitting_limit(strut, 900, WebSteel(ratio, ratio)).value == pytest.approx(
+        force * 200 * 600
+    )
+    assert code.splitting_limit(replace(strut, within_node=True), 600, WebSteel()) is None

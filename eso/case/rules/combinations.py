@@ -98,6 +98,28 @@ def load_cases(case: Case, faults: Faults) -> Iterator[InputIssue]:
         )
 
 
+def service_cases(case: Case, faults: Faults) -> Iterator[InputIssue]:
+    """A misspelt load case would leave its loads out of the service checks."""
+    service, path = case.design.service, ("design", "service")
+    if not (faults.sound(*path) and faults.sound("load") and isinstance(service, dict)):
+        return
+    known = list(dict.fromkeys(load.case for load in case.loads if load.case))
+    known += [SELF_WEIGHT] * (case.concrete.unit_weight > 0 and SELF_WEIGHT not in known)
+    if not all(load.case for load in case.loads):
+        yield InputIssue(
+            path,
+            "Names load cases, but a load has none.",
+            'Give every load one, as in case = "dead", or write a share, as in service = 0.7.',
+        )
+    elif not any(service.values()):
+        yield InputIssue(path, "Has no load.", "Give a factor, as in { dead = 1.0, live = 0.3 }.")
+    else:
+        for name in service:
+            if name.casefold() not in map(str.casefold, known):
+                text = f"No load has case = {excerpt(name)}.{did_you_mean(name, known)}"
+                yield InputIssue((*path, name), text, "Correct the name, or remove it.")
+
+
 def _standard_cases(case: Case) -> Iterator[InputIssue]:
     for i, load in enumerate(case.loads):
         if load.case not in _STANDARD:
