@@ -119,8 +119,8 @@ class _NodeSketch:
         feet, line = self.at(ends), self.at(ends + aside / self.scale)
         along = unit(line[1] - line[0])
         tick = (along + across(along)) * 1.3
-        lines = [line, *([end - tick, end + tick] for end in line), *zip(feet, line, strict=True)]
-        self.scene.lines(lines, DIMENSION)
+        ticks, extensions = np.stack([line - tick, line + tick], 1), np.stack([feet, line], 1)
+        self.scene.lines([line, *ticks, *extensions], DIMENSION)
         self.labels.avoid([line])
         self._texts.append((Text(0, 0, words, size=SMALL), line))
 
@@ -143,12 +143,12 @@ class _NodeSketch:
                 prism[1:3], strut.direction * 3, f"w = {self._figure(strut.face.width)}"
             )
         for text, line in self._texts:
-            self.labels.beside_line(text, *line, 1.5)
+            self.labels.beside_line(text, line[0], line[1], 1.5)
         for strut in self.faces[:MAX_DIMENSIONED]:
             axis = self.at([self.node, self.node + self.reach * strut.direction])
             words = f"{shortened(strut.name, 40, SMALL)}, {strut.face.angle:.1f}°"
             self.labels.beside_line(
-                Text(0, 0, words, size=SMALL, colour=ink_of("strut")), *axis, 1.5
+                Text(0, 0, words, size=SMALL, colour=ink_of("strut")), axis[0], axis[1], 1.5
             )
 
     def derivations(self) -> Iterator[str]:

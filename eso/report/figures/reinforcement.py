@@ -99,7 +99,7 @@ def draw_reinforcement(view: View, design: Design) -> tuple[list[LegendEntry], l
     """Returns the keys to what it draws, and a sentence for the bars that it does not label."""
     view.outline(width=0.9)
     draw_supports(view)
-    keys = []
+    keys: list[LegendEntry] = []
     for role, key in KEYS.items():
         if bars := [bar for bar in design.cage if bar.role == role]:
             _draw_bars(view, bars, key.pen)

@@ -117,7 +117,8 @@ def _label_where_free(view: View, truss: Truss, texts: Sequence[Text], gaps: Flo
     return [
         m
         for m in np.argsort(truss.lengths.round(6), kind="stable").tolist()
-        if texts[m].text and not view.labels.try_beside_line(texts[m], *ends[m], gaps[m])
+        if texts[m].text
+        and not view.labels.try_beside_line(texts[m], ends[m, 0], ends[m, 1], gaps[m])
     ]
 
 
@@ -156,9 +157,9 @@ def label_sparingly(
     waiting.sort(key=lambda m: -round(float(ranks[m]), 6))
     leaders, ends = MAX_LEADERS * (len(view.cuts) + 1), view.at(truss.nodes[truss.members])
     for m in waiting[:leaders]:
-        view.labels.beside_line(texts[m], *ends[m], gaps[m])
+        view.labels.beside_line(texts[m], ends[m, 0], ends[m, 1], gaps[m])
     if left_out := len(waiting[leaders:]):
-        remark += f"There is no room to label {left_out} of the members: see the table. "
+        remark += f"There is no room to label {left_out} of the members; the report lists them. "
     return remark
 
 

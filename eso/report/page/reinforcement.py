@@ -77,7 +77,7 @@ def _lap_table(case: Case, design: Design) -> PageTable:
                 other = "the next piece of the same bar"
                 if end.kind == "starter":
                     other = f"at least {show(area, 'area')} of bars in the adjoining member"
-                row = [zone.marks, zone.amount(case.units), show.pair(tip)]
+                row = [zone.marks, zone.amount(case.units), show.pair(tip.tolist())]
                 rows[zone.marks, *tip] = [*row, show.bare(end.lap, "length"), other]
     header = ["Mark", "Bars", show.column("End at", "length"), show.column("Lap", "length")]
     return PageTable("Laps", [*header, "Laps with"], "lkkrl", list(rows.values()))

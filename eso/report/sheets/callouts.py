@@ -107,7 +107,7 @@ def _write(panel: Panel, choice: _Choice, side: int, centre: float, edge: float)
         ]
     for text in texts:
         panel.write(BAR_LABELS, text)
-    panel.line(BAR_LABELS, [choice.anchor, end])
+    panel.line(BAR_LABELS, np.array([choice.anchor, end]))
     panel.disc(BAR_LABELS, choice.anchor, DOT, wash(INK))
     return np.array([x - anchor * width, top, x + (1 - anchor) * width, top + height])
 

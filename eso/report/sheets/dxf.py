@@ -23,8 +23,9 @@ from eso.report.formatting import plain
 from eso.report.options import POINTS_PER_MM
 from eso.report.sheets import layers
 from eso.report.sheets.dimensions import EXTENSION, OVERSHOOT, TEXT_OFFSET, TICK
-from eso.report.sheets.layout import Sheet, SheetSet
+from eso.report.sheets.layout import Piece, Sheet, SheetSet
 from eso.report.sheets.panel import TEXT, Dimension, Panel, Stroke
+from eso.report.sheets.paper import Paper
 
 # Without a home folder, ezdxf complains as it loads that it cannot keep its list of fonts.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -38,6 +39,10 @@ APART = 40.0  # pt between the views in model space
 ALIGNMENTS = {START: 0, CENTRE: 1, END: 2}
 MIDDLE = 2  # DXF's code for text that is centred in height
 RED = 1
+PLAINER = str.maketrans("−“”", '-""')  # which the stroke fonts of CAD programs lack
+OVERVIEW = "All views"
+VIEWPORT = {"layer": "VIEWPORTS"}
+USERS_TEXT = (layers.FRAME.name, layers.NOTES.name)
 # DXF's code for a rotated dimension, with the flags for a block of its own and for placed text.
 LINEAR_DIMENSION = 0 | 32 | 128
 
@@ -78,26 +83,27 @@ class _Placing:
 
 
 class DxfWriter:
-    def __init__(self, system: str, reduction: float) -> None:
-        """`reduction` is the scale of the elevation, which sets the size of tables and dashes."""
-        self.system, self.reduction = system, reduction
+    def __init__(self, system: str, drawing: SheetSet) -> None:
+        # The scale of the elevation sets the size of tables and dashes.
+        self.system, self.reduction = system, drawing.in_place[0].reduction
         self.point = 1 / POINTS_PER_MM / units.scale(system, "length")  # in the drawing's units
         self.document = ezdxf.new("R2010", units=4 if system == "SI" else 1)
         self.document.header["$MEASUREMENT"] = int(system == "SI")
         self.document.header["$PSLTSCALE"] = 0
-        dash = self.point * reduction
-        self.document.linetypes.add("STRUT", [6 * dash, 4 * dash, -2 * dash])
-        self.document.linetypes.add("CUT", [9 * dash, 5 * dash, -1.5 * dash, dash, -1.5 * dash])
+        dash = self.point * self.reduction
+        self.document.linetypes.add("DASHED", [6 * dash, 4 * dash, -2 * dash])
+        self.document.linetypes.add("DASHDOT", [9 * dash, 5 * dash, -1.5 * dash, dash, -1.5 * dash])
         self.document.styles.add(STYLE, font="arial.ttf")
         for layer in layers.LAYERS:
             entry = self.document.layers.add(
                 layer.name, color=layer.colour, linetype=layer.linetype, lineweight=layer.weight
             )
-            if not layer.is_on:
-                entry.off()
-        self.document.layers.add("VIEWPORTS", plot=False)
-        # Some programs draw every dimension afresh, in the style that the header gives.
-        self._dimension_style(self.point * reduction).copy_to_header(self.document)
+            if layer.is_frozen:
+                entry.freeze()  # LibreCAD would show a layer that is only switched off
+        self.document.layers.add(VIEWPORT["layer"], plot=False)
+        # LibreCAD draws every dimension afresh in the header's style, which must suit every view.
+        largest = min(panel.reduction for panel in (drawing.in_place[0], *drawing.sections))
+        self._dimension_style(self.point * largest).copy_to_header(self.document)
 
     def _dimension_style(self, point: float) -> Any:
         """For a view in which a point on the paper is so long."""
@@ -148,7 +154,7 @@ class DxfWriter:
         attributes = {
             "layer": layer,
             "style": STYLE,
-            "text": cad_text(text.text.replace("−", "-")),
+            "text": cad_text(text.text if layer in USERS_TEXT else text.text.translate(PLAINER)),
             "height": round(CAPITALS * text.size * place.factor, DECIMALS),
             "insert": at,
             "align_point": at,
@@ -191,12 +197,15 @@ class DxfWriter:
         for panel in drawing.in_place:
             placings[id(panel)] = _Placing(self.point * panel.reduction, np.zeros(2))
             self.draw(space, panel, placings[id(panel)])
-        (left, top), (right, bottom) = _Placing(usual, np.zeros(2))(
-            drawing.in_place[0].bounds().reshape(2, 2)
-        )
-        for sheet in drawing.sheets:
+        elevation = drawing.in_place[0]
+        (left, top), (right, bottom) = placings[id(elevation)](elevation.bounds().reshape(2, 2))
+
+        rows = [[viewport.piece for viewport in sheet.viewports] for sheet in drawing.sheets]
+        block = drawing.sheets[0].title_block  # for a program that shows no layouts
+        rows[0].append(Piece(block, block.bounds(), is_to_scale=False))
+        for row in rows:
             x, y = left, bottom - APART * usual
-            for piece in (viewport.piece for viewport in sheet.viewports):
+            for piece in row:
                 if id(piece.panel) not in placings:
                     factor = self.point * piece.panel.reduction if piece.is_to_scale else usual
                     bounds = piece.panel.bounds() * factor
@@ -205,26 +214,37 @@ class DxfWriter:
                     self.draw(space, piece.panel, place)
                     x += bounds[2] - bounds[0] + APART * usual
                     right, bottom = max(right, x), min(bottom, y - bounds[3] + bounds[1])
-        space.dxf.extmin, space.dxf.extmax = (left, bottom, 0), (right, top, 0)
-        height = 1.05 * max(top - bottom, (right - left) / 1.6)
-        self.document.set_modelspace_vport(height, ((left + right) / 2, (top + bottom) / 2))
+        self._show_all(np.array([[left, bottom], [right, top]]), drawing.sheets[0].paper)
         return placings
 
+    def _show_all(self, bounds: Floats, paper: Paper) -> None:
+        """In model space, and in the active layout.
+
+        That layout holds nothing else, because LibreCAD draws its entities in model space.
+        """
+        space, size = self.document.modelspace(), np.ptp(bounds, axis=0)
+        space.dxf.extmin, space.dxf.extmax = bounds.tolist()
+        centre = bounds.mean(axis=0).tolist()
+        height = 1.05 * max(size[1], size[0] * paper.height / paper.width)
+        self.document.set_modelspace_vport(height, centre)
+        self.document.layouts.rename("Layout1", OVERVIEW)
+        layout = self.document.paperspace(OVERVIEW)
+        sheet = self._set_paper(layout, paper)
+        layout.add_viewport(sheet / 2, tuple(sheet), centre, height, dxfattribs=VIEWPORT)
+
+    def _set_paper(self, layout: Any, paper: Paper) -> Floats:
+        size = (np.array([paper.width, paper.height]) * self.point).round(DECIMALS)
+        name = "mm" if self.system == "SI" else "inch"
+        layout.page_setup(tuple(size.tolist()), margins=(0, 0, 0, 0), units=name, scale=(1, 1))
+        return size
+
     def add_layout(self, number: int, sheet: Sheet, placings: dict[int, _Placing]) -> None:
-        name = f"Sheet {number}"
-        if number == 1:
-            self.document.layouts.rename("Layout1", name)
-        layout: Any = self.document.layouts.get(name) if number == 1 else None
-        layout = layout if layout is not None else self.document.layouts.new(name)
-        size = np.array([sheet.paper.width, sheet.paper.height]) * self.point
-        layout.page_setup(
-            size=tuple(size.round(DECIMALS).tolist()),
-            margins=(0, 0, 0, 0),
-            units="mm" if self.system == "SI" else "inch",
-            scale=(1, 1),
-        )
-        on_paper = _Placing(self.point, np.array([0.0, size[1]]))
+        layout = self.document.layouts.new(f"Sheet {number}")
+        layout.dxf_layout.dxf.taborder = number
+        self.document.paperspace(OVERVIEW).dxf_layout.dxf.taborder = number + 1
+        on_paper = _Placing(self.point, self._set_paper(layout, sheet.paper) * (0, 1))
         self.draw(layout, sheet.frame, on_paper)
+        self.draw(layout, sheet.title_block, on_paper)
         for viewport in sheet.viewports:
             piece, place = viewport.piece, placings[id(viewport.piece.panel)]
             layout.add_viewport(
@@ -232,7 +252,7 @@ class DxfWriter:
                 size=tuple((piece.size * self.point).tolist()),
                 view_center_point=place(piece.bounds[:2] + piece.size / 2),
                 view_height=float(piece.size[1] * place.factor),
-                dxfattribs={"layer": "VIEWPORTS"},
+                dxfattribs=VIEWPORT,
             )
 
 
@@ -249,7 +269,7 @@ def _repeatable() -> Iterator[None]:
 
 def write_dxf(drawing: SheetSet, system: str, path: Path) -> None:
     with _repeatable():
-        writer = DxfWriter(system, drawing.in_place[0].reduction)
+        writer = DxfWriter(system, drawing)
         placings = writer.draw_views(drawing)
         for number, sheet in enumerate(drawing.sheets, 1):
             writer.add_layout(number, sheet, placings)

@@ -181,7 +181,7 @@ class Elevation:
         for named in self._named:
             anchors, directions = _anchors(named.lines)
             hits = others.query(shapely.points(anchors), "dwithin", 1.5)[0]
-            costs = MISTAKEN * np.bincount(hits, minlength=len(anchors))
+            costs = MISTAKEN * np.bincount(hits, minlength=len(anchors)).astype(np.float64)
             shown = [(low < anchors[:, 0]) & (anchors[:, 0] < high) for low, high in self.windows]
             home = int(np.argmax([within.sum() for within in shown]))
             for row, within in enumerate(shown):
@@ -216,7 +216,7 @@ class Elevation:
                 stroke = np.array([(place, edge), (place, edge + 6 * outwards)])
                 panel.line(layers.SECTION_MARKS, stroke[:, order], MARK_STROKE)
                 x, y = np.array([centre, edge + 14 * outwards])[order].tolist()
-                panel.write(layers.SECTION_MARKS, Text(x, y, name, size=TITLE, bold=True))
+                panel.write(layers.TITLES, Text(x, y, name, size=TITLE, bold=True))
 
     def _faces_at(self, axis: int, place: float) -> tuple[float, float]:
         """The outermost faces on a line across the member, on the paper: the lower value first."""
@@ -240,7 +240,7 @@ class Elevation:
                 ("", concrete if len(concrete) > 2 else [], []),
                 ("", faces(self.member, axis), []),
             ]
-            reach = {}
+            reach: dict[float, float] = {}
             for name, stations, counts in chains:
                 if stations:
                     edge, places = self._chain(axis, name, stations, counts, edge)

@@ -22,7 +22,7 @@ from eso.report.sheets.panel import TEXT, Panel
 from eso.report.sheets.paper import PAPERS, Paper, write_title
 from eso.report.sheets.schedule import schedule_panels
 from eso.report.sheets.section import SLENDER, drawn_length, section
-from eso.report.sheets.truss import member_tables, truss_panels
+from eso.report.sheets.truss import tie_tables, truss_panels
 from eso.report.sized import SizedTruss, sized_trusses
 from eso.result import ResultData
 
@@ -41,7 +41,7 @@ HEAVY, LIGHT = ("main", "stirrup", "cross"), ("mesh", "trim")
 SECTION_THICKNESS = 120.0  # the maximum, of the thickest section
 SECTION_LENGTH = 250.0  # the maximum, of a usual section
 LONGEST_SECTIONS = (480.0, 800.0)  # of an upright one and of a level one
-TABLE_HEIGHT = 260.0  # of the list of members, unless it needs more to fit across the sheet
+TABLE_HEIGHT = 260.0  # of the list of ties, unless it needs more to fit across the sheet
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ class Sheet:
     title: str
     viewports: list[Viewport] = field(default_factory=list)
     frame: Panel = field(default_factory=lambda: Panel(1.0))
+    title_block: Panel = field(default_factory=lambda: Panel(1.0))
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class SheetSet:
         for sheet in self.sheets:
             page = Scene(sheet.paper.width, sheet.paper.height)
             page.place(sheet.frame.scene(), 0.0, 0.0)
+            page.place(sheet.title_block.scene(), 0.0, 0.0)
             for viewport in sheet.viewports:
                 panel, bounds = viewport.piece.panel, viewport.piece.bounds
                 if id(panel) not in scenes:
@@ -218,9 +220,9 @@ def _truss(
     pieces = _rows(panel, match_lines, "Strut-and-tie model", paper.scale_name(reduction))
     below = room[1] - sum(piece.size[1] + GUTTER for piece in pieces)
     height = below if below > room[1] / 4 else room[1]
-    height = min(height, max(TABLE_HEIGHT, 2.8 * len(sized.widths)))
+    height = min(height, max(TABLE_HEIGHT, 1.4 * len(sized.widths)))
     if result.design is not None:
-        pieces += [_whole(table, False) for table in member_tables(case, sized, height - 2)]
+        pieces += [_whole(table, False) for table in tie_tables(case, sized, height - 2)]
     return pieces, overlay
 
 
@@ -297,6 +299,7 @@ def drawing_sheets(result: ResultData) -> SheetSet:
         sheet.viewports = [Viewport(view.piece, view.corner + shift) for view in sheet.viewports]
         own = {"Title": sheet.title, "Scale": _scale_field(sheet)}
         own["Sheet"] = f"{number} of {len(sheets)}"
-        sheet.frame = title_block.frame_panel(result, frame, strip, own)
+        sheet.frame = title_block.frame_panel(frame, strip)
+        sheet.title_block = title_block.title_block(result, frame[2], frame[3], own)
         sheet.viewports.append(Viewport(notes, np.array([frame[0] + PADDING, strip + PADDING / 2])))
     return SheetSet(sheets, in_place, zones, sections)

@@ -23,8 +23,8 @@ COLUMNS = 2
 MAX_LAPS = 8  # lengths that are listed; the longest stands for any more
 REVIEW = "Not for construction until an engineer has reviewed it."
 READING = (
-    "“2×12” is 12 places with two pieces at each, and “at” gives their spacing. Arrows mark the "
-    "first and last bar of a zone. An oblique tick marks the end of a straight bar."
+    "2×12 is 12 places at the spacing given, with two pieces at each. Arrows mark the first and "
+    "last bar of a zone. An oblique tick marks the end of a straight bar."
 )
 
 

@@ -191,5 +191,5 @@ def section(
     view.dimension()
     write_callouts(view.panel, view.callouts, box, [TOP if cut.axis else RIGHT], is_wide=True)
     left, top, _, _ = view.panel.bounds()
-    write_title(view.panel, left, top - 14, f"{cut.name}–{cut.name}", paper.scale_name(reduction))
+    write_title(view.panel, left, top - 14, f"{cut.name}-{cut.name}", paper.scale_name(reduction))
     return view.panel

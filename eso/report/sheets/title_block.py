@@ -43,11 +43,17 @@ def _field(panel: Panel, heading: str, value: str, left: float, top: float, widt
         panel.write(FRAME, Text(left + 3, top + 12 + 7.8 * i, line, START, TEXT))
 
 
-def frame_panel(result: ResultData, frame: Floats, strip: float, own: dict[str, str]) -> Panel:
-    """`frame` is its bounds, and `strip` the top of the notes. `own` holds this sheet's fields."""
-    panel, (left, top, right, bottom) = Panel(1.0), frame.tolist()
-    panel.line(FRAME, rectangle(left, top, right, bottom), closed=True)
-    panel.line(FRAME, [(left, strip), (right, strip)])
+def frame_panel(frame: Floats, strip: float) -> Panel:
+    """`frame` is its bounds, and `strip` the top of the notes and the title block."""
+    panel = Panel(1.0)
+    panel.line(FRAME, rectangle(*frame), closed=True)
+    panel.line(FRAME, [(frame[0], strip), (frame[2], strip)])
+    return panel
+
+
+def title_block(result: ResultData, right: float, bottom: float, own: dict[str, str]) -> Panel:
+    """In that corner of the sheet. `own` holds the fields that differ from sheet to sheet."""
+    panel = Panel(1.0)
     values = project_facts(result.case) | own
     values |= {"Member": member_name(result.case), "Program": f"eso-stm {result.version}"}
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.report.draw.lettering import shortened
-from eso.report.draw.palette import PAPER
+from eso.report.draw.palette import CONCRETE
 from eso.report.draw.scene import band
 from eso.report.figures.truss import STYLES, draw_forces, force_text
 from eso.report.figures.view import View
@@ -37,10 +37,8 @@ def truss_panels(
     shift = (-view.at((0.0, 0.0))).tolist()
     for shape in view.scene.shapes:
         layer = LAYER_OF_COLOUR.get(shape.pen.stroke or "", layers.TRUSS_VIEW)
-        if shape.pen.stroke or shape.pen.fill == PAPER or len(shape.lines[0]) < 5:
-            is_wash = shape.pen.stroke is None and np.ptp(shape.lines[0][:, 0]) > 0.9 * width
-            if not is_wash:
-                panel.lines(layer, shape.moved(*shift).lines, shape.pen, shape.closed)
+        if shape.pen.fill != CONCRETE:
+            panel.lines(layer, shape.moved(*shift).lines, shape.pen, shape.closed)
     for text in view.scene.texts:
         panel.write(layers.TRUSS_VIEW, text.moved(*shift))
         overlay.write(layers.TRUSS_LABELS, text.moved(*shift))
@@ -61,13 +59,13 @@ def _draw_overlay(panel: Panel, sized: SizedTruss) -> None:
     panel.lines(layers.NODAL_ZONES, [panel.at(z) for z in zones if len(z) > 2], closed=True)
 
 
-def member_tables(case: Case, sized: SizedTruss, height: float) -> Iterator[Panel]:
+def tie_tables(case: Case, sized: SizedTruss, height: float) -> Iterator[Panel]:
     truss, rows = sized.truss, []
     for m, (name, kind) in enumerate(zip(truss.member_ids, kinds(truss.forces), strict=True)):
-        if kind != "idle":
+        if "tie" in kind:
             checks = sized.of_member(m)
             used = ratio(sized.utilisation(checks), all(check.ok for check in checks))
             force = force_text(case, truss.forces[:, m], kind)
             rows.append([shortened(name, 100), force, sized.steel(case, m), used])
-    header = ["Member", Shown(case.units).column("Force", "force"), "Steel", "Utilisation"]
-    return fitted_tables("Members", header, rows, "lrlr", height)
+    header = ["Tie", Shown(case.units).column("Force", "force"), "Steel", "Utilisation"]
+    return fitted_tables("Ties", header, rows, "lrlr", height) if rows else iter(())
