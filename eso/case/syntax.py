@@ -58,6 +58,22 @@ def parse(text: str, source: str) -> tuple[dict[str, Any], dict[KeyPath, int]]:
     raise InputError(f"{source}, line {problem.line}: {problem.message}", [problem])
 
 
+def mended(text: str) -> str:
+    """Strict TOML without comments, with each statement on the line where it began."""
+    return _Scanner(text).mended()
+
+
+def comments(text: str) -> list[tuple[int, str]]:
+    """Each comment, from its #, with its line."""
+    found, line = [], 1
+    for match in _TOKEN.finditer(text):
+        _, sign, words = text[match.start() : match.start(1)].partition("#")
+        if sign:
+            found.append((line, sign + words.rstrip()))
+        line += match[1].count("\n")
+    return found
+
+
 class _Scanner:
     def __init__(self, text: str) -> None:
         self.text = text

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from eso.commands import batch, cases, new, paper, plot, preview, single, sweep, validate
+from eso.commands import batch, cases, edit, new, paper, plot, preview, single, sweep, validate
 from eso.commands.console import say
 from eso.version import __version__
 
@@ -37,7 +37,7 @@ def _root(
 for _command in (
     *(single.run, single.optimise, single.check, single.assess, single.simulate),
     *(batch.batch, sweep.sweep, plot.plot, paper.paper),
-    *(new.new, cases.cases, preview.preview, validate.validate),
+    *(edit.edit, new.new, cases.cases, preview.preview, validate.validate),
 ):
     app.command()(_command)
 app.command("optimize", hidden=True)(single.optimise)

@@ -1,0 +1,71 @@
+"""Every check of the case's own truss, with its struts, nodal zones and bars, for the page."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from eso.case.model import Case
+from eso.checks.model import Check
+from eso.design.model import Design
+from eso.reinforcement.shapes import with_arcs
+from eso.report.formatting import factor, minus, ratio
+from eso.report.page.symbols import typeset
+from eso.store.measure import Measure
+from eso.store.trusses import check_data, design_data, sized_truss_data
+from eso.units import show
+
+Answer = dict[str, Any]
+
+
+def verdict(case: Case, design: Design) -> Answer:
+    """The same data as `result.json`, with the text that the report would show for it."""
+    unit = Measure(case.units)
+    truss = sized_truss_data(design, case.combination_names, unit)
+    details = design_data(design, unit)
+    for m, member in enumerate(truss["members"]):
+        own = (check for check in design.checks if m in check.members)
+        member |= _usage(design.member_utilisation(m), own)
+    for n, node in enumerate(truss["nodes"]):
+        own = (check for check in design.checks if check.node == n)
+        node |= _usage(design.node_utilisation(n), own)
+    for entry, bar in zip(details["cage"], design.cage, strict=True):
+        entry["points"] = unit.length(with_arcs(bar.points, bar.radii, bar.diameter))
+    governing, reserve = design.governing, design.load_factor
+    return {
+        "ok": design.ok,
+        "code": design.code,
+        "checks": [_check(check, design, unit) for check in design.checks],
+        "governing": next(i for i, check in enumerate(design.checks) if check is governing),
+        "members": truss["members"],
+        "nodes": truss["nodes"],
+        "cage": details["cage"],
+        "schedule": details["schedule"],
+        "mass": details["steel_mass"],
+        "loadFactor": factor(reserve) if reserve and math.isfinite(reserve) else "",
+        "remedies": list(design.remedies),
+        "warnings": list(design.warnings),
+        "assumptions": list(design.assumptions),
+    }
+
+
+def _usage(utilisation: float, checks: Iterable[Check]) -> Answer:
+    ok = all(check.ok for check in checks)
+    return {"ok": ok, "shown": ratio(utilisation, ok)}
+
+
+def _check(check: Check, design: Design, unit: Measure) -> Answer:
+    truss = design.truss
+    demand, capacity = (
+        show(v, unit.system, check.dimension) for v in (check.demand, check.capacity)
+    )
+    return check_data(check, unit) | {
+        "name": check.name,
+        "symbols": str(typeset(check.formula)),
+        "members": [truss.member_ids[member] for member in check.members],
+        "node": None if check.node is None else truss.node_ids[check.node],
+        "shown": {
+            "demand": minus(demand),
+            "capacity": minus(capacity),
+            "utilisation": ratio(check.utilisation, check.ok),
+        },
+    }
