@@ -15,11 +15,13 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from eso.case.model import Case
 from eso.case.read import build_case
 from eso.checks.audit import angles
 from eso.checks.chords import tie_steel_stress
@@ -157,8 +159,8 @@ class Outcome:
         return np.sort([min(c.utilisation, 1e9) for c in chosen if c.group != "audit" or not c.ok])
 
 
-def without_bars(data: Table, truss: Truss) -> Outcome:
-    placed = PlacedTruss(Member(build_case(data)), truss)
+def without_bars(case: Case, truss: Truss) -> Outcome:
+    placed = PlacedTruss(Member(case), truss)
     code, service = placed.member.code, Service(placed)
     concrete = check_concrete(placed, code.minimum_web(placed.member.thickness))
     steel = np.zeros(len(truss.members))
@@ -177,8 +179,8 @@ def without_bars(data: Table, truss: Truss) -> Outcome:
     return Outcome(checks, steel)
 
 
-def with_cage(data: Table, truss: Truss) -> Outcome:
-    result = design(build_case(data), truss)
+def with_cage(case: Case, truss: Truss) -> Outcome:
+    result = design(case, truss)
     steel = np.zeros(len(truss.members))
     for tie in result.ties:
         steel[tie.member] = tie.required
@@ -193,18 +195,25 @@ def _with_forces(truss: Truss, change: Callable[[Floats], Floats]) -> Truss:
     return replace(truss, loads=loads, reactions=reactions)
 
 
-def harder(data: Table, truss: Truss, random: Random) -> Iterator[tuple[str, Table, Truss]]:
+def _with(case: Case, table: str, key: str, factor: float) -> Case:
+    entries = getattr(case, table)
+    changed = entries.model_copy(update={key: factor * getattr(entries, key)})
+    return case.model_copy(update={table: changed})
+
+
+def harder(
+    data: Table, case: Case, truss: Truss, random: Random
+) -> Iterator[tuple[str, Case, Truss]]:
     """The same truss, in a member that is worse in one way."""
-    loaded, thinner, weaker, pierced = (copy.deepcopy(data) for _ in range(4))
     factor = random.uniform(1.01, 1.3)
-    for load in loaded["load"]:
-        load["force"] = [factor * part for part in load["force"]]
+    loads = tuple(
+        load.model_copy(update={"force": tuple(factor * part for part in load.force or ())})
+        for load in case.loads
+    )
     heavier = _with_forces(replace(truss, forces=factor * truss.forces), lambda f: factor * f)
-    yield "more load", loaded, heavier
-    thinner["geometry"]["thickness"] *= random.uniform(0.8, 0.99)
-    yield "less thickness", thinner, truss
-    weaker["concrete"]["fc"] *= random.uniform(0.75, 0.99)
-    yield "lower fc", weaker, truss
+    yield "more load", case.model_copy(update={"loads": loads}), heavier
+    yield "less thickness", _with(case, "geometry", "thickness", random.uniform(0.8, 0.99)), truss
+    yield "lower fc", _with(case, "concrete", "fc", random.uniform(0.75, 0.99)), truss
 
     # Beside a member, where it is most likely to matter.
     start, end = truss.nodes[truss.members[random.integers(len(truss.members))]]
@@ -212,11 +221,12 @@ def harder(data: Table, truss: Truss, random: Random) -> Iterator[tuple[str, Tab
     half = random.uniform(15, 50)
     square = {"x": [x - half, x + half], "y": [y - half, y + half]}
     hole = square if random.random() < 0.5 else {"centre": [x, y], "diameter": 2 * half}
-    pierced["geometry"]["openings"].append(hole)
-    yield "small opening", pierced, truss
+    with suppress(InputError):  # the opening may fall outside the concrete, or under a plate
+        pierced = build_case(data | {"geometry": data["geometry"] | {"openings": [hole]}})
+        yield "small opening", pierced, truss
 
 
-def moved(data: Table, truss: Truss, matrix: Floats, shift: Floats) -> tuple[Table, Truss]:
+def moved(data: Table, truss: Truss, matrix: Floats, shift: Floats) -> tuple[Case, Truss]:
     data = copy.deepcopy(data)
     outline = data["geometry"]["outline"]
     outline["points"] = (np.array(outline["points"]) @ matrix.T + shift).tolist()
@@ -228,7 +238,7 @@ def moved(data: Table, truss: Truss, matrix: Floats, shift: Floats) -> tuple[Tab
         if entry.get("fix") == "y" and matrix[0, 0] == 0:
             entry["fix"] = "x"
     truss = replace(truss, nodes=truss.nodes @ matrix.T + shift)
-    return data, _with_forces(truss, lambda force: force @ matrix.T)
+    return build_case(data), _with_forces(truss, lambda force: force @ matrix.T)
 
 
 MOTIONS = {
@@ -242,15 +252,13 @@ def violations(seed: int, cage: bool = False, tally: Counter[str] | None = None)
     """The properties that the member with this seed breaks."""
     tally = Counter() if tally is None else tally
     judge, data = with_cage if cage else without_bars, random_member(seed)
-    truss = own_truss(build_case(data))
+    case = build_case(data)
+    truss = own_truss(case)
     del data["truss"]
-    base, found = judge(data, truss), []
+    base, found = judge(case, truss), []
     tally["pass" if base.ok else "fail"] += 1
-    for name, changed, same_truss in harder(data, truss, np.random.default_rng([seed, 1])):
-        try:
-            outcome = judge(changed, same_truss)
-        except InputError:  # the opening fell outside the concrete, or under a plate
-            continue
+    for name, changed, same_truss in harder(data, case, truss, np.random.default_rng([seed, 1])):
+        outcome = judge(changed, same_truss)
         tally["comparisons"] += 1
         if outcome.ok and not base.ok:
             failure = next(check for check in base.checks if not check.ok)

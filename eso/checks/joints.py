@@ -4,6 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -95,6 +96,15 @@ class Joint:
         return min(len(lines), 1) + any(acute(a, b) > COLLINEAR + 1e-6 for a, b in pairs)
 
 
+class Surroundings(NamedTuple):
+    """The concrete about a strut."""
+
+    thickness: float
+    available: float  # the width of the widest prism that fits
+    gap: float  # to a face that runs alongside it; infinite if none does
+    spread: float  # the width to which it can bulge
+
+
 def face_on(normal: Floats, direction: Floats, length: float, depth: float) -> FaceWidth:
     """Of a strut in that direction, on a strip with that normal."""
     sine = min(abs(float(direction @ normal)), 1.0)
@@ -138,6 +148,7 @@ class PlacedTruss:
         self.zero = NEGLIGIBLE * np.where(self.total > 0, self.total, self.total.max())
         self.forces = np.where(np.abs(truss.forces) > self.zero[:, None], truss.forces, 0.0)
         self.tension = np.maximum(self.forces.max(axis=0), 0.0)
+        self.surroundings: dict[int, Surroundings] = {}  # of the struts that have been checked
         self.compression = np.maximum(-self.forces.min(axis=0), 0.0)
 
     @cached_property
@@ -257,9 +268,11 @@ class PlacedTruss:
             for parts in (truss.loads, truss.reactions)
         )
         forces = factor * truss.forces
-        return PlacedTruss(
+        scaled = PlacedTruss(
             self.member, replace(truss, forces=forces, loads=loads, reactions=reactions)
         )
+        scaled.surroundings = self.surroundings
+        return scaled
 
     def leaving(self, member: int, node: int) -> Floats:
         return self.axes[member] * (1 if self.truss.members[member, 0] == node else -1)

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from eso.member.model import Member
+from eso.member.model import TOLERANCE, Member
 from eso.member.outline import Outline
 from extract.truss import Floats
 
@@ -70,10 +70,10 @@ def intervals(places: Floats, tolerance: float) -> Floats:
     return pairs[pairs[:, 1] - pairs[:, 0] > tolerance]
 
 
-def corners(member: Member, outline: Outline) -> Floats:
+def corners(outline: Outline, size: float) -> Floats:
     if len(outline.sides) <= 64:
         return outline.sides[:, 0]
-    return shapely.get_coordinates(outline.region.simplify(SMOOTHING * member.size))
+    return shapely.get_coordinates(outline.region.simplify(SMOOTHING * size))
 
 
 def _is_large(opening: shapely.Polygon) -> bool:
@@ -94,7 +94,14 @@ def framed(member: Member) -> Outline:
 
 @lru_cache(maxsize=8)
 def find_parts(member: Member) -> tuple[Part, ...]:
-    return (*_parts_along(member, 0), *_parts_along(member, 1))
+    return _parts_of(framed(member).region, member.size)
+
+
+@lru_cache(maxsize=8)
+def _parts_of(region: shapely.Geometry, size: float) -> tuple[Part, ...]:
+    """Kept by shape, since a search checks many trusses, each in a new `Member`."""
+    outline = Outline(region)
+    return (*_parts_along(outline, size, 0), *_parts_along(outline, size, 1))
 
 
 def parts_at(member: Member, point: Floats) -> list[Part]:
@@ -102,25 +109,29 @@ def parts_at(member: Member, point: Floats) -> list[Part]:
     return [part for part in find_parts(member) if part.holds(point)]
 
 
-def _parts_along(member: Member, axis: int) -> list[Part]:
-    outline, tolerance = framed(member), 10 * member.tolerance
-    direction = np.eye(2)[axis]
+def _parts_along(outline: Outline, size: float, axis: int) -> list[Part]:
+    tolerance = 10 * TOLERANCE * size
     chains: list[list[Floats]] = []  # of slices, each (start and end, station with low and high)
-    for start, end in intervals(corners(member, outline)[:, axis], tolerance):
+    for start, end in intervals(corners(outline, size)[:, axis], tolerance):
         for cut in cuts_at(outline, axis, (start + end) / 2):
-            length = min(sum(outline.chord(cut.point(level), direction)) for level in LEVELS)
-            if length < cut.height - tolerance:
+            if any(_run(outline, cut, level) < cut.height - tolerance for level in LEVELS):
                 continue
             offsets = np.array([start, end]) - cut.station
             levels = [cut.low, cut.high] + np.outer(offsets, cut.slopes)
             piece = np.column_stack([[start, end], levels])
-            step = 5 * SMOOTHING * member.size
+            step = 5 * SMOOTHING * size
             chain = next((c for c in chains if np.abs(c[-1][1] - piece[0]).max() <= step), None)
             if chain is None:
                 chains.append([piece])
             else:
                 chain.append(piece)
     return [_part(axis, np.concatenate(chain)) for chain in chains]
+
+
+def _run(outline: Outline, cut: Cut, share: float) -> float:
+    """The length of the concrete that passes through a cut, at this share of its height."""
+    lengthwise = cuts_at(outline, 1 - cut.axis, cut.low + share * cut.height)
+    return max((c.height for c in lengthwise if c.low <= cut.station <= c.high), default=0.0)
 
 
 def _part(axis: int, rows: Floats) -> Part:

@@ -62,7 +62,9 @@ def find_sections(placed: PlacedTruss) -> tuple[Section, ...]:
 
 def _sections(placed: PlacedTruss, outline: Outline) -> Iterator[Section]:
     member = placed.member
-    places = np.concatenate([placed.truss.nodes, corners(member, outline), _region_corners(placed)])
+    places = np.concatenate(
+        [placed.truss.nodes, corners(outline, member.size), _region_corners(placed)]
+    )
     for axis in (0, 1):
         for station in intervals(places[:, axis], 10 * member.tolerance).mean(axis=1).tolist():
             for cut in cuts_at(outline, axis, station):

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from eso.checks.faces import end_section
-from eso.checks.joints import Joint, PlacedTruss, acute
+from eso.checks.joints import Joint, PlacedTruss, Surroundings, acute
 from eso.checks.model import Check, CheckKind, Strut, Topic
 from eso.checks.parts import LARGE_OPENING, framed
 from eso.codes.base import Code, Provision, StrutState, WebSteel
@@ -57,8 +57,13 @@ def prisms(
     code, found = placed.member.code, {}
     for member in np.flatnonzero(placed.compression).tolist():
         axis, length = placed.axes[member], float(placed.lengths[member])
-        thickness, available = _largest_section(placed, member)
-        gap, spread = _gap_to_face(placed, member), _spread(placed, member)
+        if member not in placed.surroundings:
+            placed.surroundings[member] = Surroundings(
+                *_largest_section(placed, member),
+                _gap_to_face(placed, member),
+                _spread(placed, member),
+            )
+        thickness, available, gap, spread = placed.surroundings[member]
         small = SMALL * placed.member.size
         for combination in np.flatnonzero(placed.forces[:, member] < 0).tolist():
             joints = [placed.joints[combination][node] for node in placed.truss.members[member]]
@@ -107,10 +112,12 @@ def _gap_to_face(placed: PlacedTruss, member: int) -> float:
     concrete, length = placed.member.concrete, placed.lengths[member]
     shortest = min(SMALL * placed.member.size, LARGE_OPENING) * (1 - 1e-9)
     long = np.hypot(*(concrete.sides[:, 1] - concrete.sides[:, 0]).T) >= shortest
-    middles = shapely.points(concrete.sides.mean(axis=1))
-    outer = shapely.dwithin(placed.member.gross.boundary, middles, placed.member.tolerance)
     cosines = concrete.directions @ placed.axes[member]
     parallel = np.abs(cosines) >= math.cos(math.radians(PARALLEL))
+    if not parallel.any():
+        return math.inf
+    middles = shapely.points(concrete.sides.mean(axis=1))
+    outer = shapely.dwithin(placed.member.gross.boundary, middles, placed.member.tolerance)
     gap = math.inf
     for hand in (1, -1):  # the concrete is on the left of every side
         chosen = parallel & (long | outer) & (hand * cosines > 0)
