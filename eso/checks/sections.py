@@ -91,6 +91,8 @@ def _section(placed: PlacedTruss, cut: Cut) -> Section | None:
     if (shear <= 10 * placed.zero).all():
         return None
     part = _part_of(placed, cut)
+    if part is None and max(map(abs, cut.slopes)) > 1 + 1e-9:
+        return None  # it runs more along a face than across it, and only cuts off a corner
     shallowest = 0.01 if part else JOINT_DEPTH_RATIO
     ratio = _depth_ratio(axial, (levels - cut.low) / cut.height, shear)
     depth = np.clip(ratio, shallowest, DEPTH_RATIO) * cut.height * cosine

@@ -1,0 +1,11 @@
+"""Harder never passes sooner, and moving a member changes nothing. See benchmarks/properties.py."""
+
+import pytest
+
+from benchmarks.properties import violations
+from eso.codes import CODES
+
+
+@pytest.mark.parametrize("code", range(len(CODES)), ids=list(CODES))
+def test_each_kind_of_member_has_the_properties_under_every_code(code):
+    assert [line for seed in range(4 * code, 4 * code + 4) for line in violations(seed)] == []
