@@ -83,7 +83,9 @@ def tie_steel_stress(placed: PlacedTruss, tie: int) -> Provision:
 
 def flexural_minimum(placed: PlacedTruss, tie: int) -> Provision | None:
     chord = chord_of(placed, tie)
-    return chord and placed.member.code.minimum_flexural_steel(chord.thickness, chord.depth)
+    if chord is None:
+        return None
+    return placed.member.code.minimum_flexural_steel(chord.thickness, chord.depth)
 
 
 def can_be_stirrups(placed: PlacedTruss, tie: int) -> bool:

@@ -34,6 +34,11 @@ class Cut:
     def height(self) -> float:
         return self.high - self.low
 
+    @property
+    def is_glancing(self) -> bool:
+        """Whether it runs more along a face than across it, and so only cuts off a corner."""
+        return max(map(abs, self.slopes)) > 1 + 1e-9
+
     def point(self, share: float = 0.5) -> Floats:
         point = np.array([self.station, self.low + share * self.height])
         return point[::-1] if self.axis else point
@@ -114,7 +119,9 @@ def _parts_along(outline: Outline, size: float, axis: int) -> list[Part]:
     chains: list[list[Floats]] = []  # of slices, each (start and end, station with low and high)
     for start, end in intervals(corners(outline, size)[:, axis], tolerance):
         for cut in cuts_at(outline, axis, (start + end) / 2):
-            if any(_run(outline, cut, level) < cut.height - tolerance for level in LEVELS):
+            if cut.is_glancing or any(
+                _run(outline, cut, level) < cut.height - tolerance for level in LEVELS
+            ):
                 continue
             offsets = np.array([start, end]) - cut.station
             levels = [cut.low, cut.high] + np.outer(offsets, cut.slopes)

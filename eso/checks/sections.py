@@ -81,7 +81,7 @@ def _section(placed: PlacedTruss, cut: Cut) -> Section | None:
     members, levels = placed.crossing(cut)
     # Where both faces lean the same way, so does the part, and its axial force is no shear.
     lean = min(cut.slopes, key=abs) if cut.slopes[0] * cut.slopes[1] > 0 else 0.0
-    if not len(members) or abs(lean) > 1 + 1e-9:
+    if not len(members) or cut.is_glancing:
         return None
     cosine = 1 / math.hypot(1, lean)
     along, across = placed.axes[members, cut.axis], placed.axes[members, 1 - cut.axis]
@@ -91,8 +91,6 @@ def _section(placed: PlacedTruss, cut: Cut) -> Section | None:
     if (shear <= 10 * placed.zero).all():
         return None
     part = _part_of(placed, cut)
-    if part is None and max(map(abs, cut.slopes)) > 1 + 1e-9:
-        return None  # it runs more along a face than across it, and only cuts off a corner
     shallowest = 0.01 if part else JOINT_DEPTH_RATIO
     ratio = _depth_ratio(axial, (levels - cut.low) / cut.height, shear)
     depth = np.clip(ratio, shallowest, DEPTH_RATIO) * cut.height * cosine

@@ -57,7 +57,7 @@ def service_shares(member: Member) -> tuple[Floats, bool]:
     factors = np.abs([*(written.factors(x.case) for x in written.loads), written.factors("dead")])
     acting = factors > 0
     if isinstance(given, float | int):
-        return given * acting, False
+        return np.where(acting, given, 0.0), False
     in_full = acting / np.where(acting, factors, 1.0)
     if given is not None:
         by_name = {name.casefold(): factor for name, factor in given.items()}
