@@ -38,8 +38,8 @@ def beam(shear_span, main, web, size=None):
 
 
 def change(*shape):
-    coarse = simulate(beam(*shape))
-    fine = simulate(beam(*shape, size=coarse.element_size / 2))
+    coarse = simulate(beam(*shape), service=False)
+    fine = simulate(beam(*shape, size=coarse.element_size / 2), service=False)
     if not (coarse.converged and fine.converged):
         return "THE SOLVER GAVE UP"
     return f"{100 * (fine.load_factor / coarse.load_factor - 1):+.1f} %"

@@ -105,7 +105,7 @@ def main():
         )
         pairs = []
         for case in series():
-            response = simulate(case).response
+            response = simulate(case, service=False).response
             test, found = case.test_load / 1e3, response.reached * response.total_load / 1e3
             mode = response.failure.mode if response.failure else "THE SOLVER GAVE UP"
             print(f"| {case.name} | {test:.0f} | {found:.0f} | {test / found:.2f} | {mode} |")

@@ -82,17 +82,10 @@ def simulate(case: Case, progress: Progress = silent) -> ResultData:
         if result.design is None:
             return result
         reinforced = with_steel(with_truss(case, result.design.truss), result.design)
-    simulation = analyse(reinforced, progress)
+    simulation = analyse(case, progress, result.design.cage if result.design else ())
     result = replace(result, simulation=simulation, capacity=rate(reinforced, progress))
     result = _warned(result, *notes, *simulation.warnings)
-    if simulation.load_factor is None:
-        return _failed(result, *filter(None, (r.gave_up for r in simulation.responses)))
-    if simulation.load_factor < 1:
-        share = int(100 * simulation.load_factor)
-        return _failed(
-            result, f"The member fails at {share} % of its loads. It needs to be stronger."
-        )
-    return result
+    return _failed(result, *simulation.reasons) if simulation.reasons else result
 
 
 def _ready(case: Case, command: str) -> tuple[str, ...]:

@@ -55,6 +55,8 @@ def _verdict(result: ResultData) -> str:
     if result.simulation and not result.simulation.converged:
         return "NOT CONVERGED"
     if result.simulation and result.status == "pass" and not result.design:
+        if result.simulation.verdict:
+            return "PASS, on strength, by the safety format of fib Model Code 2010"
         return "analysed; it carries its loads, with no safety factor"
     return result.status.upper()
 
@@ -135,6 +137,8 @@ def _simulation(simulation: Simulation, units: str) -> Lines:
     if simulation.converged and (failure := response.failure):
         place = ", ".join(show(value, units, "length", unit=False) for value in failure.place)
         times = f"load factor {factor(failure.load_factor)} on {response.combination!r}"
+        if response.permanent_load:
+            times += ", with the permanent loads held"
         yield "Failure", f"{times}, by {failure.mode} at ({place})"
     events = (("first crack", response.cracking), ("first yield", response.yielding))
     if seen := [f"{name} at {factor(value)}" for name, value in events if value is not None]:
@@ -147,6 +151,13 @@ def _simulation(simulation: Simulation, units: str) -> Lines:
             f"deflection {show(service.deflection, units, 'length')}, "
             + (f"widest crack about {width}" if service.crack_width else "no crack"),
         )
+        later, widest = service.long_term_deflection, service.characteristic_crack_width
+        if later is not None and widest is not None:
+            width = f"{widest / scale(units, 'length'):.2g} {label(units, 'length')}"
+            crack = f"characteristic crack {width}" if widest else "no crack"
+            yield "Long-term", f"deflection {show(later, units, 'length')}, {crack}"
+    if simulation.verdict and (design := simulation.verdict.load_factor) is not None:
+        yield "Verdict", f"design load factor {factor(design)}, by fib Model Code 2010 (ECOV)"
 
 
 def counted(count: int, noun: str) -> str:

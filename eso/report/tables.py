@@ -111,7 +111,7 @@ def _response(result: ResultData) -> Table:
     header = ["combination", "load_factor"]
     header += [_column("load", system, "force"), _column("deflection", system, "length")]
     return header, [
-        [response.combination, level, level * response.total_load / force, deflection / length]
+        [response.combination, level, response.load_at(level) / force, deflection / length]
         for response in result.simulation.responses
         for level, deflection in zip(response.load_factors, response.deflections, strict=True)
     ]

@@ -1,4 +1,4 @@
-"""The case's bars, spread into strands and cut into pieces that each lie in one element.
+"""Bars, spread into strands and cut into pieces that each lie in one element.
 
 A heavy group of bars on one line would tear out of the row of elements round it, and the sooner
 the finer the mesh. Real groups lie in layers, so each is spread over the width of its tie.
@@ -10,15 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from eso.case.issues import refusal
-from eso.case.model import Case
-from eso.case.tables.existing import Bar
+from eso.member.model import Member
+from eso.simulation.materials import Reinforcement, SteelLine
 from eso.simulation.model import Floats, Ints
 from fem.grid import Grid
 from fem.nonlinear.material import ConcreteLaw, bond_strength
 
-# mm. The largest bar in ordinary use, for the bond of a group whose diameter is not given.
-LARGEST_BAR = 36.0
 # The strands of a bar are no further apart than this, in elements, and turn its corners no
 # further from it than this multiple of their offset.
 STRAND_SPACING, LONGEST_MITRE = 0.75, 2.0
@@ -30,28 +27,26 @@ class Pieces:
 
     ends: Floats  # (pieces, 2, 2)
     element: Ints
-    bar: Ints  # position among the case's bars
+    line: Ints  # position in `Reinforcement.lines`
     central: Ints  # positions of the pieces that lie on their bar's own line
     area: Floats
     fy: Floats
-    strength: Floats  # fy, or less where bond cannot develop it
+    ultimate: Floats  # the tensile strength, or less where bond cannot develop it
+
+    @property
+    def strength(self) -> Floats:
+        """The stress at which each yields or slips."""
+        return np.minimum(self.fy, self.ultimate)
 
 
-def yield_strength(case: Case, own: float | None, table: str) -> float:
-    if own is not None:
-        return own
-    if case.steel is None:
-        raise refusal(case, (table,), "The yield strength is missing. Give fy here or in [steel].")
-    return case.steel.fy
-
-
-def strands(case: Case, bar: Bar, fc: float, size: float) -> Floats:
+def strands(member: Member, line: SteelLine, fc: float, size: float) -> Floats:
     """(strands, points, 2), an odd number. They fill the width on which the bar's yield force
     presses at fc, or as much of it as lies in the concrete."""
-    points = np.array(bar.points, float)
-    points = points[np.append(True, np.hypot(*np.diff(points, axis=0).T) > 1e-6 * size)]
-    width = bar.area * yield_strength(case, bar.fy, "bar") / (case.geometry.thickness * fc)
-    sideways, region = _sideways(points), case.region.buffer(1e-3 * size)
+    points = line.points[np.append(True, np.hypot(*np.diff(line.points, axis=0).T) > 1e-6 * size)]
+    width = line.area * line.fy / (float(member.thickness_at(points).min()) * fc)
+    if width <= STRAND_SPACING * size:
+        return points[None]
+    sideways, region = _sideways(points), member.region.buffer(1e-3 * size)
     while width > STRAND_SPACING * size:
         count = 2 * math.ceil((width / (STRAND_SPACING * size) - 1) / 2) + 1
         offsets = (np.arange(count) - count // 2) * width / count
@@ -73,23 +68,22 @@ def _sideways(points: Floats) -> Floats:
 
 
 def cut_bars(
-    case: Case, lines: list[Floats], grid: Grid, cells: np.ndarray, concrete: ConcreteLaw
+    steel: Reinforcement, spread: list[Floats], grid: Grid, cells: np.ndarray, concrete: ConcreteLaw
 ) -> Pieces:
-    """`lines` holds the strands of each bar, and `cells` the polygon of each element."""
+    """`spread` holds the strands of each line, and `cells` the polygon of each element."""
     ends, rows = [np.empty((0, 2, 2))], [np.empty((0, 5))]
-    for number, (bar, own) in enumerate(zip(case.bars, lines, strict=True)):
-        fy = yield_strength(case, bar.fy, "bar")
+    for number, (line, own) in enumerate(zip(steel.lines, spread, strict=True)):
         for place, strand in enumerate(own):
             ends.append(_cut(strand, grid))
-            strength = _developed(bar, ends[-1], fy, concrete.ft)
-            columns = number, place == len(own) // 2, bar.area / len(own), fy, strength
+            ultimate = _developed(line, ends[-1], steel.hardening, concrete.ft)
+            columns = number, place == len(own) // 2, line.area / len(own), line.fy, ultimate
             rows.append(np.column_stack(np.broadcast_arrays(*columns)))
-    pieces, (bars, central, area, fys, strength) = np.concatenate(ends), np.concatenate(rows).T
+    pieces, (lines, central, area, fy, ultimate) = np.concatenate(ends), np.concatenate(rows).T
     element = np.full(len(pieces), len(cells))
     # A piece on a grid line has the same strain in either element: take the first.
     nearest = shapely.STRtree(cells).query_nearest(shapely.points(pieces.mean(axis=1)))
     np.minimum.at(element, *nearest)
-    return Pieces(pieces, element, bars.astype(int), np.flatnonzero(central), area, fys, strength)
+    return Pieces(pieces, element, lines.astype(int), np.flatnonzero(central), area, fy, ultimate)
 
 
 def _cut(points: Floats, grid: Grid) -> Floats:
@@ -110,12 +104,10 @@ def _cut(points: Floats, grid: Grid) -> Floats:
     return np.concatenate(pieces)
 
 
-def _developed(bar: Bar, pieces: Floats, fy: float, ft: float) -> Floats:
-    """The stress that each piece can reach, by bond from the nearer end unless it is anchored."""
-    if bar.anchored:
-        return np.full(len(pieces), fy)
+def _developed(line: SteelLine, pieces: Floats, hardening: float, ft: float) -> Floats:
+    """The stress that each piece can reach: what the weaker end gives, and bond from there."""
     lengths = np.hypot(*(pieces[:, 1] - pieces[:, 0]).T)
-    along = np.cumsum(lengths) - lengths / 2
-    diameter = bar.diameter or min(math.sqrt(4 * bar.area / math.pi), LARGEST_BAR)
-    embedded = np.minimum(along, lengths.sum() - along)
-    return np.minimum(4 * bond_strength(ft) * embedded / diameter, fy)
+    along, tensile = np.cumsum(lengths) - lengths / 2, hardening * line.fy
+    embedded = np.array([along, lengths.sum() - along])
+    by_bond = 4 * bond_strength(ft) * embedded / line.diameter
+    return np.minimum((tensile * np.array(line.ends)[:, None] + by_bond).min(axis=0), tensile)

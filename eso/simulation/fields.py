@@ -1,14 +1,10 @@
 """From a point of the curve to what is drawn, for the whole member."""
 
-from dataclasses import fields
-from typing import Any
-
 import numpy as np
 
-from eso.case.model import Case
 from eso.simulation.mesh import Mesh
 from eso.simulation.model import Fields, Floats, Ints
-from eso.simulation.structure import web_ratios
+from eso.simulation.structure import MeshedMember
 from eso.simulation.symmetry import Part
 from fem.nonlinear.concrete import COS_2, CRACK_BAND, SIN_2, STRAIN_1, STRESS_1, STRESS_2
 from fem.nonlinear.structure import Structure
@@ -28,8 +24,15 @@ def used_nodes(mesh: Mesh) -> tuple[Ints, Ints]:
     return nodes, corners.reshape(-1, 4)
 
 
-def fields_at(case: Case, mesh: Mesh, part: Part, structure: Structure, point: Point) -> Fields:
-    source, state, fibres = part.element_source, point.state, structure.fibres
+def fields_at(
+    model: MeshedMember,
+    part: Part,
+    structure: Structure,
+    point: Point,
+    spacing: float | None = None,
+) -> Fields:
+    """`spacing` is that of the cracks, if it is not the case's or the default."""
+    mesh, source, state = model.mesh, part.element_source, point.state
     mirror = part.mirrored(part.elements, source)
     # Weighted by strain, so that the point that has cracked most sets the direction.
     weight = state[..., STRAIN_1] - state[..., STRAIN_1 + 1]
@@ -38,10 +41,10 @@ def fields_at(case: Case, mesh: Mesh, part: Part, structure: Structure, point: P
     opening = state[..., STRAIN_1] - state[..., STRESS_1] / structure.concrete.E
     opening *= state[..., STRAIN_1] > (1 + 1e-6) * structure.concrete.cracking_strain
     own_width = (opening * point.memory.history[..., CRACK_BAND]).mean(axis=1)[source]
-    spacing = case.simulate.crack_spacing or CRACK_SPACING
+    spacing = spacing or model.member.case.simulate.crack_spacing or CRACK_SPACING
 
-    stress = np.clip(point.trial, -fibres.strength, fibres.strength).reshape(-1, 2).mean(axis=1)
-    axes = np.flatnonzero(web_ratios(case))
+    stress = point.steel_stress.reshape(-1, 2).mean(axis=1)
+    axes = np.flatnonzero(model.steel.web_ratios)
     web = np.zeros((len(part.elements), 2))
     web[:, axes] = stress[len(part.pieces) :][: len(axes) * len(web)].reshape(len(axes), len(web)).T
     displacement = point.u.reshape(-1, 2)[part.node_source]
@@ -56,17 +59,6 @@ def fields_at(case: Case, mesh: Mesh, part: Part, structure: Structure, point: P
         bar_stress=stress[part.piece_source[mesh.pieces.central]],
         web_stress=web[source],
     )
-
-
-def between(before: Fields, after: Fields, load_factor: float) -> Fields:
-    """The fields at a load between two steps. The directions are those of the later one."""
-    share = (load_factor - before.load_factor) / (after.load_factor - before.load_factor)
-    mixed: dict[str, Any] = {
-        field.name: (1 - share) * getattr(before, field.name) + share * getattr(after, field.name)
-        for field in fields(Fields)
-    }
-    mixed.update(load_factor=load_factor, crack_angle=after.crack_angle)
-    return Fields(**mixed)
 
 
 def _crack_widths(

@@ -12,6 +12,7 @@ from eso.case.tables.optimise import Optimise
 from eso.member.grid import member_grid
 from eso.member.model import Bearing, Member
 from eso.simulation.bars import Pieces, cut_bars, strands
+from eso.simulation.materials import Reinforcement
 from eso.simulation.model import Floats
 from fem.boundary import footprint
 from fem.grid import Grid
@@ -39,7 +40,9 @@ class Mesh:
 
 
 def plates(member: Member) -> list[Bearing]:
-    return [b for b in (*member.supports, *member.loads) if b.is_plate and b.length]
+    """Those on a face."""
+    bearings = (*member.supports, *member.loads)
+    return [b for b in bearings if b.is_plate and b.length and not b.inside]
 
 
 def mean_width(member: Member) -> float:
@@ -54,7 +57,7 @@ def default_size(member: Member) -> float:
     return max(size, math.sqrt(area / MAXIMUM_ELEMENTS))
 
 
-def build_mesh(member: Member, concrete: ConcreteLaw) -> Mesh:
+def build_mesh(member: Member, concrete: ConcreteLaw, steel: Reinforcement) -> Mesh:
     case = member.case
     size = case.simulate.element_size or default_size(member)
     plain = case.model_copy(update={"optimise": Optimise.model_validate({})})
@@ -62,10 +65,10 @@ def build_mesh(member: Member, concrete: ConcreteLaw) -> Mesh:
     xs, ys = lines.xs, lines.ys
     cells = shapely.box(xs[:-1], ys[:-1, None], xs[1:], ys[1:, None])
     share = _concrete_shares(member.region, cells)
-    spread = [strands(case, bar, concrete.fc, size) for bar in case.bars]
-    steel = shapely.MultiLineString([strand for own in spread for strand in own])
-    shapely.prepare(steel)
-    mask = (share >= MINIMUM_SHARE) | (shapely.intersects(steel, cells) & (share > 1e-6))
+    spread = [strands(member, line, concrete.fc, size) for line in steel.lines]
+    bars = shapely.MultiLineString([strand for own in spread for strand in own])
+    shapely.prepare(bars)
+    mask = (share >= MINIMUM_SHARE) | (shapely.intersects(bars, cells) & (share > 1e-6))
     if ndimage.label(mask)[1] != 1:
         raise refusal(
             case,
@@ -78,7 +81,7 @@ def build_mesh(member: Member, concrete: ConcreteLaw) -> Mesh:
         share.flat[footprint(grid, *bearing.ends).elements] = 1
     boxes = element_boxes(grid)
     thickness = member.thickness_at(boxes.mean(axis=1)) * np.maximum(share[mask], MINIMUM_SHARE)
-    pieces = cut_bars(case, spread, grid, cells[mask], concrete)
+    pieces = cut_bars(steel, spread, grid, cells[mask], concrete)
     return Mesh(size, grid, boxes, thickness, pieces)
 
 

@@ -2,7 +2,7 @@
 
 A plate and the concrete round it hold that concrete together across the member as well as along
 it. A plate narrower than the member bears on only part of its thickness. A plate that pulls must
-have anchors, which reach down to the bars.
+have anchors, which reach down to the bars, and so must a cut section.
 """
 
 import math
@@ -12,6 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from eso.member.model import Bearing, Member
+from eso.simulation.materials import Reinforcement
 from eso.simulation.mesh import Mesh, mean_width, plates
 from eso.simulation.model import Floats
 from fem.boundary import footprint
@@ -24,48 +25,68 @@ MAXIMUM_SPREAD, MAXIMUM_GAIN = 3.0, 2.0
 FRICTION = 0.5
 # A loaded stretch no longer than this multiple of the member's mean width is the end of a tie.
 TIE_END = 1.25
+# The concrete beyond a cut section keeps it plane, and gathers its tension into the bars that run
+# on. A stiff strip stands for it: its depth as a share of the member's smaller side, and its
+# stiffness as a multiple of the concrete's.
+SECTION_DEPTH, SECTION_STIFFNESS = 0.05, 30.0
 
 
 def bearing_strength(member: Member, mesh: Mesh) -> Floats:
     """(elements,): the multiple of fc that the member's whole thickness can take."""
     gain, loss = np.ones((2, len(mesh.boxes)))
     for plate in plates(member):
-        strength = 1 + (_gain(member, plate) - 1) * _under(mesh, plate)
+        strength = 1 + (_gain(member, plate) - 1) * _under(mesh, plate, _confined_depth(plate))
         gain, loss = np.maximum(gain, strength), np.minimum(loss, strength)
     return np.where(loss < 1, loss, gain)
 
 
-def anchor_zones(member: Member, mesh: Mesh, combination: int) -> NDArray[np.bool_]:
-    """(elements,): those that the anchors of a plate hold together."""
-    anchored = [s for s in member.supports if s.is_plate and s.anchored]
-    for load in member.loads:
+def anchor_stiffness(member: Member, mesh: Mesh, steel: Reinforcement, combination: int) -> Floats:
+    """(elements,): of whatever holds each together, as a multiple of the concrete's. Mostly 0."""
+    anchored = [support for support in member.supports if support.is_plate and support.anchored]
+    stiffness = np.zeros(len(mesh.boxes))
+    for load in (load for load in member.loads if not load.inside):
         together = [other.index for other in member.loads if np.allclose(other.ends, load.ends)]
         force = member.factored[together, combination].sum(axis=0)
-        slides = abs(force @ load.along) > FRICTION * (force @ load.normal)
-        if slides and (load.is_plate or _ends_a_tie(member, load)):
+        thrust, moment = force @ load.normal, member.moments[together, combination].sum()
+        slides = abs(force @ load.along) > FRICTION * thrust
+        lifts = abs(moment) > thrust * load.length / 6
+        if load.is_section and (slides or lifts):
+            stiffness[_zone(mesh, load, SECTION_DEPTH * member.size)] = SECTION_STIFFNESS
+        elif slides and (load.is_plate or _ends_a_tie(member, steel, load)):
             anchored.append(load)
-    zones = np.zeros(mesh.grid.mask.shape, bool)
     for bearing in anchored:
-        zones.flat[footprint(mesh.grid, *bearing.ends).elements] = True
-        zones[mesh.grid.mask] |= _under(mesh, bearing) > 0.4
-    return zones[mesh.grid.mask]
+        # About as stiff as the concrete, so that it need not crack much for them to take over.
+        zone = _zone(mesh, bearing, _confined_depth(bearing))
+        stiffness[zone] = np.maximum(stiffness[zone], 1.0)
+    return stiffness
 
 
-def _ends_a_tie(member: Member, load: Bearing) -> bool:
+def _zone(mesh: Mesh, bearing: Bearing, depth: float) -> NDArray[np.bool_]:
+    """(elements,): those that a bearing touches, and any more within that depth of it."""
+    touched = np.zeros(mesh.grid.mask.shape, bool)
+    touched.flat[footprint(mesh.grid, *bearing.ends).elements] = True
+    return touched[mesh.grid.mask] | (_under(mesh, bearing, depth) > 0.4)
+
+
+def _ends_a_tie(member: Member, steel: Reinforcement, load: Bearing) -> bool:
     """Anchors along a long edge would act as bars that are not there, so only a tie gets them."""
     stretch = shapely.LineString(load.ends)
     return load.length <= TIE_END * mean_width(member) and any(
-        bar.anchored and stretch.distance(shapely.Point(end)) <= member.thickness / 2
-        for bar in member.case.bars
-        for end in (bar.points[0], bar.points[-1])
+        line.is_main and share == 1 and stretch.distance(shapely.Point(end)) <= load.width / 2
+        for line in steel.lines
+        for end, share in zip(line.points[[0, -1]], line.ends, strict=True)
     )
 
 
-def _under(mesh: Mesh, plate: Bearing) -> Floats:
-    """(elements,): the share of each in the plate's zone, half as deep as its shorter side."""
+def _confined_depth(plate: Bearing) -> float:
+    return min(plate.length, plate.width) / 2
+
+
+def _under(mesh: Mesh, plate: Bearing, depth: float) -> Floats:
+    """(elements,): the share of each that is opposite the plate, and within that depth."""
     centres = mesh.boxes.mean(axis=1) - plate.centre
     sizes = mesh.boxes[:, 1] - mesh.boxes[:, 0]
-    reaches = plate.length / 2, min(plate.length, plate.width) / 2
+    reaches = plate.length / 2, depth
     share = np.ones(len(centres))
     for direction, reach in zip((plate.along, plate.normal), reaches, strict=True):
         inside = (reach - np.abs(centres @ direction)) / (sizes @ np.abs(direction))
@@ -74,11 +95,14 @@ def _under(mesh: Mesh, plate: Bearing) -> Floats:
 
 
 def _gain(member: Member, plate: Bearing) -> float:
-    """The square root of the area to which the load can spread over the plate's own."""
+    """Bauschinger's cube root of the area to which the load can spread, over the plate's own.
+
+    The codes' square root is for a block that is confined all round, and overstates a strip.
+    """
     # The spread stays centred on the plate, and needs as much depth as it adds to the length.
     shallow = plate.centre + plate.normal * min(plate.length, plate.width) / 4
     beside = min(member.concrete.chord(shallow, plate.along))
     below = member.concrete.reach(shallow, plate.normal)
     spread = np.clip(min(2 * beside, plate.length + below) / plate.length, 1, MAXIMUM_SPREAD)
     share = plate.width / float(member.thickness_at(shallow))
-    return share * min(math.sqrt(spread * min(1 / share, MAXIMUM_SPREAD)), MAXIMUM_GAIN)
+    return share * min(math.cbrt(spread * min(1 / share, MAXIMUM_SPREAD)), MAXIMUM_GAIN)

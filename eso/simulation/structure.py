@@ -1,126 +1,115 @@
-"""From a case and one of its combinations to the structure that is analysed."""
+"""From a member, its materials and its loading to the structure that is analysed."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eso.case.model import Case
+from eso.member.meshed_supports import mesh_supports
 from eso.member.model import Member
-from eso.simulation.bars import yield_strength
-from eso.simulation.mesh import Mesh, mean_width
+from eso.simulation.loading import nodal_loads, settlement
+from eso.simulation.materials import Reinforcement
+from eso.simulation.mesh import Mesh, build_mesh, mean_width
 from eso.simulation.model import Floats
-from eso.simulation.plates import anchor_zones, bearing_strength
-from eso.simulation.symmetry import Part
-from fem.boundary import edge_nodes, footprint
-from fem.nonlinear import material, steel
-from fem.nonlinear.structure import Structure
+from eso.simulation.plates import anchor_stiffness, bearing_strength
+from eso.simulation.symmetry import Part, analysed_part
+from fem.nonlinear import steel
+from fem.nonlinear.material import ConcreteLaw
+from fem.nonlinear.structure import Loading, Structure, Supports
 
 # Standard deviation of the weights that average the strain for softening, as a share of the
 # member's mean width. It is about a default element, and does not change as they are refined.
 GAUGE = 0.07
-STEEL_MODULUS = 200_000.0
 
 
-def concrete_of(case: Case) -> material.ConcreteLaw:
-    options, fc, lightweight = case.simulate, case.concrete.fc, case.concrete.lightweight_factor
-    assert fc is not None
-    fracture_energy = options.fracture_energy or lightweight * material.fracture_energy(fc)
-    return material.ConcreteLaw(
-        E=case.elastic_modulus,
-        poisson=case.concrete.poisson,
-        fc=fc,
-        ft=options.tensile_strength or lightweight * material.tensile_strength(fc),
-        fracture_energy=fracture_energy,
-        crushing_energy=options.crushing_energy or material.crushing_energy(fracture_energy),
+@dataclass(frozen=True)
+class MeshedMember:
+    member: Member
+    concrete: ConcreteLaw
+    steel: Reinforcement
+    mesh: Mesh
+
+
+def meshed(member: Member, concrete: ConcreteLaw, steel: Reinforcement) -> MeshedMember:
+    return MeshedMember(member, concrete, steel, build_mesh(member, concrete, steel))
+
+
+def build_structure(
+    model: MeshedMember, combination: int, rising: Floats, steady: Floats
+) -> tuple[Part, Structure]:
+    """`rising` and `steady` are the shares of the combination's loads that act so."""
+    member, mesh = model.member, model.mesh
+    whole = Loading(
+        rising=nodal_loads(member, mesh, combination, rising),
+        steady=nodal_loads(member, mesh, combination, steady),
+        settlement=settlement(member, mesh),
     )
-
-
-def build_structure(member: Member, mesh: Mesh, part: Part, combination: int) -> Structure:
-    held, bearings, lifting = _restraints(member, mesh, part)
-    return Structure(
+    part = analysed_part(member, mesh, whole)
+    return part, Structure(
         grid=part.grid,
         thickness=mesh.thickness[part.elements],
-        concrete=concrete_of(member.case),
+        concrete=model.concrete,
         bearing_strength=bearing_strength(member, mesh)[part.elements],
         gauge=GAUGE * mean_width(member),
-        fibres=_fibres(member, mesh, part, combination),
-        loads=_on_part(part, _loads(member, mesh, combination)),
-        held=held,
-        bearings=bearings,
-        lifting=lifting,
+        fibres=_fibres(model, part, combination),
+        supports=_supports(member, mesh, part),
+        loading=Loading(
+            rising=part.share_of(whole.rising),
+            steady=part.share_of(whole.steady),
+            settlement=part.values_of(whole.settlement),
+        ),
     )
 
 
-def _fibres(member: Member, mesh: Mesh, part: Part, combination: int) -> steel.Fibres:
+def _fibres(model: MeshedMember, part: Part, combination: int) -> steel.Fibres:
     """Two for each piece of bar; two for each element and direction of web steel; then anchors."""
+    mesh, bars = model.mesh, model.steel
     boxes, thickness = mesh.boxes[part.elements], mesh.thickness[part.elements]
-    case, pieces, kept = member.case, mesh.pieces, part.pieces
-    modulus = case.steel.E if case.steel else STEEL_MODULUS
+    pieces, kept = mesh.pieces, part.pieces
     groups = [
         steel.fibres_along(
             boxes,
             part.element_source[pieces.element[kept]],
             pieces.ends[kept],
             pieces.area[kept] * part.piece_share,
-            modulus,
+            bars.modulus,
             pieces.strength[kept],
+            pieces.ultimate[kept],
         )
     ]
-    for axis, ratio in enumerate(web_ratios(case)):
-        if ratio and case.web:
-            fy = yield_strength(case, case.web.fy, "web")
-            groups.append(steel.smeared_fibres(boxes, thickness, axis, ratio, modulus, fy))
-    held = np.flatnonzero(anchor_zones(member, mesh, combination)[part.elements])
-    # About as stiff as the concrete, so that it need not crack much for them to take over.
-    area = thickness[held] * mesh.size / 2
-    return steel.joined(*groups, steel.bracing(boxes, held, area, case.elastic_modulus))
+    web = bars.modulus, bars.web_fy, bars.hardening * bars.web_fy
+    for axis, ratio in enumerate(bars.web_ratios):
+        groups.append(steel.smeared_fibres(boxes, thickness, axis, ratio, *web))
+    stiffness = anchor_stiffness(model.member, mesh, bars, combination)[part.elements]
+    held = np.flatnonzero(stiffness)
+    area = stiffness[held] * thickness[held] * mesh.size / 2
+    return steel.joined(*groups, steel.bracing(boxes, held, area, model.concrete.E))
 
 
-def web_ratios(case: Case) -> tuple[float, float]:
-    return (case.web.horizontal, case.web.vertical) if case.web else (0.0, 0.0)
-
-
-def _loads(member: Member, mesh: Mesh, combination: int) -> Floats:
-    """(nodes, 2), on the whole grid."""
-    grid = mesh.grid
-    forces = np.zeros((grid.unknowns // 2, 2))
-    for load in member.loads:
-        pressed = footprint(grid, *load.ends)
-        forces[pressed.nodes] += np.outer(pressed.shares, member.factored[load.index, combination])
-    volumes = np.zeros(grid.mask.shape)
-    volumes[grid.mask] = grid.areas[grid.mask] * mesh.thickness
-    shares = grid.round_nodes(volumes).ravel() / (4 * volumes.sum())
-    forces[:, 1] -= member.self_weight[combination] * shares
-    return forces
-
-
-def _on_part(part: Part, forces: Floats) -> Floats:
-    """(unknowns,): the part's share of forces on the whole grid."""
-    own = forces[part.nodes].reshape(len(part.grid.ys), -1, 2)
-    if part.halved:
-        own[:, -1] *= [0, 0.5]
-    return own.ravel()
-
-
-def _restraints(
-    member: Member, mesh: Mesh, part: Part
-) -> tuple[NDArray[np.bool_], Floats, NDArray[np.bool_]]:
-    held = np.zeros((mesh.grid.unknowns // 2, 2), bool)
-    bearings, lifting = [], []
+def _supports(member: Member, mesh: Mesh, part: Part) -> Supports:
+    supports = mesh_supports(member, mesh.grid, mesh.size)
+    restraints = supports.restraints
     lone_stop = sum("x" in support.fix for support in member.supports) == 1
-    for support in member.supports:
-        ends, normal = support.ends, support.normal
-        for axis in ("xy".index(direction) for direction in support.fix):
-            if not support.is_plate:
-                held[edge_nodes(mesh.grid, *ends), axis] = True
-                continue
-            offset = (support.centre[0] - part.grid.xs[-1]) / mesh.size
+    rows, lifting, stiffnesses = [], [], []
+    for number, (unknowns, weights) in enumerate(restraints.bearings):
+        row, lifts = np.zeros(mesh.grid.unknowns), False
+        row[unknowns] = weights
+        row = part.share_of(row)
+        if (share := row.sum()) < 0.25:  # it is in the other half
+            continue
+        if number < len(supports.bearing_of):  # the rest only stop a member that nothing holds
+            index, axis = supports.bearing_of[number]
+            support = member.supports[index]
             # Symmetric loads give no horizontal reaction to a lone stop, or to one on the axis.
-            if part.halved and (offset > 1e-3 or (axis == 0 and (lone_stop or offset > -1e-3))):
+            on_axis = abs(support.centre[0] - part.grid.xs[-1]) < 1e-3 * mesh.size
+            if part.halved and axis == 0 and support.is_plate and (lone_stop or on_axis):
                 continue
-            pressed, weights = footprint(mesh.grid, *ends), np.zeros(held.shape)
-            weights[pressed.nodes, axis] = np.copysign(1, normal[axis]) * pressed.shares
-            bearings.append(_on_part(part, weights))
-            lifting.append(not support.anchored and abs(normal[axis]) > np.sqrt(0.5))
-    own = held[part.nodes].reshape(len(part.grid.ys), -1, 2)
-    own[:, -1, 0] |= part.halved
-    return own.ravel(), np.reshape(bearings, (-1, own.size)), np.array(lifting, bool)
+            square = abs(support.normal[axis]) > np.sqrt(0.5)
+            lifts = support.is_plate and square and not support.anchored
+            row *= np.copysign(1, support.normal[axis])
+        rows.append(row / share)
+        lifting.append(lifts)
+        stiffnesses.append(share * restraints.stiffnesses[number])
+    held = part.values_of(restraints.held)
+    held.reshape(len(part.grid.ys), -1, 2)[:, -1, 0] |= part.halved
+    bearings = np.reshape(rows, (-1, held.size))
+    return Supports(held, bearings, np.array(lifting, bool), np.array(stiffnesses))

@@ -11,7 +11,10 @@ from eso.simulation.bars import Pieces
 from eso.simulation.mesh import Mesh
 from eso.simulation.model import Floats, Ints
 from fem.grid import Grid
-from fem.nonlinear.structure import element_numbers
+from fem.nonlinear.structure import Loading, element_numbers
+
+# Share of the nodal forces by which they may differ from their mirror image, for typed rounding.
+UNEVEN = 2e-3
 
 
 @dataclass(frozen=True)
@@ -28,42 +31,57 @@ class Part:
     element_source: Ints
     piece_source: Ints
 
+    def values_of(self, whole: np.ndarray) -> np.ndarray:
+        """(unknowns,): the part's, from one for each unknown of the whole grid."""
+        return whole.reshape(-1, 2)[self.nodes].ravel()
+
+    def share_of(self, forces: Floats) -> Floats:
+        """The same for forces, of which a half has half of those on its axis."""
+        own = self.values_of(forces).reshape(len(self.grid.ys), -1, 2)
+        if self.halved:
+            own[:, -1] *= [0, 0.5]
+        return own.ravel()
+
     def mirrored(self, kept: Ints, source: Ints) -> Floats:
         """-1 for each item of the whole member that is the mirror image of its source, else 1."""
         return np.where(kept[source] == np.arange(len(source)), 1.0, -1.0)
 
 
-def analysed_part(member: Member, mesh: Mesh, combination: int) -> Part:
-    axis = _axis(member, mesh, combination)
+def analysed_part(member: Member, mesh: Mesh, loading: Loading) -> Part:
+    axis = _axis(member, mesh, loading)
     twins = None if axis is None else _twin_pieces(mesh.pieces, axis, TOLERANCE * mesh.size)
     if twins is not None:
         return _left_half(mesh, twins)
     nodes, elements, pieces = (
         np.arange(count)
-        for count in (mesh.grid.unknowns // 2, len(mesh.boxes), len(mesh.pieces.bar))
+        for count in (mesh.grid.unknowns // 2, len(mesh.boxes), len(mesh.pieces.line))
     )
     whole = np.ones(len(pieces))
     return Part(mesh.grid, False, nodes, elements, pieces, whole, nodes, elements, pieces)
 
 
-def _axis(member: Member, mesh: Mesh, combination: int) -> float | None:
+def _axis(member: Member, mesh: Mesh, loading: Loading) -> float | None:
     symmetry = member.symmetry
-    if symmetry is None or not symmetry.of_combination(combination):
+    if symmetry is None or not symmetry.plates_alike or not member.is_held:
         return None
     xs, mask = mesh.grid.xs, mesh.grid.mask
     on_grid = len(xs) % 2 == 1 and np.allclose(xs + xs[::-1], 2 * symmetry.axis, 0, 1e-6)
     if not on_grid or not np.array_equal(mask, mask[:, ::-1]):
         return None
-    return symmetry.axis if symmetry.plates_alike else None
+    for values in (loading.rising, loading.steady, loading.settlement):
+        nodal = values.reshape(-1, len(xs), 2)
+        if np.abs(nodal - nodal[:, ::-1] * [-1, 1]).sum() > UNEVEN * np.abs(nodal).sum():
+            return None
+    return symmetry.axis
 
 
 def _twin_pieces(pieces: Pieces, axis: float, tolerance: float) -> Ints | None:
     """For each piece, one that is its mirror image; None if the steel is not symmetric."""
-    if not len(pieces.bar):
-        return pieces.bar
+    if not len(pieces.line):
+        return pieces.line
     (x, y), (run, rise) = pieces.ends.mean(axis=1).T, (pieces.ends[:, 1] - pieces.ends[:, 0]).T
     slant = run * rise / np.hypot(run, rise)
-    rest = [y, np.abs(run), np.abs(rise), pieces.area, pieces.strength]
+    rest = [y, np.abs(run), np.abs(rise), pieces.area, pieces.fy, pieces.ultimate]
     own = np.column_stack([x, slant, *rest])
     image = np.column_stack([2 * axis - x, -slant, *rest])
     tree = KDTree(own)

@@ -1,9 +1,9 @@
 """Warnings for results that lean on the least certain parts of the model."""
 
-from eso.member.model import Member
-from eso.simulation.mesh import ELEMENTS_UNDER_PLATE, Mesh, default_size, plates
+from eso.simulation.failure import CRACKING, TIE_YIELDING
+from eso.simulation.mesh import ELEMENTS_UNDER_PLATE, default_size, plates
 from eso.simulation.model import Fields, Response
-from eso.simulation.structure import web_ratios
+from eso.simulation.structure import MeshedMember
 
 # Multiple of the default size beyond which elements are too large to hold a compression zone.
 COARSE = 1.5
@@ -17,8 +17,8 @@ BREAKING_WIDTH = 10.0
 SCATTER = 1.3
 
 
-def warnings_for(member: Member, mesh: Mesh, response: Response, peak: Fields) -> tuple[str, ...]:
-    case, found = member.case, []
+def warnings_for(model: MeshedMember, response: Response, peak: Fields) -> tuple[str, ...]:
+    member, mesh, case, found = model.member, model.mesh, model.member.case, []
     if mesh.size > COARSE * default_size(member):
         found.append(
             "The elements are coarse for this member, and may overstate its failure load. "
@@ -31,7 +31,7 @@ def warnings_for(member: Member, mesh: Mesh, response: Response, peak: Fields) -
         )
     if response.failure is None:
         return tuple(found)
-    if 1 <= response.failure.load_factor < SCATTER:
+    if 1 <= response.margin < SCATTER and not case.simulate.verdict:
         found.append(
             "The margin over the loads is within the scatter of the analysis, which estimates a "
             "mean strength with no safety factor. It does not show that the member is safe."
@@ -47,14 +47,19 @@ def warnings_for(member: Member, mesh: Mesh, response: Response, peak: Fields) -
             "analysis does not model: read the curve at a smaller deflection."
         )
     mode = response.failure.mode
-    if mode == "cracking":
+    if mode == CRACKING:
         found.append(
             "The failure load rests on the tensile strength of the concrete, which scatters widely "
             "and which shrinkage can use up. Do not design for it."
         )
-    elif mode != "tie yielding" and max(web_ratios(case)) < MINIMUM_WEB:
+    elif mode != TIE_YIELDING and not _has_web_steel(model):
         found.append(
             "With little or no web steel this failure is brittle, and its load is sensitive to the "
             "mesh. Compare it with a run at half the simulate.element_size."
         )
     return tuple(found)
+
+
+def _has_web_steel(model: MeshedMember) -> bool:
+    steel = model.steel
+    return max(steel.web_ratios) >= MINIMUM_WEB or not all(line.is_main for line in steel.lines)

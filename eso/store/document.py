@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from eso.case.model import Case
     from eso.optimise.model import Evolution
     from eso.result import ResultData
-    from eso.simulation.model import Response, Simulation
+    from eso.simulation.model import Response, Simulation, Verdict
     from extract.outcome import Extraction
 
 
@@ -170,6 +170,26 @@ def _nonlinear(simulation: Simulation, unit: Measure) -> Data:
             for name, value in simulation.materials.items()
         },
         "responses": {each.combination: _response(each, unit) for each in simulation.responses},
+        "verdict": simulation.verdict and _verdict(simulation.verdict, unit),
+    }
+
+
+def _verdict(verdict: Verdict, unit: Measure) -> Data:
+    return {
+        "ok": verdict.ok,
+        "reason": verdict.reason,
+        "design_load_factor": unit(verdict.load_factor),
+        "resistances": {
+            each.combination: {
+                "mean": unit(each.mean),
+                "characteristic": unit(each.characteristic),
+                "resistance_factor": unit(each.resistance_factor),
+                "model_factor": unit(each.model_factor),
+                "design_load_factor": unit(each.load_factor),
+                "mode": each.mode,
+            }
+            for each in verdict.resistances
+        },
     }
 
 
@@ -177,6 +197,7 @@ def _response(response: Response, unit: Measure) -> Data:
     failure, service = response.failure, response.service
     return {
         "total_load": unit.force(response.total_load),
+        "permanent_load": unit.force(response.permanent_load),
         "cracking": unit(response.cracking),
         "yielding": unit(response.yielding),
         "bar_yielding": unit(response.bar_yielding),
@@ -195,6 +216,8 @@ def _response(response: Response, unit: Measure) -> Data:
             "deflection": unit.length(service.deflection),
             "crack_width": unit.length(service.crack_width),
             "crack_place": unit.length(service.crack_place),
+            "long_term_deflection": unit.length(service.long_term_deflection),
+            "characteristic_crack_width": unit.length(service.characteristic_crack_width),
         },
         "residual": unit(response.residual),
         "load_factors": unit(response.load_factors),

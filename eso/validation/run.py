@@ -116,7 +116,7 @@ def _assessed(specimen: Specimen, code: str) -> Prediction:
 def _simulated(specimen: Specimen) -> Prediction:
     from eso.simulation.run import simulate
 
-    simulation = simulate(specimen.case(), silent)
+    simulation = simulate(specimen.case(), silent, service=False)
     if (failure := simulation.response.failure) is None:
         return Prediction(specimen, None, simulation.response.gave_up or "no peak")
     return Prediction(specimen, failure.load_factor * specimen.shear, failure.mode)

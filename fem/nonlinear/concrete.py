@@ -2,6 +2,9 @@
 
 Stress and strain share their principal axes, and each axis follows a uniaxial curve: linear then
 exponential softening in tension, Feenstra's parabola in compression. Both unload to the origin.
+A crack that only rotated would shed all its shear. So each point also remembers the plane of its
+first crack, whose rough faces interlock and resist slip along it.
+
 Every kernel is in this one file, because numba's cache misses edits to a callee in another.
 """
 
@@ -14,12 +17,17 @@ from fem.jit import inner, kernel
 
 # Columns of a Gauss point's history: the greatest strains reached on the major and minor axes,
 # the widths of the element across the crack and across the crushing, and the width over which the
-# crack has smeared, which counts if it is more than the element's.
+# crack has smeared, which counts if it is more than the element's. Last, the cosine and sine of
+# twice the angle of the first crack's normal, which are both zero until it has opened.
 STRETCH_1, STRETCH_2, SQUEEZE_1, SQUEEZE_2, CRACK_BAND, CRUSH_BAND, SMEAR = range(7)
-HISTORY = 7
+CRACK_COS_2, CRACK_SIN_2 = range(7, 9)
+HISTORY = 9
 # Columns of its present state. Strains are uniaxial equivalents; the angle is the major axis's.
-STRAIN_1, STRAIN_2, STRESS_1, STRESS_2, COS_2, SIN_2, TANGENT_1, TANGENT_2, SHEAR = range(9)
-STATE = 9
+STRAIN_1, STRAIN_2, STRESS_1, STRESS_2, COS_2, SIN_2 = range(6)
+TANGENT_1, TANGENT_2, SHEAR, SLIP_TANGENT = range(6, 10)
+STATE = 10
+# Columns of its interlock: the modulus against slip, and the shear that the crack can carry.
+SLIP_MODULUS, SLIP_STRENGTH = range(2)
 
 GAUSS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]) / math.sqrt(3)
 # Share of E that ruined concrete keeps, so that loose pieces have a position at all.
@@ -27,6 +35,8 @@ RESIDUAL = 1e-6
 # Least share of the secant stiffness in the iteration matrix. It steers the search for
 # equilibrium and has no part in the stresses.
 FLOOR = 0.1
+# The same share for a crack that slips.
+SLIP_FLOOR = 0.3
 
 
 @inner
@@ -80,6 +90,14 @@ def _axis(
     return secant * strain, slope
 
 
+@inner
+def _interlock(slip: float, modulus: float, strength: float) -> tuple[float, float]:
+    """The shear on a crack, and a slope to iterate with."""
+    if modulus * abs(slip) <= strength:
+        return modulus * slip, modulus
+    return math.copysign(strength, slip), SLIP_FLOOR * strength / abs(slip)
+
+
 @kernel
 def add_forces(
     u: Floats,
@@ -90,6 +108,7 @@ def add_forces(
     poisson: Floats,
     softening: Floats,
     confinement: Floats,
+    interlock: Floats,
     history: Floats,
     state: Floats,
     forces: Floats,
@@ -97,7 +116,8 @@ def add_forces(
     """Add the concrete's nodal forces at the displacements `u` to `forces`, and fill `state`.
 
     `dofs` is (elements, 8), `sizes` (elements, 2) and `softening` (elements,). `poisson` and
-    `confinement` are (elements, 4); `history` and `state` have a further axis of columns.
+    `confinement` are (elements, 4); `interlock`, `history` and `state` have a further axis of
+    columns.
     """
     least, most = -material[1] / material[0], material[2] / material[0]
     for e in range(len(dofs)):
@@ -132,6 +152,10 @@ def add_forces(
             out[SHEAR] = max(0.25 * (s1 - s2) / radius, 0.25 * min(t1, t2))
             centre, half = 0.5 * (s1 + s2), 0.5 * (s1 - s2)
             sx, sy, sxy = centre + half * c, centre - half * c, half * s
+            c, s, rough = h[CRACK_COS_2], h[CRACK_SIN_2], interlock[e, g]
+            slip = c * gxy - s * (ex - ey)
+            shear, out[SLIP_TANGENT] = _interlock(slip, rough[SLIP_MODULUS], rough[SLIP_STRENGTH])
+            sx, sy, sxy = sx - s * shear, sy + s * shear, sxy + c * shear
             sum_x += sx
             sum_y += sy
             sum_xy += sxy
@@ -146,16 +170,22 @@ def add_forces(
 
 @kernel
 def add_stiffness(
-    sizes: Floats, thickness: Floats, poisson: Floats, state: Floats, matrices: Floats
+    sizes: Floats,
+    thickness: Floats,
+    poisson: Floats,
+    history: Floats,
+    state: Floats,
+    matrices: Floats,
 ) -> None:
     """Add positive definite iteration matrices for `state` to `matrices`, (elements, 8, 8)."""
-    major, minor, shear = np.empty(8), np.empty(8), np.empty(8)
+    major, minor, shear, slip = np.empty(8), np.empty(8), np.empty(8), np.empty(8)
     for e in range(len(sizes)):
         a, b = 0.5 / sizes[e, 0], 0.5 / sizes[e, 1]
         weight = 0.25 * sizes[e, 0] * sizes[e, 1] * thickness[e]
         for g in range(4):
             now, nu = state[e, g], poisson[e, g]
             c, s = now[COS_2], now[SIN_2]
+            crack_c, crack_s = history[e, g, CRACK_COS_2], history[e, g, CRACK_SIN_2]
             if c * c + s * s < 0.5:  # no strain, so no axes: any will do
                 c, s = 1.0, 0.0
             for n in range(4):
@@ -167,11 +197,13 @@ def add_stiffness(
                 minor[2 * n + 1] = dy - major[2 * n + 1]
                 shear[2 * n] = c * dy - s * dx
                 shear[2 * n + 1] = c * dx + s * dy
+                slip[2 * n] = crack_c * dy - crack_s * dx
+                slip[2 * n + 1] = crack_c * dx + crack_s * dy
             d11 = weight * now[TANGENT_1] / (1 - nu * nu)
             d22 = weight * now[TANGENT_2] / (1 - nu * nu)
             d12, d33 = nu * math.sqrt(d11 * d22), weight * now[SHEAR]
             for m in range(8):
                 p, q = d11 * major[m] + d12 * minor[m], d12 * major[m] + d22 * minor[m]
-                r = d33 * shear[m]
+                r, t = d33 * shear[m], weight * now[SLIP_TANGENT] * slip[m]
                 for n in range(8):
-                    matrices[e, m, n] += p * major[n] + q * minor[n] + r * shear[n]
+                    matrices[e, m, n] += p * major[n] + q * minor[n] + r * shear[n] + t * slip[n]

@@ -1,4 +1,4 @@
-"""Equilibrium at a given deflection, by a quasi-Newton descent.
+"""Equilibrium at a given deflection or under a given load, by a quasi-Newton descent.
 
 The deflection is the mean movement of the loads along their own directions, and the load factor
 is the reaction to holding it. With the softening frozen, equilibrium is then a low point of the
@@ -14,10 +14,13 @@ from numpy.typing import NDArray
 from fem.boundary import Restraints
 from fem.cholesky import Cholesky
 from fem.grid import Floats
-from fem.nonlinear.structure import Resistance, element_numbers
+from fem.nonlinear.resistance import Resistance
+from fem.nonlinear.structure import element_numbers
 
 # Out-of-balance force (the 2-norm over all nodes) that is accepted, as a share of the load.
-TOLERANCE = 2e-3
+TOLERANCE = 5e-3
+# A settlement may strain nothing, so its tolerance is on at least this share of the rising loads.
+SLIGHT_LOAD = 0.01
 # Iterations with one factorisation: about as many as cost the same as a new one.
 ITERATIONS = 8
 # Factorisations before a step is abandoned.
@@ -37,93 +40,150 @@ GROUNDING = 1e-10
 class Balance:
     u: Floats
     load_factor: float
+    deflection: float
     residual: float  # as a share of the load
 
 
 class Equilibrium:
+    """Each row is a weighted mean of displacements, with a target that a reaction holds it to.
+
+    The first is the deflection, and the others are the bearings. A row that is let go, or is a
+    spring, has no target to keep.
+    """
+
     def __init__(self, resistance: Resistance) -> None:
         structure = resistance.structure
-        self.resistance, mask = resistance, structure.grid.mask
+        supports, loading = structure.supports, structure.loading
+        self.resistance = resistance
         # The bearings are imposed here and not by the solver, because they may lift.
         self._solver = Cholesky(
             structure.grid,
-            Restraints(structure.held),
+            Restraints(supports.held),
             np.zeros((len(structure.dofs), 8, 8)),
             element_numbers(structure.grid),
             incremental=False,
         )
-        self._scale = mask.astype(float)
-        self.free = 1.0 - structure.held
-        loads = structure.loads * self.free
-        self.total = float(np.hypot(loads[::2], loads[1::2]).sum())
-        # The first row measures the deflection; the others, the bearings' movements.
-        self._all = np.vstack([loads / self.total, structure.bearings * self.free])
-        self._lifting = np.append(False, structure.lifting)
+        self._scale = structure.grid.mask.astype(float)
+        self._grounding = GROUNDING * structure.concrete.E * structure.thickness.max()
+        self.free = 1.0 - supports.held
+        rising, self._steady = loading.rising * self.free, loading.steady * self.free
+        self.total, self.steady_total = _total(rising), _total(self._steady)
+        self._settlement, self._settles = loading.settlement, bool(loading.settlement.any())
+        self._all = np.vstack([rising / (self.total or 1.0), supports.bearings * self.free])
+        self._lifting = np.append(False, supports.lifting)
+        self._stiffness = np.append(np.inf, supports.stiffness)
+        self._targets, self._share = np.zeros(len(self._all)), 1.0
         self._bear(np.ones(len(self._all), bool))
-        self._springs = GROUNDING * structure.concrete.E * structure.thickness.max()
-
-    def _bear(self, touching: NDArray[np.bool_]) -> None:
-        self._touching, self._rows = touching, self._all[touching]
-        self._reactions = np.linalg.pinv(self._rows.T)
 
     def find(
-        self, guess: Floats, deflection: float, least_factor: float, abandon: float = -np.inf
+        self, guess: Floats, deflection: float, minimum_factor: float, abandon: float = -np.inf
     ) -> Balance | None:
         """Equilibrium near `guess`; None if there is none, or if the load falls below `abandon`.
 
-        Below `least_factor` the tolerance stops shrinking with the load.
+        Below `minimum_factor` the tolerance stops shrinking with the load.
         """
-        resistance, u = self.resistance, guess
+        self._aim(deflection, 1.0)
+        return self._iterate(guess, minimum_factor, abandon, np.inf)
+
+    def carry(self, guess: Floats, share: float, furthest: float) -> Balance | None:
+        """Equilibrium under a share of the steady forces and the settlement alone.
+
+        None if there is none within a displacement of `furthest`.
+        """
+        self._aim(None, share)
+        return self._iterate(guess, SLIGHT_LOAD * share, -np.inf, furthest)
+
+    def _aim(self, deflection: float | None, share: float) -> None:
+        self._share, self._targets = share, share * (self._all @ self._settlement)
+        self._targets[0] = deflection or 0.0
+        if self._touching[0] != (deflection is not None):
+            self._bear(np.append(deflection is not None, self._touching[1:]))
+
+    def _bear(self, touching: NDArray[np.bool_]) -> None:
+        self._touching, self._rows = touching, self._all[touching]
+        self._rigid = touching & np.isinf(self._stiffness)
+        self._springs = np.flatnonzero(touching & ~self._rigid)
+        self._rigid_rows = self._all[self._rigid]
+        self._reactions = np.linalg.pinv(self._rigid_rows.T)
+
+    def _iterate(
+        self, guess: Floats, minimum_factor: float, abandon: float, furthest: float
+    ) -> Balance | None:
+        resistance = self.resistance
+        u = np.where(self.free, guess, self._share * self._settlement)
         resistance.soften(present=False)
-        forces = resistance.forces(u)
+        forces = self._forces(u)
         for done in range(ROUNDS):
             try:
                 flexibility, shapes = self._factor()
             except np.linalg.LinAlgError:
                 return None
-            gaps = -self._rows @ u
-            gaps[0] += deflection
-            if np.abs(gaps).max() > 1e-9 * deflection:
+            gaps = ((self._targets - self._all @ u) * self._rigid)[self._touching]
+            if not done and not guess.any():  # the descent cannot start from nothing
+                u = u + shapes @ gaps - flexibility(forces * self.free)
+                forces = self._forces(u)
+            elif np.abs(gaps).max(initial=0) > 1e-9 * np.abs(u).max():
                 u = u + shapes @ gaps
-                forces = resistance.forces(u)
-            u = self._descend(u, forces, flexibility, least_factor)
+                forces = self._forces(u)
+            u = self._descend(u, forces, flexibility, minimum_factor)
             resistance.soften(recover=done < FREE_ROUNDS)
-            forces = resistance.forces(u)
-            residual, factor, error = self._unbalanced(forces, least_factor)
-            if not np.isfinite(error) or factor < abandon:
+            forces = self._forces(u)
+            _, factor, error = self._unbalanced(forces, minimum_factor)
+            if not np.isfinite(error) or factor < abandon or np.abs(u).max() > furthest:
                 return None
-            if error <= TOLERANCE and not self._lift(u, forces):
-                return Balance(u, factor, error)
+            if error <= TOLERANCE and not self._lift(u, forces, minimum_factor):
+                return Balance(u, factor, float(self._all[0] @ u), error)
         return None
 
-    def _unbalanced(self, forces: Floats, least_factor: float) -> tuple[Floats, float, float]:
+    def _spring_reactions(self, u: Floats) -> Floats:
+        springs = self._springs
+        return self._stiffness[springs] * (self._targets[springs] - self._all[springs] @ u)
+
+    def _forces(self, u: Floats) -> Floats:
+        """What the rising loads and the rigid supports are left to balance."""
+        forces = self.resistance.forces(u)
+        if self.steady_total:
+            forces -= self._share * self._steady
+        if self._springs.size:
+            forces -= self._spring_reactions(u) @ self._all[self._springs]
+        return forces
+
+    def _unbalanced(self, forces: Floats, minimum_factor: float) -> tuple[Floats, float, float]:
         """The out-of-balance forces, the load factor, and their size as a share of the load."""
         reactions = self._reactions @ forces
-        residual = reactions @ self._rows - forces * self.free
-        factor = float(reactions[0]) / self.total
-        load = self.total * max(abs(factor), least_factor, 1e-300)
+        residual = reactions @ self._rigid_rows - forces * self.free
+        factor = float(reactions[0]) / self.total if self._rigid[0] else 0.0
+        load = self._load(forces, max(abs(factor), minimum_factor))
         return residual, factor, float(np.sqrt(residual @ residual)) / load
 
-    def _lift(self, u: Floats, forces: Floats) -> bool:
+    def _load(self, forces: Floats, factor: float) -> float:
+        load = max(self.total * factor + self._share * self.steady_total, 1e-300)
+        return max(load, _total(forces) / 2) if self._settles else load
+
+    def _lift(self, u: Floats, forces: Floats, minimum_factor: float) -> bool:
         """Let go of bearings that pull and restore those that are hit; say if there were any."""
         reactions = np.zeros(len(self._all))
-        reactions[self._touching] = self._reactions @ forces
-        movements = self._all @ u
-        pulling = self._lifting & (reactions < -TOLERANCE * abs(reactions[0]))
-        hit = ~self._touching & (movements < -TOLERANCE * movements[0])
+        reactions[self._rigid] = self._reactions @ forces
+        reactions[self._springs] = self._spring_reactions(u)
+        load = self._load(forces, max(abs(reactions[0]) / (self.total or 1.0), minimum_factor))
+        pulling = self._lifting & (reactions < -TOLERANCE * load)
+        sunk = self._targets - self._all @ u > TOLERANCE * np.abs(u).max() / 2
+        hit = self._lifting & ~self._touching & sunk
         if not (pulling | hit).any():
             return False
         self._bear(self._touching & ~pulling | hit)
         return True
 
     def _factor(self) -> tuple[Callable[[Floats], Floats], Floats]:
-        """Displacements from forces with every row held, and from a unit movement of each row."""
+        """Displacements from forces with the targets kept, and from a unit move of each target."""
         matrices = self.resistance.matrices()
-        matrices.reshape(-1, 64)[:, ::9] += self._springs
+        matrices.reshape(-1, 64)[:, ::9] += self._grounding
         self._solver.factor(self._scale, matrices)
         rows = self._rows
         shapes = self._solver.solve(rows)[0].T
-        shapes = shapes @ np.linalg.inv(rows @ shapes)
+        shapes = shapes @ np.linalg.inv(
+            rows @ shapes + np.diag(1 / self._stiffness[self._touching])
+        )
 
         def flexibility(forces: Floats) -> Floats:
             u = self._solver.solve(forces[None])[0][0]
@@ -136,16 +196,16 @@ class Equilibrium:
         u: Floats,
         forces: Floats,
         flexibility: Callable[[Floats], Floats],
-        least_factor: float,
+        minimum_factor: float,
     ) -> Floats:
         """A few BFGS iterations that start from the factored matrix."""
-        residual, _, error = self._unbalanced(forces, least_factor)
+        residual, _, error = self._unbalanced(forces, minimum_factor)
         pairs: list[tuple[Floats, Floats, float]] = []
         for _ in range(ITERATIONS):
             if error <= 0.7 * TOLERANCE:
                 break
             direction = _bfgs(residual, pairs, flexibility)
-            move, after, error = self._search(u, direction, residual, least_factor)
+            move, after, error = self._search(u, direction, residual, minimum_factor)
             change = residual - after
             if (curvature := float(move @ change)) > 0:
                 pairs.append((move, change, 1 / curvature))
@@ -153,7 +213,7 @@ class Equilibrium:
         return u
 
     def _search(
-        self, u: Floats, direction: Floats, residual: Floats, least_factor: float
+        self, u: Floats, direction: Floats, residual: Floats, minimum_factor: float
     ) -> tuple[Floats, Floats, float]:
         """Move along `direction` until the energy has nearly stopped falling."""
         start = float(residual @ direction)
@@ -161,7 +221,7 @@ class Equilibrium:
         low, at_low, high, at_high, step = 0.0, start, np.inf, 0.0, min(1.0, longest)
         for _ in range(8):
             move = step * direction
-            residual, _, error = self._unbalanced(self.resistance.forces(u + move), least_factor)
+            residual, _, error = self._unbalanced(self._forces(u + move), minimum_factor)
             slope = float(residual @ direction)
             if not abs(slope) > 0.8 * start or (slope > 0 and step >= longest):
                 break
@@ -174,6 +234,10 @@ class Equilibrium:
             else:
                 step = low + (high - low) * min(max(at_low / (at_low - at_high), 0.15), 0.85)
         return move, residual, error
+
+
+def _total(forces: Floats) -> float:
+    return float(np.hypot(forces[::2], forces[1::2]).sum())
 
 
 def _bfgs(

@@ -16,6 +16,7 @@ class ConcreteLaw:
     ft: float
     fracture_energy: float  # N/mm
     crushing_energy: float  # N/mm
+    aggregate_size: float  # mm
 
     @property
     def cracking_strain(self) -> float:
@@ -48,14 +49,35 @@ def bond_strength(ft: float) -> float:
 
 
 def softening(concrete: ConcreteLaw, transverse_strain: Floats) -> Floats:
-    """Share of fc that is left between cracks: Kaufmann & Marti (1998).
+    """Share of fc that is left between cracks: η 0.9 / √(1 + 400 ε1), after Belarbi & Hsu (1995).
 
-    Their formula is for cracked concrete, and would drop at once as it cracks. So it applies to
+    η = (40 / fc)^(1/3) ≤ 1 is the brittleness of strong concrete, of EN 1992-1-1:2023, 5.1.6.
+    The formula is for cracked concrete, and would drop at once as it cracks. So it applies to
     the share of the transverse strain that is past cracking.
     """
-    cracked = 1 - concrete.cracking_strain / np.maximum(transverse_strain, concrete.cracking_strain)
-    left = np.minimum(concrete.fc ** (-1 / 3) / (0.4 + 30 * transverse_strain), 1)
+    strain = np.maximum(transverse_strain, concrete.cracking_strain)
+    cracked = 1 - concrete.cracking_strain / strain
+    brittleness = min((40 / concrete.fc) ** (1 / 3), 1.0)
+    left = brittleness * 0.9 / np.sqrt(1 + 400 * strain)
     return 1 - cracked * (1 - left)
+
+
+def aggregate_size(fc: float, lightweight: bool) -> float:
+    """In mm, as far as it roughens a crack: fib Model Code 2010's usual 16 mm.
+
+    Cracks run through the stones of lightweight concrete, and of strong concrete, so the size
+    falls to zero between 60 and 70 MPa: CSA A23.3, 11.3.6.4.
+    """
+    return 0.0 if lightweight else 16.0 * min(max((70 - fc) / 10, 0.0), 1.0)
+
+
+def interlock_strength(concrete: ConcreteLaw, width: Floats) -> Floats:
+    """Shear across a crack, 0.18 √fc / (0.31 + 24 w / (a + 16)): Vecchio & Collins (1986).
+
+    The width w and the aggregate's size a are in mm. Larger members have wider cracks at the same
+    strain, so this gives a size effect.
+    """
+    return 0.18 * math.sqrt(concrete.fc) / (0.31 + 24 * width / (concrete.aggregate_size + 16))
 
 
 def confinement(major: Floats, minor: Floats) -> Floats:

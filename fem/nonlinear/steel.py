@@ -1,4 +1,4 @@
-"""Elastic-plastic steel, perfectly bonded: bars at any angle and smeared web steel.
+"""Steel that yields and hardens, perfectly bonded: bars at any angle and smeared web steel.
 
 Both become fibres: integration points that each have an element, a direction and a volume.
 """
@@ -12,8 +12,9 @@ from fem.grid import Floats, Ints
 from fem.jit import kernel
 from fem.q4 import ETA, XI
 
-# Share of E that yielding steel has in the iteration matrix. It has no part in the stresses.
-YIELDING_SLOPE = 0.01
+# Share of E with which steel hardens from yield to its tensile strength: the nominal value of
+# Rijkswaterstaat RTD 1016-1. Beyond that strength it stays in the iteration matrix only.
+HARDENING = 0.02
 GAUSS = np.array([-1.0, 1.0]) / math.sqrt(3)
 _CORNERS = np.column_stack([XI, ETA]).astype(float)
 
@@ -24,7 +25,8 @@ class Fibres:
     strain: Floats  # (fibres, 8), the strain from a unit of each of the element's displacements
     volume: Floats  # (fibres,)
     modulus: Floats  # (fibres,)
-    strength: Floats  # (fibres,)
+    strength: Floats  # (fibres,), at yield
+    ultimate: Floats  # (fibres,), at which hardening ends
 
 
 def fibres_along(
@@ -34,6 +36,7 @@ def fibres_along(
     area: Floats,
     modulus: float,
     strength: Floats,
+    ultimate: Floats,
 ) -> Fibres:
     """Two fibres for each straight piece of steel, `segments` (pieces, 2, 2), in its `element`.
 
@@ -53,11 +56,18 @@ def fibres_along(
         volume=(area * length / 2).repeat(2),
         modulus=np.full(len(element), float(modulus)),
         strength=strength.repeat(2),
+        ultimate=ultimate.repeat(2),
     )
 
 
 def smeared_fibres(
-    boxes: Floats, thickness: Floats, axis: int, ratio: float, modulus: float, strength: float
+    boxes: Floats,
+    thickness: Floats,
+    axis: int,
+    ratio: float,
+    modulus: float,
+    strength: float,
+    ultimate: float,
 ) -> Fibres:
     """Two fibres in each element for steel along x (`axis` 0) or y; none if `ratio` is zero."""
     element = np.arange(len(boxes) if ratio > 0 else 0).repeat(2)
@@ -72,6 +82,7 @@ def smeared_fibres(
         volume=ratio * size.prod(axis=1) * thickness[element] / 2,
         modulus=np.full(len(element), float(modulus)),
         strength=np.full(len(element), float(strength)),
+        ultimate=np.full(len(element), float(ultimate)),
     )
 
 
@@ -80,7 +91,9 @@ def bracing(boxes: Floats, element: Ints, area: Floats, modulus: float) -> Fibre
     corners = boxes[element].mean(axis=1)[:, None] + np.diff(boxes[element], axis=1) * _CORNERS / 2
     segments = corners[:, [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2], [1, 3]]].reshape(-1, 2, 2)
     strength = np.full(len(segments), 1e30)
-    return fibres_along(boxes, element.repeat(6), segments, area.repeat(6), modulus, strength)
+    return fibres_along(
+        boxes, element.repeat(6), segments, area.repeat(6), modulus, strength, strength
+    )
 
 
 def joined(*groups: Fibres) -> Fibres:
@@ -97,18 +110,29 @@ def add_forces(
     volume: Floats,
     modulus: Floats,
     strength: Floats,
+    ultimate: Floats,
     plastic: Floats,
+    hardened: Floats,
     trial: Floats,
+    stress: Floats,
     forces: Floats,
 ) -> None:
-    """Add the steel's nodal forces to `forces`, and put its elastic trial stresses in `trial`."""
+    """Add the steel's nodal forces to `forces`, and fill `trial` and `stress`.
+
+    Hardening is kinematic: it has moved the middle of the elastic range to `hardened`. `trial` is
+    the stress from there if this step were elastic, so the steel yields where it passes `strength`.
+    """
     for f in range(len(element)):
         d = dofs[element[f]]
         strain = 0.0
         for n in range(8):
             strain += rows[f, n] * u[d[n]]
-        trial[f] = modulus[f] * (strain - plastic[f])
-        force = volume[f] * min(max(trial[f], -strength[f]), strength[f])
+        trial[f] = modulus[f] * (strain - plastic[f]) - hardened[f]
+        elastic = min(max(trial[f], -strength[f]), strength[f])
+        reserve = ultimate[f] - strength[f]
+        middle = min(max(hardened[f] + HARDENING * (trial[f] - elastic), -reserve), reserve)
+        stress[f] = middle + elastic
+        force = volume[f] * stress[f]
         for n in range(8):
             forces[d[n]] += rows[f, n] * force
 
@@ -125,7 +149,7 @@ def add_stiffness(
 ) -> None:
     for f in range(len(element)):
         e = element[f]
-        k = volume[f] * modulus[f] * (1.0 if abs(trial[f]) < strength[f] else YIELDING_SLOPE)
+        k = volume[f] * modulus[f] * (1.0 if abs(trial[f]) < strength[f] else HARDENING)
         for m in range(8):
             for n in range(8):
                 matrices[e, m, n] += k * rows[f, m] * rows[f, n]

@@ -1,5 +1,8 @@
 """One element of concrete, and fibres of steel, against the laws that they are meant to follow."""
 
+from dataclasses import replace
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -7,11 +10,18 @@ from fem.grid import Grid
 from fem.nonlinear import material, steel
 from fem.nonlinear.concrete import STRESS_1, STRESS_2
 from fem.nonlinear.equilibrium import Equilibrium
-from fem.nonlinear.structure import Resistance, Structure, element_boxes
+from fem.nonlinear.resistance import Resistance
+from fem.nonlinear.structure import Loading, Structure, Supports, element_boxes
 from fem.nonlinear.trace import has_failed, trace
 
 CONCRETE = material.ConcreteLaw(
-    E=30_000, poisson=0.2, fc=35, ft=3.0, fracture_energy=0.14, crushing_energy=35
+    E=30_000,
+    poisson=0.2,
+    fc=35,
+    ft=3.0,
+    fracture_energy=0.14,
+    crushing_energy=35,
+    aggregate_size=16,
 )
 THICKNESS = 10.0
 
@@ -27,11 +37,11 @@ def element(width=50.0, height=50.0, pull=1.0, concrete=CONCRETE):
         concrete=concrete,
         bearing_strength=np.ones(1),
         gauge=width,
-        fibres=steel.smeared_fibres(element_boxes(grid), thickness, 0, 0.0, 2e5, 500),
-        loads=loads,
-        held=np.isin(np.arange(8), [0, 4, 1, 3]),
-        bearings=np.zeros((0, 8)),
-        lifting=np.zeros(0, bool),
+        fibres=steel.smeared_fibres(element_boxes(grid), thickness, 0, 0.0, 2e5, 500, 625),
+        supports=Supports(
+            np.isin(np.arange(8), [0, 4, 1, 3]), np.zeros((0, 8)), np.zeros(0, bool), np.zeros(0)
+        ),
+        loading=Loading(loads, 0 * loads, 0 * loads),
     )
 
 
@@ -70,7 +80,7 @@ def test_peak_is_the_strength(pull, strength):
 
 
 def test_elastic_range_has_the_modulus_and_poissons_ratio():
-    point = next(trace(element()))
+    point = list(islice(trace(element()), 2))[1]
     assert point.load_factor / (point.deflection / 50) == pytest.approx(CONCRETE.E)
     assert -point.u[7] / point.u[6] == pytest.approx(CONCRETE.poisson, rel=1e-3)
 
@@ -104,11 +114,43 @@ def test_a_crack_unloads_to_the_origin_and_closes():
     assert stresses[2, 1] < -0.7 * CONCRETE.E * 1e-4
 
 
+@pytest.mark.parametrize(("fc", "brittleness"), [(35, 1), (80, 0.794)])
 @pytest.mark.parametrize("across", [0.004, 0.012])
-def test_cracked_concrete_has_the_strength_of_kaufmann_and_marti(across):
-    path = [np.diag([across, -e]) for e in np.linspace(0, 0.003, 40)]
-    expected = CONCRETE.fc ** (2 / 3) / (0.4 + 30 * across)
-    assert -strained(element(), path)[:, 1].min() == pytest.approx(expected, rel=0.025)
+def test_cracked_concrete_has_the_strength_of_belarbi_and_hsu(across, fc, brittleness):
+    path = [np.diag([across, -e]) for e in np.linspace(0, 0.006, 60)]
+    stresses = strained(element(concrete=replace(CONCRETE, fc=fc)), path)
+    expected = brittleness * fc * 0.9 / np.sqrt(1 + 400 * across)
+    assert -stresses[:, 1].min() == pytest.approx(expected, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("width", "aggregate", "shear"), [(1, 16, 1.005), (2, 16, 0.588), (1, 0, 0.588)]
+)
+@pytest.mark.parametrize("size", [150, 300])
+def test_a_slipping_crack_carries_the_shear_of_vecchio_and_collins(size, width, aggregate, shear):
+    structure = element(size, size, concrete=replace(CONCRETE, aggregate_size=aggregate))
+    resistance, opening = Resistance(structure), width / size
+    for strain in (1e-6, opening, opening):
+        resistance.forces(field(structure, np.diag([strain, 0])))
+        resistance.soften()
+        resistance.memory = resistance.remembered()
+    # As much strain along the crack as across it, and slip: so no direction is in compression.
+    slipped = field(structure, [[opening, 0.6 * opening], [0.6 * opening, opening]])
+    with_interlock = resistance.forces(slipped)
+    resistance.interlock[:] = 0
+    along_crack = (with_interlock - resistance.forces(slipped))[[3, 7]].sum()
+    assert along_crack / (size * THICKNESS) == pytest.approx(shear, rel=0.04)
+
+
+def test_steel_hardens_to_its_tensile_strength_and_unloads_elastically():
+    structure = element()
+    fibres = steel.smeared_fibres(structure.boxes, structure.thickness, 0, 0.01, 2e5, 500, 625)
+    resistance, stresses = Resistance(replace(structure, fibres=fibres)), []
+    for strain in (0.002, 0.0125, 0.0115, 0.02, 0.1, 0.099):
+        resistance.forces(field(structure, np.diag([strain, 0])))
+        resistance.memory = resistance.remembered()
+        stresses.append(resistance.steel_stress[0])
+    assert stresses == pytest.approx([400, 540, 340, 570, 625, 425])
 
 
 def test_equal_compression_both_ways_gives_kupfers_strength():
@@ -145,7 +187,7 @@ def test_a_bar_feels_the_strain_along_itself(degrees):
     way = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
     ends = np.array([[[35, 22] - 10 * way, [35, 22] + 10 * way]])
     one = np.ones(1)
-    fibres = steel.fibres_along(structure.boxes, np.zeros(1, int), ends, 5 * one, 2e5, one)
+    fibres = steel.fibres_along(structure.boxes, np.zeros(1, int), ends, 5 * one, 2e5, one, one)
     u = field(structure, strain)[structure.dofs[0]]
     assert fibres.strain @ u == pytest.approx(way @ strain @ way)
     assert fibres.volume.sum() == pytest.approx(100)

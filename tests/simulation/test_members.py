@@ -8,68 +8,20 @@ from eso.case.write import case_data
 from eso.errors import InputError
 from eso.member.model import Member
 from eso.simulation import run, symmetry
-from eso.simulation.mesh import build_mesh
+from eso.simulation.materials import concrete_of, reinforcement_of
 from eso.simulation.plates import bearing_strength
-from eso.simulation.run import service_factor, simulate
-from eso.simulation.structure import concrete_of
+from eso.simulation.structure import build_structure, meshed
 from fem.nonlinear import equilibrium, trace
+from tests.simulation.members import analyse, bar, deep_beam, member, plate, tie
 
 
-def bar(*points, area, **more):
-    return {"points": [list(p) for p in points], "area": area, "anchored": True} | more
-
-
-def plate(x, y, length, **more):
-    return {"at": [x, y], "plate": length} | more
-
-
-def member(length, depth, thickness, size=None, **tables):
-    outline = {"x": [0, length], "y": [0, depth]}
-    return {
-        "geometry": {"thickness": thickness, "outline": outline},
-        "concrete": {"fc": 30},
-        "steel": {"fy": 500},
-        "simulate": {"element_size": size} if size else {},
-    } | tables
-
-
-def deep_beam(size=50, **tables):
-    """Two loads of 300 kN, each 600 from its support, on a depth of 600."""
-    return (
-        member(
-            2100,
-            600,
-            150,
-            size,
-            support=[plate(200, 0, 200, fix="xy"), plate(1900, 0, 200, fix="y")],
-            load=[plate(x, 600, 200, force=[0, -300]) for x in (800, 1300)],
-            bar=[bar((30, 60), (2070, 60), area=1200)],
-            web={"vertical": 0.003, "horizontal": 0.003},
-        )
-        | tables
-    )
-
-
-def tie(**tables):
-    """1000 long and 100 square, pulled by 100 kN."""
-    return member(
-        1000,
-        100,
-        100,
-        50,
-        support=[{"from": [0, 0], "to": [0, 100], "fix": "xy"}],
-        load=[{"from": [1000, 0], "to": [1000, 100], "intensity": [1000, 0]}],
-        **tables,
-    )
-
-
-def analyse(data):
-    return simulate(build_case(data))
+def model_of(case):
+    return meshed(Member(case), concrete_of(case), reinforcement_of(Member(case)))
 
 
 @pytest.fixture(scope="module")
 def beam():
-    return analyse(deep_beam())
+    return analyse(deep_beam(), service=True)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +44,9 @@ def test_a_reinforced_tie_carries_its_steel_at_yield(steel, mode):
 )
 def test_a_lightly_reinforced_tie_cracks_throughout_and_then_yields_on_any_mesh(steel, size):
     simulation = analyse(tie(**steel, simulate={"element_size": size}))
-    assert simulation.load_factor == pytest.approx(100 * 500 / 100e3, rel=0.01)
+    assert simulation.response.load_factors[-1] == pytest.approx(100 * 500 / 100e3, rel=0.01)
+    # As the steel first yields, narrow cracks still carry a little tension.
+    assert simulation.load_factor == pytest.approx(100 * 500 / 100e3, rel=0.025)
 
 
 def test_a_beam_is_followed_along_its_yield_plateau():
@@ -105,7 +59,7 @@ def test_a_beam_is_followed_along_its_yield_plateau():
         load=[plate(800, 800, 200, force=[0, -300])],
         bar=[bar((40, 80), (1560, 80), area=600)],
     )
-    simulation = analyse(data)
+    simulation = analyse(data, service=True)
     moment = 600 * 420 * (720 - 600 * 420 / (30 * 200) / 2)
     assert simulation.load_factor * 150e3 * (600 - 50) == pytest.approx(moment, rel=0.05)
     assert simulation.response.failure.mode == "tie yielding"
@@ -122,7 +76,7 @@ def test_a_plate_that_pulls_is_anchored_to_the_bars_beneath_it():
 def test_a_tie_cracks_at_its_transformed_section_and_opens_by_its_steels_strain():
     data = tie(web={"horizontal": 0.02})
     data["simulate"] |= {"service_factor": 0.8, "crack_spacing": 150}
-    simulation = analyse(data)
+    simulation = analyse(data, service=True)
     ft, modulus = simulation.materials["ft"], simulation.materials["E"]
     assert ft == pytest.approx(2.9, abs=0.01)  # EN 1992-1-1, table 3.1
     cracking = ft * (10_000 + 200 * 200e3 / modulus) / 100e3
@@ -144,7 +98,8 @@ def slender():
             bar=[bar((30, 40), (4170, 40), area=600)],
             web={"vertical": 0.004},
             simulate={"service_factor": 0.45},
-        )
+        ),
+        service=True,
     )
 
 
@@ -201,9 +156,9 @@ def test_half_of_a_symmetric_member_gives_what_the_whole_does(monkeypatch):
     data["bar"] += [bar((1050, 30), (1050, 570), area=300)]
     data["bar"] += [bar((a, 60), (b, 550), area=200) for a, b in ((700, 330), (1400, 1770))]
     data["simulate"]["service_factor"] = 0.2
-    half = analyse(data)
+    half = analyse(data, service=True)
     monkeypatch.setattr(symmetry, "_axis", lambda *_: None)
-    whole = analyse(data)
+    whole = analyse(data, service=True)
     assert half.load_factor == pytest.approx(whole.load_factor, rel=0.03)
     assert half.response.cracking == pytest.approx(whole.response.cracking, rel=1e-3)
     assert half.service.bar_stress == pytest.approx(whole.service.bar_stress, abs=0.3)
@@ -217,10 +172,9 @@ def test_half_of_a_symmetric_member_gives_what_the_whole_does(monkeypatch):
 def test_steel_on_one_side_only_is_not_taken_for_symmetric():
     data = deep_beam()
     data["bar"] += [bar((700, 60), (330, 550), area=200)]
-    case = build_case(data)
-    assert not symmetry.analysed_part(
-        Member(case), build_mesh(Member(case), concrete_of(case)), 0
-    ).halved
+    shares = np.ones(3)
+    assert build_structure(model_of(build_case(deep_beam())), 0, shares, 0 * shares)[0].halved
+    assert not build_structure(model_of(build_case(data)), 0, shares, 0 * shares)[0].halved
 
 
 def test_the_same_case_gives_the_same_curve(beam):
@@ -248,13 +202,6 @@ def test_each_loaded_combination_is_followed_and_the_weakest_governs():
     assert push.reached * 150e3 == pytest.approx(30 * 10_000 + 200 * 400, rel=0.06)
 
 
-def test_the_service_load_takes_the_load_factors_off():
-    girder = load_case("transfer-girder")
-    assert service_factor(girder, 0) == pytest.approx(1 / 1.4)
-    assert service_factor(girder, 1) == pytest.approx(448.75 / 638.5)
-    assert service_factor(build_case(deep_beam()), 0) == pytest.approx(2 / 3)
-
-
 def test_own_weight_acts_as_a_line_load_of_the_same_size():
     data = deep_beam(100, web={"vertical": 0.005}, bar=[bar((30, 60), (2070, 60), area=300)])
     line = {"from": [0, 600], "to": [2100, 600], "intensity": [0, -25e-6 * 600 * 150]}
@@ -277,7 +224,8 @@ def test_a_bearing_pulls_only_if_it_is_anchored(anchored, lifts):
             support=supports,
             load=[plate(850, 400, 200, force=[0, -100])],
             web={"vertical": 0.005, "horizontal": 0.01},
-        )
+        ),
+        service=True,
     )
     under = np.hypot(*(simulation.nodes - [2800, 0]).T).argmin()
     assert (simulation.service.displacement[under, 1] > 0.05) == lifts
@@ -288,21 +236,21 @@ def test_a_plate_confines_concrete_only_where_its_load_can_spread():
         data = deep_beam(25)
         data["support"][0] = plate(x, 0, 200, fix="xy", **more)
         case = build_case(data)
-        mesh = build_mesh(Member(case), concrete_of(case))
+        mesh = model_of(case).mesh
         return bearing_strength(Member(case), mesh)[
             np.hypot(*(mesh.boxes[:, 0] - [x, 0]).T).argmin()
         ]
 
     assert strength(100) == pytest.approx(1)
-    assert strength(200) == pytest.approx(np.sqrt(400 / 200))
-    assert strength(400) == pytest.approx(np.sqrt(3))
+    assert strength(200) == pytest.approx(np.cbrt(400 / 200))
+    assert strength(400) == pytest.approx(np.cbrt(3))
     assert strength(400, width=50) == pytest.approx(2 / 3)
 
 
 @pytest.mark.parametrize("name", ["double-corbel", "two-span-ducts"])
 def test_sloping_and_round_edges_keep_the_members_volume(name):
     case = load_case(name)
-    mesh = build_mesh(Member(case), concrete_of(case))
+    mesh = model_of(case).mesh
     volume = (mesh.boxes[:, 1] - mesh.boxes[:, 0]).prod(axis=1) @ mesh.thickness
     assert volume == pytest.approx(case.region.area * case.geometry.thickness, rel=0.003)
 
@@ -333,7 +281,7 @@ def test_a_solver_that_gives_up_reports_no_failure_load(monkeypatch, after):
 
 
 def test_running_out_of_steps_is_giving_up(monkeypatch):
-    monkeypatch.setattr(trace, "MOST_STEPS", 5)
+    monkeypatch.setattr(trace, "MAXIMUM_STEPS", 5)
     assert run.simulate(build_case(deep_beam(100))).load_factor is None
 
 
@@ -352,7 +300,7 @@ def test_a_margin_within_the_scatter_is_warned_of(area, warned):
 
 def test_the_default_mesh_suits_a_short_plate():
     case = build_case(deep_beam(None, load=[plate(1050, 600, 36, force=[0, -100])]))
-    assert build_mesh(Member(case), concrete_of(case)).size == pytest.approx(24)
+    assert model_of(case).mesh.size == pytest.approx(24)
 
 
 def test_steel_without_a_yield_strength_is_refused():

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from eso.case.fields import Intensity, Length, Positive, Stress, Table
+from eso.case.fields import Intensity, Length, LengthOrZero, Number, Positive, Stress, Table
 
 
 class SimulateOptions(Table):
@@ -18,8 +18,23 @@ class SimulateOptions(Table):
     """Work to open a unit area of crack, as a force per length. The default follows from `fc`."""
     crushing_energy: Annotated[Intensity, Field(gt=0)] | None = None
     """Work to crush a unit area past the peak. The default is 250 times the fracture energy."""
+    steel_hardening: Annotated[Number, Field(ge=1, le=2)] | None = None
+    """Tensile over yield strength of all the steel; 1 is no hardening. The default is 1.25, or 1.08
+    for the verdict."""
+    permanent: tuple[str, ...] = ()
+    """Load cases that are put on first and held while the rest are raised, as in `["dead"]`, which
+    includes the self-weight. The default raises all the loads together."""
+    settlement: dict[str, LengthOrZero] = {}
+    """How far supports sink before the loads are raised, by their numbers from 1, as in
+    `{ 2 = 5 }`."""
+    verdict: bool = False
+    """Also find the design resistance by the safety format of fib Model Code 2010, and fail the
+    member if that is below its loads. `fc` and `fy` are then characteristic values."""
+    creep_factor: Annotated[Number, Field(ge=0, le=8)] = 2.0
+    """The creep coefficient φ, for the long-term deflection and crack width."""
     service_factor: Positive | None = None
-    """The service load, as a multiple of each combination. The default takes the load factors
-    off, or is 2/3 if they do not raise the load."""
+    """The service load, as a multiple of each combination. The default is the service load of the
+    design's checks: see `design.service`."""
     crack_spacing: Length | None = None
-    """Distance between cracks, for the estimate of their width. The default is 200 mm (8 in)."""
+    """Mean distance between cracks, for their width. The default is 200 mm (8 in) or, for the
+    characteristic width, that which EN 1992-1-1 gives for the bars."""

@@ -61,6 +61,11 @@ def _events(response: Response) -> list[tuple[str, float, Pen, int]]:
 def _levels(result: ResultData, response: Response) -> list[tuple[str, float, Pen]]:
     """Load factors to compare the peak with."""
     levels = [("Load of the case", 1.0, Pen(MUTED, 0.6, DOTTED))]
+    # The truss and the verdict raise all the loads, so they are on another scale if some are held.
+    if response.permanent_load:
+        return levels
+    if result.simulation and (verdict := result.simulation.verdict) and verdict.load_factor:
+        levels.append(("Design resistance", verdict.load_factor, Pen(TENSION, 0.9, DASHED)))
     if result.capacity and result.capacity.load_factor:
         pen = Pen(OVERLAY, 0.9, DASHED)
         levels.append(("Truss, nominal capacity", result.capacity.load_factor, pen))
@@ -87,7 +92,8 @@ def response_figure(result: ResultData, simulation: Simulation, options: Options
     top = max(*(r.reached for r in simulation.responses), *(level for _, level, _ in levels))
     moved = np.concatenate([[0.0], *(r.deflections for r in simulation.responses)]) / length
     x = axis_over(f"Deflection ({units.label(system, 'length')})", moved, options.width - 50)
-    y_name = "Load factor (–)" if several else f"Total load ({units.label(system, 'force')})"
+    raised = "Load on top of the permanent load" if governing.permanent_load else "Total load"
+    y_name = "Load factor (–)" if several else f"{raised} ({units.label(system, 'force')})"
     y = axis_over(y_name, [0.0, 1.1 * top * load], height, 20)
     chart = Chart(options.width, height, x, y, options.x_axis, options.y_axis)
 
@@ -132,7 +138,8 @@ def _dress(view: View, result: ResultData, simulation: Simulation) -> list[Legen
     view.outline()
     draw_supports(view)
     combination = case.combination_names.index(response.combination)
-    tags = draw_loads(view, factored_loads(case, combination, simulation.peak.load_factor))
+    shown = 1.0 if response.permanent_load else simulation.peak.load_factor
+    tags = draw_loads(view, factored_loads(case, combination, shown))
     if trusses := sized_trusses(result):
         truss = (trusses[0] if result.design else trusses[-1]).truss
         members = kinds(truss.forces)
@@ -152,6 +159,8 @@ def _state(case: Case, simulation: Simulation) -> str:
     response = simulation.response
     state = "At the peak" if response.failure else "At the highest load reached, which is no peak"
     loads = f"combination “{response.combination}”" if case.combinations else "the loads"
+    if response.permanent_load:
+        loads += ", but for the permanent ones. The arrows show the loads at a factor of 1"
     return f"{state}: {factor(simulation.peak.load_factor)} × {loads}."
 
 
@@ -213,12 +222,14 @@ def bar_stresses(result: ResultData, simulation: Simulation, options: Options) -
     bands = Bands(max(simulation.segment_fy.max(), abs(stress).max()) / scale, REDS)
     ends = view.at(simulation.segments)
     band_of = np.searchsorted([level for level, _ in bands.edges[1:-1]], abs(stress) / scale)
-    view.scene.lines(ends, Pen(MUTED, 3.4 * view.symbol))
-    for i, colour in enumerate(bands.colours):
-        view.scene.lines(ends[band_of == i], Pen(colour, 2.8 * view.symbol))
-    view.labels.avoid(list(ends))
+    in_web = np.isin(simulation.segment_bar, simulation.web_bars)
+    for chosen, weight in ((in_web, 1.0 * view.symbol), (~in_web, 2.8 * view.symbol)):
+        view.scene.lines(ends[chosen], Pen(MUTED, 1.22 * weight))
+        for i, colour in enumerate(bands.colours):
+            view.scene.lines(ends[chosen & (band_of == i)], Pen(colour, weight))
+    view.labels.avoid(list(ends[~in_web]))
 
-    for bar in np.unique(simulation.segment_bar):
+    for bar in np.unique(simulation.segment_bar[~in_web]):
         own = np.flatnonzero(simulation.segment_bar == bar)
         worst = own[abs(stress[own]).round(3).argmax()]
         yields = abs(stress[worst]) >= 0.999 * simulation.segment_fy[worst]
@@ -228,7 +239,5 @@ def bar_stresses(result: ResultData, simulation: Simulation, options: Options) -
         middle = ends[worst].mean(axis=0)
         view.labels.beside_line(text, middle - half, middle + half, 3.5)
     key = bands.bar(f"Size of the stress in the bars ({units.label(case.units, 'stress')})", width)
-    words = (
-        f"Each bar's largest stress is written on it, tension positive. {_state(case, simulation)}"
-    )
+    words = f"Each main bar's largest stress is on it, tension positive. {_state(case, simulation)}"
     return stacked([view.finished(), key, legend(keys, width), note(words, width)])

@@ -1,6 +1,7 @@
 """The sections on how much the member carries: by its truss, by formula and by simulation."""
 
 from eso.assessment.model import Capacity
+from eso.case.spelling import listed
 from eso.report.figures.catalogue import Figures
 from eso.report.figures.truss import truss_figure
 from eso.report.figures.utilisation import member_links
@@ -21,7 +22,8 @@ from eso.report.page.checks import check_anchor
 from eso.report.page.model import truss_tables
 from eso.report.sized import SizedTruss
 from eso.result import ResultData
-from eso.simulation.model import Response, Simulation
+from eso.simulation.model import Response, Service, Simulation, Verdict
+from eso.simulation.verdict import MODEL_SCATTER, RELIABILITY
 
 STRENGTHS = {"factored": "Design", "nominal": "Nominal"}
 MATERIALS = {"fc": "Compressive strength", "ft": "Tensile strength", "E": "Elastic modulus"}
@@ -98,23 +100,79 @@ def _response_row(response: Response, show: Shown) -> list[str | Cell]:
     if (failure := response.failure) is None:
         reached = Cell("not found", under=f"reached {factor(response.reached)}", tone="fail")
         return [response.combination, *events, reached, "", "the solver gave up"]
-    load = show(failure.load_factor * response.total_load, "force")
+    load = show(response.load_at(failure.load_factor), "force")
     peak = Cell(factor(failure.load_factor), under=load)
     mode = Cell(failure.mode, under=f"at {show.pair(failure.place)}")
     return [response.combination, *events, peak, show(failure.deflection, "length"), mode]
 
 
-def _service_rows(simulation: Simulation, show: Shown) -> list[list[str]]:
+def _service_row(combination: str, service: Service, show: Shown) -> list[str]:
+    later, characteristic = service.long_term_deflection, service.characteristic_crack_width
+    row = [combination, factor(service.load_factor), show(service.deflection, "length")]
+    row.append("not carried" if later is None else show(later, "length"))
+    if service.crack_place:
+        row += [show.rough(service.crack_width, "length"), show.pair(service.crack_place)]
+    else:
+        row += ["uncracked", ""]
+    if characteristic is None:
+        return [*row, ""]
+    return [*row, show.rough(characteristic, "length") if characteristic else "uncracked"]
+
+
+def _service_blocks(result: ResultData, simulation: Simulation, show: Shown) -> list[Block]:
+    header = ["Combination", "Load factor", "Deflection", "Long-term deflection"]
+    header += ["Widest crack, mean", "At", "Characteristic, long-term"]
+    rows = [_service_row(r.combination, r.service, show) for r in simulation.responses if r.service]
+    if not rows:
+        return [Paragraph("The member does not carry its service loads.")]
     return [
-        [response.combination, factor(service.load_factor), show(service.deflection, "length")]
-        + (
-            [show.rough(service.crack_width, "length"), show.pair(service.crack_place)]
-            if service.crack_place
-            else ["uncracked", ""]
-        )
-        for response in simulation.responses
-        if (service := response.service) is not None
+        PageTable("At the service load", header, "lrrrrlr", rows),
+        Paragraph(
+            f"The long-term values have a creep factor of {result.case.simulate.creep_factor:g} on "
+            "the whole service load, and no shrinkage. They are estimates, and no limit is applied "
+            "to them." + (" The code's service checks are with the design's." * bool(result.design))
+        ),
     ]
+
+
+def _verdict_blocks(verdict: Verdict) -> list[Block]:
+    header = ["Combination", "Rm", "Rk", "γR", "γRd", "Rd", "Mode"]
+    rows: list[list[str | Cell]] = [
+        [
+            r.combination,
+            *map(factor, (r.mean, r.characteristic, r.resistance_factor, r.model_factor)),
+            Cell(factor(r.load_factor), tone="fail" if r.load_factor < 1 else "pass"),
+            r.mode,
+        ]
+        for r in verdict.resistances
+    ]
+    return [
+        Heading("Design verdict"),
+        Paragraph(
+            "By the ECOV format of fib Model Code 2010, 7.11.3, in multiples of the loads. Rm and "
+            "Rk are the failure loads with mean and with characteristic materials, and "
+            "VR = ln(Rm / Rk) / 1.65 is their scatter. Rd = Rm / (γR γRd), where "
+            f"γR = exp({RELIABILITY:.3g} VR) and γR γRd = exp({RELIABILITY:.3g} √(VR² + "
+            f"{MODEL_SCATTER:g}²)), for the scatter of this analysis against tests. The verdict is "
+            f"on strength in the plane alone, and not on detailing. {verdict.reason}".strip()
+        ),
+        PageTable("", header, "lrrrrrl", rows),
+    ]
+
+
+def _order(result: ResultData, simulation: Simulation, show: Shown) -> str:
+    """How the loads were put on."""
+    options = result.case.simulate
+    first = [
+        f"support {number} settles by {show(amount, 'length')}"
+        for number, amount in options.settlement.items()
+    ]
+    if not any(response.permanent_load for response in simulation.responses):
+        rest = "The loads are raised in proportion until it fails."
+    else:
+        first.append(f"the permanent loads ({', '.join(options.permanent)}) are put on")
+        rest = "The other loads are then raised until it fails: a load factor is on those alone."
+    return f"First {listed(first, 'and')}. {rest}" if first else rest
 
 
 def _settings(simulation: Simulation, show: Shown) -> Facts:
@@ -135,7 +193,7 @@ def _settings(simulation: Simulation, show: Shown) -> Facts:
 
 def simulation_section(result: ResultData, simulation: Simulation, figures: Figures) -> Section:
     show, response = Shown(result.case.units), simulation.response
-    steel = "designed below" if result.design else "that the case gives"
+    steel = "that is designed below" if result.design else "that the case gives"
     outcome = response.failure.description if response.failure else response.gave_up or ""
     events = [
         "Combination",
@@ -146,10 +204,9 @@ def simulation_section(result: ResultData, simulation: Simulation, figures: Figu
         "Deflection",
         "Mode",
     ]
-    service = ["Combination", "Load factor", "Deflection", "Widest crack (estimate)", "At"]
     blocks: list[Block] = [
         Paragraph(
-            f"The member, with the steel {steel}, is loaded in proportion until it fails. The "
+            f"The member has the steel {steel}. {_order(result, simulation, show)} The "
             "concrete has smeared cracks, and there are no safety factors. The result is an "
             f"estimate of real behaviour, and not a check to a code. {sentence(outcome)}"
         ),
@@ -159,12 +216,14 @@ def simulation_section(result: ResultData, simulation: Simulation, figures: Figu
             "lrrrrrl",
             [_response_row(r, show) for r in simulation.responses],
         ),
-        PageTable("At the service load", service, "lrrrl", _service_rows(simulation, show)),
+        *_service_blocks(result, simulation, show),
         Figure(figures["response"], "Load against the mean deflection under the loads."),
         Figure(figures["cracks"], "Crack pattern."),
         Figure(figures.small("compression"), "Compression field in the concrete."),
     ]
     if "bar-stresses" in figures.names:
         blocks.append(Figure(figures.small("bar-stresses"), "Stresses in the bars."))
+    if simulation.verdict:
+        blocks += _verdict_blocks(simulation.verdict)
     blocks += [Heading("Mesh and materials"), _settings(simulation, show)]
     return Section("nonlinear", "Nonlinear analysis", blocks)

@@ -65,7 +65,10 @@ def _headline(result: ResultData) -> str:
         failure = simulation.response.failure
         mode = f", by {failure.mode}" if failure else ""
         times = factor(simulation.load_factor)
-        parts.append(f"The analysis predicts failure at {times} times the loads{mode}.")
+        loads = "loads that are not permanent" if simulation.response.permanent_load else "loads"
+        parts.append(f"The analysis predicts failure at {times} times the {loads}{mode}.")
+        if simulation.verdict and (resistance := simulation.verdict.load_factor) is not None:
+            parts.append(f"The design resistance is {factor(resistance)} times the loads.")
     if design is not None:
         parts.append(_design_headline(design, result.status == "pass" or simulation is not None))
     elif result.command == "assess":
@@ -86,6 +89,8 @@ def _word(result: ResultData) -> tuple[str, str]:
         return "No model", "fail"
     if result.status == "fail":
         return "Fail", "fail"
+    if result.simulation and result.simulation.verdict:
+        return "Pass", "pass"
     if result.command == "simulate" and result.design is None:
         return "Analysed", "done"
     return ("Optimised", "done") if result.command == "optimise" else ("Pass", "pass")
