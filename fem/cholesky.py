@@ -26,10 +26,11 @@ import numpy as np
 from fem.boundary import Restraints
 from fem.fronts.dissection import DEPTH, END, LEAF_NODES, Border, dissect
 from fem.fronts.downdate import BATCH, STRIDE, Batch, downdate, work_size
-from fem.fronts.factorisation import add_root_update, mark_changes, refactor
+from fem.fronts.factorisation import OUTSIDE, add_root_update, mark_changes, refactor
 from fem.fronts.layout import Elements, Factors, Scratch
 from fem.fronts.removal import new_removal
-from fem.fronts.substitution import backward, forward, unrank
+from fem.fronts.sharing import SLOTS, share_factors, unshare_factors
+from fem.fronts.substitution import substitute
 from fem.fronts.tiles import TILE, W
 from fem.grid import Floats, Grid, Ints
 
@@ -44,7 +45,7 @@ MAX_THREADS = 8
 GIVE = 1e-10
 # Downdating for m of n elements takes time in proportion to m n, and factoring to n^1.5. So it is
 # chosen while m is at most this many times the root of n.
-DOWNDATE_LIMIT = 0.5
+DOWNDATE_LIMIT = 0.8
 # Ghosts slow every solution, and factoring clears them. They may be this share of the elements.
 MAX_GHOSTS = 0.1
 
@@ -82,7 +83,7 @@ class Cholesky:
         # More subtrees than threads even out the work when the topology is lopsided.
         split = 0 if threads == 1 else (threads - 1).bit_length() + 1
         rows = 2 * len(restraints.bearings)
-        self.mask = grid.mask
+        self.mask = np.ascontiguousarray(grid.mask)
         self.tree, sizes = dissect(
             grid.mask,
             restraints.held,
@@ -94,7 +95,6 @@ class Cholesky:
         self.factors = Factors(
             np.zeros(sizes.rows + 1, np.uint32), _aligned(sizes.factor), _aligned(sizes.updates)
         )
-        self._outside = None if grid.mask.all() else np.flatnonzero(~grid.mask)
         self._kinds = np.where(grid.mask, kinds, 0).astype(np.int64)
         self._scale = np.zeros(grid.mask.shape)
         self._stale = np.ones(len(self.tree.fronts), bool)
@@ -108,12 +108,13 @@ class Cholesky:
         self._scratch = [_scratch(sizes.widest) for _ in range(threads)]
         self._spring = 0.0
         self._stiffnesses = restraints.stiffnesses
-        self._bare_corner = self._corner = np.zeros((rows, rows))
-        self._inverse_corner: Floats | None = None
-        self._z = self._x = np.empty((0, self.tree.idle + 1))
+        self._bare_corner, self._corner = np.zeros((rows, rows)), np.zeros((3, rows, rows))
+        self._is_factored = False
+        self._ranked = np.empty((2, 0, self.tree.idle + 1))
         self._live_rank = self.tree.rank.copy()  # `idle` for a ghost's unknown
         self._ghosts = self._factored_elements = 0
         self._removal = new_removal(int(DOWNDATE_LIMIT * grid.mask.sum() ** 0.5) * incremental)
+        self._seen = np.empty(SLOTS, np.int64)
         self._batch = _batch(self.tree.idle + 1 if incremental else 0, sizes.widest)
 
     def factor(self, scale: Floats, matrices: Floats | None = None) -> None:
@@ -124,21 +125,23 @@ class Cholesky:
         scale = np.ascontiguousarray(scale, np.float64)
         if scale.shape != self.mask.shape:
             raise ValueError(f"scale has the shape {scale.shape}, not {self.mask.shape}")
-        if self._outside is not None and scale.take(self._outside).any():
-            raise ValueError("scale must be zero outside the grid's mask")
         if matrices is not None:
             self._set_matrices(matrices)
+        can_downdate, self._is_factored = self._is_factored and matrices is None, False
+        tree, (element, before, *_) = self.tree, self._removal
+        removed = mark_changes(
+            tree.fronts, tree.leaf_of, self.mask, scale, self._scale, self._stale, element, before
+        )
+        if removed == OUTSIDE:
+            raise ValueError("scale must be zero outside the grid's mask")
         if not self._spring:
             self._set_spring(scale)
-        can_downdate = self._inverse_corner is not None and matrices is None
-        self._inverse_corner = None
-        tree, removal = self.tree, self._removal
-        removed = mark_changes(
-            tree.fronts, tree.leaf_of, scale, self._scale, self._stale, *removal[:2]
-        )
         if not (can_downdate and self._downdate(removed)):
             self._factor_stale_fronts()
-        self._inverse_corner = np.asarray(np.linalg.inv(self._corner), np.float64)
+            # Sharing takes a pass over L, which pays only if downdates are likely to follow.
+            if len(element) and (removed >= 0 or not can_downdate):
+                share_factors(tree.fronts, self.factors.lower.view(np.int64), self._seen)
+        self._is_factored = True
 
     def _downdate(self, removed: int) -> bool:
         """Whether the removed elements were few enough, and were taken out of the factor."""
@@ -155,15 +158,17 @@ class Cholesky:
         return False
 
     def _factor_stale_fronts(self) -> None:
+        unshare_factors(self.tree.fronts)
         whole = self._scratch[0], 0, len(self._stale)
         if not (all(self._in_subtrees(self._refactor)) and self._refactor(*whole)):
             self._stale[:] = True
             raise np.linalg.LinAlgError("the stiffness is not positive definite")
-        self._corner = self._bare_corner.copy()
-        add_root_update(self.tree, self.factors, self._corner)
+        self._corner[0] = self._bare_corner
+        if not add_root_update(self.tree, self.factors, self._corner):
+            raise np.linalg.LinAlgError("the bearings do not hold the structure")
         self._ghosts, self._factored_elements = 0, int(np.count_nonzero(self._scale))
         self._live_rank[:] = self.tree.rank
-        self._x[:] = 0  # no front holds a dead unknown, so nothing else would clear it
+        self._ranked[:] = 0  # no front holds a dead unknown, so nothing else would clear it
 
     def solve(self, loads: Floats) -> tuple[Floats, Floats]:
         """Displacements (cases, unknowns), and the bearings' reactions (cases, bearings).
@@ -171,24 +176,23 @@ class Cholesky:
         Unknowns that are held, or that no live element touches, come back as zero.
         """
         tree, loads = self.tree, np.ascontiguousarray(loads, np.float64)
-        if self._inverse_corner is None:
+        if not self._is_factored:
             raise np.linalg.LinAlgError("there is no factorisation to solve with")
         if loads.shape[1:] != tree.rank.shape:
             raise ValueError(f"loads have the shape {loads.shape}, not (cases, {len(tree.rank)})")
-        if len(self._x) != len(loads):
-            self._z, self._x = np.zeros((2, len(loads), tree.idle + 1))
-        z, x, displacement = self._z, self._x, np.empty_like(loads)
-        fronts, rank, work = tree.fronts, self._live_rank, self._scratch[0].front
-
-        def descend(scratch: Scratch, first: int, stop: int) -> None:
-            backward(fronts, self.factors, z, x, scratch.front, first, stop)
-
-        forward(fronts, rank, self.factors, self._inverse_corner, loads, z, x, work)
-        for front in self._trunk:
-            descend(self._scratch[0], front, front + 1)
-        self._in_subtrees(descend)
-        unrank(rank, x, displacement)
-        return displacement, -self._spring * x[:, tree.free : tree.idle : 2]
+        if self._ranked.shape[1] != len(loads):
+            self._ranked = np.zeros((2, len(loads), tree.idle + 1))
+        given = tree.fronts, self._live_rank, self.factors, self._corner, loads, self._ranked
+        displacement, own = np.empty(loads.shape), self._scratch[0].front
+        if self._pool is None:
+            substitute(*given, own, displacement, 0, len(tree.fronts))
+        else:
+            unfilled = displacement[:0]
+            for front in self._trunk:
+                substitute(*given, own, unfilled, front, front + 1)
+            self._in_subtrees(lambda s, *fronts: substitute(*given, s.front, unfilled, *fronts))
+            substitute(*given, own, displacement, 0, 0)
+        return displacement, -self._spring * self._ranked[1, :, tree.free : tree.idle : 2]
 
     def _set_matrices(self, matrices: Floats) -> None:
         matrices = np.ascontiguousarray(matrices, np.float64)
@@ -202,7 +206,7 @@ class Cholesky:
         diagonals = self._elements.matrices[self._kinds, 0, 0] * scale
         self._spring = float(diagonals.sum() / max(1, np.count_nonzero(scale))) or 1.0
         self.tree.border.value[:] *= self._spring
-        diagonal = np.tile([-GIVE, 1.0], len(self._corner) // 2)
+        diagonal = np.tile([-GIVE, 1.0], len(self._bare_corner) // 2)
         for bearing, stiffness in enumerate(self._stiffnesses):
             diagonal[2 * bearing] -= self._spring / stiffness
         self._bare_corner = np.diag(self._spring * diagonal)

@@ -15,11 +15,16 @@ OPTIONS: dict[str, Any] = {
 }
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use and cache. Kernels release the GIL, and divide by zero as NumPy does."""
-    compiled = numba.njit(**OPTIONS)(function)
+    compiled = numba.njit(**OPTIONS, **options)(function)
     keep_on_disk(compiled)
     return compiled
+
+
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that makes no array, and so counts no references. Calling it costs less."""
+    return kernel(function, _nrt=False)
 
 
 def inner(function: Callable[..., Any]) -> Any:

@@ -6,26 +6,50 @@ other. So u'Kv needs ten products where the element matrix needs sixty-four.
 
 import numpy as np
 
-from fem.grid import Floats
-from fem.jit import inner, kernel
+from fem.grid import Floats, Image, Ints
+from fem.jit import inner, lean_kernel
 
 
-@kernel
-def raise_to_von_mises(u: Floats, xs: Floats, ys: Floats, d: Floats, envelope: Floats) -> None:
-    """Raise `envelope` (ny, nx) to the von Mises stress at each centre. `d` is the elasticity."""
+@lean_kernel
+def superpose(
+    factors: Floats, unit_loads: Floats, loaded: Ints, virtual: Floats, real: Floats, work: Floats
+) -> None:
+    """Add `factors @ virtual` to the displacements `real`, and `real @ unit_loads.T` to `work`.
+
+    `loaded` lists the unknowns on which any unit load acts. BLAS would do it as well, but its
+    threads would wake for this and then spin on the solver's cores.
+    """
+    for case in range(len(real)):
+        total = real[case]
+        for pattern in range(len(virtual)):
+            factor, part = factors[case, pattern], virtual[pattern]
+            for unknown in range(len(total) if factor != 0 else 0):
+                total[unknown] += factor * part[unknown]
+        for pattern in range(len(virtual)):
+            product = 0.0
+            for unknown in loaded:
+                product += total[unknown] * unit_loads[pattern, unknown]
+            work[case, pattern] += product
+
+
+@lean_kernel
+def raise_to_von_mises(
+    u: Floats, xs: Floats, ys: Floats, d: Floats, live: Image, envelope: Floats
+) -> None:
+    """Raise `envelope` (ny, nx) to the von Mises stress of live cells. `d` is the elasticity."""
     d11, d12, d33 = d[0, 0], d[0, 1], d[2, 2]
     stride = 2 * len(xs)
     for j in range(len(ys) - 1):
         below, above, row = u[j * stride :], u[(j + 1) * stride :], envelope[j]
-        per_height = 0.5 / (ys[j + 1] - ys[j])
+        is_live, per_height = live[j], 0.5 / (ys[j + 1] - ys[j])
         for i in range(len(row)):
             ex, ey, gxy, _, _ = _modes(below, above, i, 0.5 / (xs[i + 1] - xs[i]), per_height)
             sx, sy, txy = d11 * ex + d12 * ey, d12 * ex + d11 * ey, d33 * gxy
             stress = np.sqrt(sx * sx - sx * sy + sy * sy + 3 * txy * txy)
-            row[i] = stress if stress > row[i] else row[i]
+            row[i] = stress if (stress > row[i]) & is_live[i] else row[i]
 
 
-@kernel
+@lean_kernel
 def add_mutual_work(
     u: Floats, v: Floats, xs: Floats, ys: Floats, d: Floats, weight: float, total: Floats
 ) -> None:

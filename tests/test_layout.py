@@ -28,11 +28,14 @@ def test_the_engines_know_nothing_of_each_other_or_of_the_product(package, other
 
 def test_only_the_report_draws():
     drawing = {path for path, name in imports("eso") if name in DRAWING}
+    # One names Matplotlib's axes in an annotation, and the other reads a picture.
+    others = {ROOT / "eso" / "api.py", ROOT / "eso" / "optimise" / "densities.py"}
     assert drawing
-    assert [path for path in drawing if ROOT / "eso" / "report" not in path.parents] == []
+    assert [path for path in drawing - others if ROOT / "eso" / "report" not in path.parents] == []
 
 
 @pytest.mark.parametrize("package", ["eso", "fem", "extract"])
 def test_the_product_needs_nothing_that_is_for_tests_or_benchmarks(package):
     extras = {"tests", "benchmarks", "pytest", "hypothesis", "skfem", "cvxopt", "pymoto"}
+    extras |= {"sksparse", "pypardiso"}
     assert [found for found in imports(package) if found[1] in extras] == []

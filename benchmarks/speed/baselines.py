@@ -145,7 +145,8 @@ class Downdate:
         self.baselines, self.live = baselines, full
         matrix, self.load = baselines.stiffness(full)
         self.number = baselines.numbering(full)[1]
-        matrix = sparse.csc_matrix(matrix.tocoo())  # with 32-bit indices
+        indices = (index.astype(np.int32) for index in (matrix.indices, matrix.indptr))
+        matrix = sparse.csc_matrix((matrix.data, *indices))
         self.factor = analyze(matrix, mode="simplicial", ordering_method="nesdis", use_long=False)
         values, vectors = np.linalg.eigh(baselines.matrices)
         self.roots = vectors[..., -RANK:] * np.sqrt(values[:, None, -RANK:])

@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.speed.report import Report
 from eso.optimise import filters
 from fem import measures
+from fem.fronts.downdate import _apply
 from fem.fronts.elimination import eliminate
 from fem.jit import OPTIONS
 
@@ -20,9 +21,11 @@ def vectorised(report: Report) -> None:
         return
     row, image = numba.typeof(np.empty(1)), numba.typeof(np.empty((1, 1)))
     whole, real, stack = numba.int64, numba.float64, numba.float64[:, :, ::1]
+    flags = numba.boolean[:, ::1]
     kernels = {
         "elimination of a front": (eliminate, (row, whole, whole, row, row)),
-        "von Mises stress": (measures.raise_to_von_mises, (row, row, row, image, image)),
+        "downdate of a front": (_apply, (row, whole, whole, row, whole, whole)),
+        "von Mises stress": (measures.raise_to_von_mises, (row, row, row, image, flags, image)),
         "sensitivity": (measures.add_mutual_work, (row, row, row, row, image, real, image)),
         "filter": (filters._average, (stack, row, row, real, stack, row, image, stack)),
     }

@@ -8,7 +8,7 @@ from eso.member.meshed_supports import resistance
 from eso.optimise.model import Field, Floats, Image
 from eso.optimise.structure import ElasticModel
 from fem.cholesky import Cholesky
-from fem.measures import add_mutual_work, raise_to_von_mises
+from fem.measures import add_mutual_work, raise_to_von_mises, superpose
 from fem.q4 import stiffness_table, stresses
 
 
@@ -37,9 +37,8 @@ class Analysis:
         )
         self.volumes = structure.volumes
         self.has_weight = bool(structure.gravity.any())
-        self.forces, self.watched = structure.forces, structure.watched
-        loaded = np.flatnonzero(structure.patterns.any(axis=0))
-        self._loaded = slice(None) if self.has_weight else loaded
+        self.forces, self.watched = np.ascontiguousarray(structure.forces), structure.watched
+        self._loaded = np.flatnonzero(structure.patterns.any(axis=0) | self.has_weight)
         if self.has_weight:
             # The weight is one more unit load. It is a constraint only if there is no other.
             weight = structure.gravity * self.volumes.sum() * structure.copies
@@ -48,20 +47,17 @@ class Analysis:
 
     def __call__(self, live: Image, void_stiffness: float = 0.0) -> ElasticResponse:
         s = self.structure
-        patterns = self.patterns(live)
+        patterns = np.ascontiguousarray(self.patterns(live))
         self.solver.factor(
             s.thickness * (np.maximum(live, void_stiffness) if void_stiffness else live)
         )
         virtual, _ = self.solver.solve(patterns)
-        # Not by BLAS, whose threads would wake for these and then spin on the solver's cores.
-        real = np.einsum("cp,pu->cu", self.forces, virtual)
-        movement = s.copies * np.einsum(
-            "cu,pu->cp", real[:, self._loaded], patterns[:, self._loaded]
-        )
+        real, movement = np.zeros((len(self.forces), virtual.shape[1])), np.zeros(self.forces.shape)
+        superpose(self.forces, patterns, self._loaded, virtual, real, movement)
+        movement *= s.copies
         von_mises = np.zeros(live.shape)
         for displacement in real:
-            raise_to_von_mises(displacement, s.grid.xs, s.grid.ys, s.elasticity, von_mises)
-        von_mises *= live
+            raise_to_von_mises(displacement, s.grid.xs, s.grid.ys, s.elasticity, live, von_mises)
         return ElasticResponse(real, virtual, movement, np.vdot(self.forces, movement), von_mises)
 
     def displacement_sensitivity(self, response: ElasticResponse) -> Floats:

@@ -1,7 +1,5 @@
 """Evolutionary structural optimisation, after Guan & Doh (2007), section 2."""
 
-import math
-
 import numpy as np
 
 from eso.case.tables.optimise import Optimise
@@ -11,6 +9,7 @@ from eso.optimise.history import History, Termination
 from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.paths import Paths
 from eso.optimise.steps import Steps
+from fem.jit import lean_kernel
 
 # The paper's first rejection ratio RR, its step ER, and the maximum removed in a step.
 REJECTION_RATIO = 0.001
@@ -58,6 +57,7 @@ class Remover:
         self.ratio = options.rejection_ratio or REJECTION_RATIO
         self.rate = options.evolution_rate or EVOLUTION_RATE
         self.removable = structure.grid.mask & ~structure.kept
+        self._found = np.empty(self.removable.size, np.int64)
         elements = int(structure.grid.mask.sum())
         scaled = round(ELEMENTS_PER_STEP * max(1, elements / COARSE_MESH))
         self.step_size = options.elements_per_step or (elements if self.by_stress else scaled)
@@ -74,9 +74,8 @@ class Remover:
         raw = self.steps.criterion(live, response) if self.has_criterion else response.von_mises
         filtered = self._filtered(raw, live)
         stress = np.maximum(filtered, filtered[:, ::-1]) if self.paired else filtered
-        largest, rank = stress.max() or 1.0, None
-        while (free := np.flatnonzero(live & self.removable)).size:
-            candidates = self._candidates(free, stress.ravel()[free] / largest)
+        rank = None
+        while (candidates := self._candidates(stress, live)).size:
             # In most steps every candidate goes, and then their order does not matter.
             if len(candidates) <= self.step_size:
                 thinner = self.paths.thinned(live, candidates)
@@ -100,12 +99,33 @@ class Remover:
             rank = self._filtered(self.steps.analysis.displacement_sensitivity(response), live)
         return (rank + rank[:, ::-1] if self.paired else rank).ravel()
 
-    def _candidates(self, free: Ints, relative_stress: Floats) -> Ints:
-        """The elements at or below the rejection ratio, which rises until there is one."""
-        shortfall = relative_stress.min() - self.ratio
-        if shortfall > 0:
-            self.ratio += self.rate * math.ceil(shortfall / self.rate)
-        return free[relative_stress <= self.ratio * (1 + TIE)]
+    def _candidates(self, stress: Floats, live: Image) -> Ints:
+        free, largest = (live & self.removable).ravel(), float(stress.max()) or 1.0
+        count, self.ratio = _screen(
+            stress.ravel(), free, largest, self.ratio, self.rate, self._found
+        )
+        return self._found[:count]
+
+
+@lean_kernel
+def _screen(
+    stress: Floats, free: Image, largest: float, ratio: float, rate: float, found: Ints
+) -> tuple[int, float]:
+    """List the free elements at or below the rejection ratio, which rises until there is one.
+
+    Returns how many there are, and the ratio.
+    """
+    while True:
+        count, lowest, threshold = 0, np.inf, ratio * largest * (1 + TIE)
+        for element in range(len(stress)):
+            value = stress[element] if free[element] else np.inf
+            lowest = min(lowest, value)
+            if value <= threshold and free[element]:
+                found[count] = element
+                count += 1
+        if count or not lowest < np.inf:
+            return count, ratio
+        ratio += rate * np.ceil((lowest / largest - ratio) / rate)
 
 
 def _lowest(elements: Ints, ranks: Floats, count: int, noise: float) -> Ints:

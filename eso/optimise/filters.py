@@ -3,7 +3,7 @@
 import numpy as np
 
 from eso.optimise.model import Floats, Ints
-from fem.jit import inner, kernel
+from fem.jit import inner, lean_kernel
 
 
 class Filter:
@@ -40,7 +40,7 @@ def _reach(centres: Floats, radius: float) -> int:
     return max(int(ahead.max()), 0)
 
 
-@kernel
+@lean_kernel
 def _weigh(images: Floats, weights: Floats, reflected: Ints, margin: int, padded: Floats) -> None:
     """Rows of weight x value, with the weights themselves last, between margins of zeros.
 
@@ -56,7 +56,7 @@ def _weigh(images: Floats, weights: Floats, reflected: Ints, margin: int, padded
                 row[nx + i] = row[reflected[i]]
 
 
-@kernel
+@lean_kernel
 def _average(
     padded: Floats,
     x: Floats,

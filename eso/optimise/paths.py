@@ -9,7 +9,7 @@ import numpy as np
 from eso.optimise.model import Floats, Image, Ints
 from eso.optimise.structure import ElasticModel
 from fem.boundary import elements_round
-from fem.jit import inner, kernel
+from fem.jit import inner, lean_kernel
 
 # Sum of the squared lever arms of its restraints, in units of the member's size, below which a
 # piece can turn. Two held nodes a ten-thousandth of the member apart are still well above it.
@@ -92,7 +92,7 @@ def _restrained_motions(structure: ElasticModel) -> tuple[Ints, Floats]:
     return np.concatenate(holders), np.concatenate(rows)
 
 
-@kernel
+@lean_kernel
 def _peel(live: Image, elements: Ints, is_holder: Image) -> bool:
     """Remove the elements, unless one might matter to the load paths.
 
@@ -118,7 +118,7 @@ def _peel(live: Image, elements: Ints, is_holder: Image) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def _join(
     live: Image, anchors: Ints, holders: Ints, motions: Floats, labels: np.ndarray, joined: Image
 ) -> int:

@@ -34,8 +34,7 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
     options, hooks = case.optimise, hooks or NO_HOOKS
     _announce_compiling(progress)
     whole = _supported_structure(case)
-    analysis = Analysis(whole, incremental=False)
-    elastic = analysis.field(whole.grid.mask)
+    elastic = _field(whole, whole.grid.mask)
     halved = whole.symmetry is not None and whole.symmetry.halved
     structure = left_half(case, whole) if halved else whole
     if case.has_patterns:
@@ -44,6 +43,7 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
     steps = Steps(Analysis(structure), options, progress, hooks, case.units)
     method = options.method if hooks.topology is None else "given"
     ending, history = METHODS[method](steps, given), steps.history
+    del steps
     changes = [_in_whole(c, structure) for c in history.changes]
     evolution = Evolution(
         method=method,
@@ -67,7 +67,7 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
         optimal=elastic,
         rejection_ratio=np.array(history.rejection_ratios) if method == "eso" else None,
     )
-    optimal = analysis.field(_standing(whole, evolution.topology()))
+    optimal = _field(whole, _standing(whole, evolution.topology()))
     progress("optimising", 1.0)
     return replace(evolution, optimal=optimal)
 
@@ -105,7 +105,12 @@ def _structure_of(case: Case, evolution: Evolution) -> ElasticModel:
 def elastic_field(case: Case) -> Field:
     """The response of the full member, on the optimiser's grid, without optimising."""
     whole = _supported_structure(case)
-    return Analysis(whole, incremental=False).field(whole.grid.mask)
+    return _field(whole, whole.grid.mask)
+
+
+def _field(whole: ElasticModel, live: Image) -> Field:
+    """With a solver of its own, so that no two factors are in memory at once."""
+    return Analysis(whole, incremental=False).field(live)
 
 
 def _given(

@@ -26,7 +26,8 @@ ENTRY, ENTRY_STOP = range(9, 11)  # its part of the border's entries
 ROWS_AT, FACTOR_AT, UPDATE_AT = range(11, 14)  # where its rows, columns of L and update are stored
 UNIT = 14  # the front whose whole subtree is refactored if this one changes
 PIVOTS, EDGE = range(15, 17)  # at present: live unknowns eliminated here, and passed on
-COLUMNS = 17
+READ_AT, IS_READ = range(17, 19)  # the copy of its L that it reads; whether others read its own
+COLUMNS = 19
 
 
 class Border(NamedTuple):

@@ -15,9 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fem.fronts.corner import invert
 from fem.fronts.dissection import EDGE, FACTOR_AT, PARENT, PIVOTS, ROWS_AT, Tree
 from fem.fronts.layout import Elements, Factors, Ranks, panels, trapezium
 from fem.fronts.removal import Removal, condense_all
+from fem.fronts.sharing import stop_sharing
 from fem.fronts.tiles import (
     TILE,
     W,
@@ -38,7 +40,7 @@ from fem.fronts.tiles import (
     zero_lanes,
 )
 from fem.grid import Floats, Ints
-from fem.jit import inner, kernel
+from fem.jit import inner, lean_kernel
 
 # Columns that climb together. More share each pass over L, but G costs their square.
 BATCH = 16
@@ -62,7 +64,7 @@ def work_size(widest: int) -> int:
     return (widest + 2) * (2 * W * BATCH + TILE)
 
 
-@kernel
+@lean_kernel
 def downdate(
     tree: Tree,
     elements: Elements,
@@ -93,7 +95,7 @@ def downdate(
                     return False
                 columns = 0
         removal.rank[n] = -1
-    return columns == 0 or _climb(tree, factors, batch, columns, corner)
+    return (columns == 0 or _climb(tree, factors, batch, columns, corner)) and invert(corner)
 
 
 @inner
@@ -122,9 +124,11 @@ def _climb(tree: Tree, factors: Factors, batch: Batch, columns: int, corner: Flo
         while stop < columns and batch.front[stop] == f:
             batch.front[stop] = tree.fronts[f, PARENT]
             stop += 1
-        if tree.fronts[f, PIVOTS] and not _front(tree.fronts[f], factors, batch, first, stop):
-            return False
-    _border(batch.w[STRIDE * tree.free :], batch.g, columns, corner)
+        if tree.fronts[f, PIVOTS]:
+            stop_sharing(tree.fronts, f)
+            if not _front(tree.fronts[f], factors, batch, first, stop):
+                return False
+    _border(batch.w[STRIDE * tree.free :], batch.g, columns, corner[0])
     return True
 
 
@@ -156,8 +160,7 @@ def _front(front: Ints, factors: Factors, batch: Batch, first: int, stop: int) -
             tile = gather_tile(w, W * block, rows, W * i, STRIDE)
             store_tile(work, TILE * block, transposed(tile))
         panel = trapezium(i, width)
-        for j in range(min(i, width)):
-            _apply(lower, panel + TILE * j, work, padded + step * j, count, padded)
+        _apply(lower, panel, min(i, width), work, count, padded)
         if i < width:
             if not _pivots(lower, panel + TILE * i, work, padded + step * i, count, padded, g):
                 return False
@@ -170,13 +173,15 @@ def _front(front: Ints, factors: Factors, batch: Batch, first: int, stop: int) -
 
 
 @inner
-def _apply(lower: Floats, at: int, work: Floats, p: int, count: int, padded: int) -> None:
-    """One tile of L2, and its rows of w. P starts at `p` in `work`, and Y and N follow it."""
-    old = new = load_tile(lower, at)
-    for c in range(0, W * count, W):
-        new = minus_outer(new, work, c, p + padded + c)
-        store_lanes(work, c, minus_product(load_lanes(work, c), old, work, p + c))
-    store_tile(lower, at, times_upper(new, work, p + 2 * padded))
+def _apply(lower: Floats, start: int, tiles: int, work: Floats, count: int, padded: int) -> None:
+    """One panel's tiles of L2, and its rows of w."""
+    for j in range(tiles):
+        at, p = start + TILE * j, padded + (2 * padded + TILE) * j
+        old = new = load_tile(lower, at)
+        for c in range(0, W * count, W):
+            new = minus_outer(new, work, c, p + padded + c)
+            store_lanes(work, c, minus_product(load_lanes(work, c), old, work, p + c))
+        store_tile(lower, at, times_upper(new, work, p + 2 * padded))
 
 
 @inner

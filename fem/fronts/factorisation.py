@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem.fronts.assembly import add_border, add_elements, add_update
+from fem.fronts.corner import invert
 from fem.fronts.dissection import (
     EDGE,
     END,
@@ -26,13 +27,16 @@ from fem.fronts.tiles import (
     zero_tile,
 )
 from fem.grid import Floats, Ints
-from fem.jit import inner, kernel
+from fem.jit import inner, lean_kernel
+
+OUTSIDE = -2
 
 
-@kernel
+@lean_kernel
 def mark_changes(
     fronts: Ints,
     leaf_of: np.ndarray,
+    mask: Flags,
     scale: Floats,
     factored: Floats,
     stale: Flags,
@@ -42,7 +46,8 @@ def mark_changes(
     """Copy `scale` into `factored`, and mark the fronts that a changed element feeds.
 
     If elements have only gone, and `removed` can hold them, it lists them with their scales
-    `before` and returns how many. Otherwise it returns -1.
+    `before` and returns how many. Otherwise it returns -1, or OUTSIDE for an element that is not in
+    the mask.
     """
     count = 0
     for j in range(scale.shape[0]):
@@ -51,6 +56,8 @@ def mark_changes(
             differences += scale[j, i] != factored[j, i]
         for i in range(scale.shape[1] if differences else 0):
             if scale[j, i] != factored[j, i]:
+                if not mask[j, i]:
+                    return OUTSIDE
                 if scale[j, i] == 0 and 0 <= count < len(removed):
                     removed[count], before[count] = j * scale.shape[1] + i, factored[j, i]
                     count += 1
@@ -71,7 +78,7 @@ def _mark_path(fronts: Ints, f: int, stale: Flags) -> None:
         f = fronts[f, PARENT]
 
 
-@kernel
+@lean_kernel
 def refactor(
     tree: Tree,
     elements: Elements,
@@ -112,12 +119,13 @@ def refactor(
     return True
 
 
-@kernel
-def add_root_update(tree: Tree, factors: Factors, corner: Floats) -> None:
-    """Add what the elimination leaves on the border to the dense matrix `corner`."""
+@lean_kernel
+def add_root_update(tree: Tree, factors: Factors, corner: Floats) -> bool:
+    """Add what the elimination leaves on the border to `corner[0]`, and `invert` that."""
     root = tree.fronts[0]
     rows = factors.rows[root[ROWS_AT] + W * panels(root[PIVOTS]) :]
     for r in range(root[EDGE]):
         for c in range(root[EDGE]):
             value = factors.updates[root[UPDATE_AT] + entry_at(max(r, c), min(r, c))]
-            corner[rows[r] - tree.free, rows[c] - tree.free] += value
+            corner[0, rows[r] - tree.free, rows[c] - tree.free] += value
+    return invert(corner)

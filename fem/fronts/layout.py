@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fem.fronts.dissection import EDGE, PIVOTS
 from fem.fronts.tiles import (
     TILE,
     W,
@@ -61,6 +62,13 @@ def triangle(panel: int) -> int:
 def trapezium(panel: int, width: int) -> int:
     """Where a panel starts in the first `width` tile columns of a lower triangle."""
     return triangle(min(panel, width)) + TILE * width * max(panel - width, 0)
+
+
+@inner
+def factor_size(fronts: Ints, f: int) -> int:
+    """The doubles in a front's columns of L."""
+    width = panels(fronts[f, PIVOTS])
+    return trapezium(width + panels(fronts[f, EDGE]), width)
 
 
 @inner

@@ -144,6 +144,21 @@ def store_tile(e: Emitter, array: Value, at: Value, tile: Value) -> None:
         e.store(tile[c], array, at, c * W)
 
 
+@_operation(LANES)
+def gather_lanes(e: Emitter, array: Value, index: Value, first: Value) -> Value:
+    """Lane k is `array[index[first + k]]`."""
+    lanes = _VECTOR(None)
+    for k, place in enumerate(_places(e, first.type(0), index, first, first.type(1))):
+        lanes = e.ir.insert_element(lanes, e.ir.load(e.address(array, place)), _INDEX(k))
+    return lanes
+
+
+@_operation(types.void)
+def scatter_lanes(e: Emitter, array: Value, index: Value, first: Value, lanes: Value) -> None:
+    for k, place in enumerate(_places(e, first.type(0), index, first, first.type(1))):
+        e.ir.store(e.ir.extract_element(lanes, _INDEX(k)), e.address(array, place))
+
+
 @_operation(SQUARE)
 def gather_tile(
     e: Emitter, array: Value, at: Value, index: Value, first: Value, stride: Value

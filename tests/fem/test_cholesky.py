@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from fem import cholesky, reference
 from fem.boundary import Restraints, footprint
 from fem.cholesky import Cholesky
+from fem.fronts.dissection import BOTTOM, END, FACTOR_AT, IS_READ, LEFT, READ_AT
 from fem.grid import Grid
 from fem.q4 import plane_stress, stiffness_table
 
@@ -116,6 +117,21 @@ def test_removals_are_taken_out_of_the_factor_and_dead_unknowns_are_zero(seed, m
     solver.factor(scale)
     expected = reference.solve(reference.assemble(grid, *table, scale), restraints, loads)
     assert_close(solver.solve(loads)[0], expected)
+
+
+def test_equal_fronts_read_one_copy_until_it_changes():
+    solver, grid, restraints, table, load = beam(64, 32)
+    scale = np.ones(grid.mask.shape)
+    solver.factor(scale)
+    fronts = solver.tree.fronts
+    assert (fronts[:, READ_AT] != fronts[:, FACTOR_AT]).mean() > 0.5
+    for _ in range(3):  # each time in the leaves whose copy the others read
+        is_leaf = fronts[:, END] == np.arange(len(fronts)) + 1
+        for bottom, left in fronts[is_leaf & (fronts[:, IS_READ] > 0)][:20, [BOTTOM, LEFT]]:
+            scale[bottom + 1, left + 1] = 0
+        solver.factor(scale)
+        expected = reference.solve(reference.assemble(grid, *table, scale), restraints, load)
+        assert_close(solver.solve(load)[0], expected)
 
 
 def test_a_removal_that_would_cancel_most_digits_is_factored_again(monkeypatch):

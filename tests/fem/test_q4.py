@@ -92,6 +92,6 @@ def test_measures_match_the_element_matrices():
     total, envelope = np.zeros((2, *grid.mask.shape))
     add_mutual_work(u, v, grid.xs, grid.ys, D, 3.0, total)
     np.testing.assert_allclose((total * grid.areas).ravel(), 3 * np.abs(work), rtol=1e-9)
-    raise_to_von_mises(u, grid.xs, grid.ys, D, envelope)
+    raise_to_von_mises(u, grid.xs, grid.ys, D, np.ones(envelope.shape, bool), envelope)
     sx, sy, txy = np.moveaxis(stresses(grid, D, u.reshape(len(grid.ys), -1, 2)), -1, 0)
     np.testing.assert_allclose(envelope**2, sx**2 - sx * sy + sy**2 + 3 * txy**2, rtol=1e-10)
