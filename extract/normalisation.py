@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from extract.plane import Points, mirror, pairs, points
-from extract.problem import Footprint, Problem
+from extract.problem import Footprint, GivenBar, Problem
 from extract.truss import Floats, Ints
 
 DIGITS = 10  # kept, so that rounding in the user's units cannot steer the search
@@ -53,16 +53,19 @@ class Normalisation:
     def scaled(self, problem: Problem) -> Problem:
         """The problem in these coordinates. Its thickness is 1."""
 
-        def shape(polygon: shapely.Polygon) -> shapely.Polygon:
+        def shape(polygon: shapely.Geometry) -> shapely.Geometry:
             return shapely.transform(polygon, lambda xy: pairs(self.inward(xy))).normalize()
 
         def contact(entry: Footprint) -> Footprint:
             force = self.turn(points(entry.force[self.leaders])) / self.force
+            moment = entry.moment[self.leaders] / (self.force * self.length)
+            moment = -moment if self.flipped else moment
             return replace(
                 entry,
                 ends=pairs(np.sort(self.inward(entry.ends))),
                 normal=np.round(pairs(self.turn(points(entry.normal))), DIGITS) + 0.0,
                 force=np.round(pairs(force), DIGITS + 2) + 0.0,
+                moment=np.round(moment, DIGITS + 2) + 0.0,
                 reach=round(entry.reach / self.length, DIGITS),
             )
 
@@ -82,6 +85,11 @@ class Normalisation:
             weight_samples=(pairs(self.inward(samples)), weights),
             centroid=pairs(self.inward(problem.centroid)),
             images=None if problem.images is None else self._leading(problem.images),
+            zones=tuple((shape(zone), share) for zone, share in problem.zones),
+            bars=tuple(
+                GivenBar(pairs(self.inward(bar.ends)), bar.capacity / self.force)
+                for bar in problem.bars
+            ),
             limits=replace(
                 limits,
                 thickness=1.0,
@@ -131,8 +139,10 @@ def _leans_left(problem: Problem, centre: float, length: float, force: float) ->
 def normalisation_of(problem: Problem) -> Normalisation:
     left, bottom, right, top = problem.concrete.bounds
     centre, length = complex(left + right, bottom + top) / 2, min(right - left, top - bottom)
-    loads = np.column_stack([*(load.force for load in problem.loads), problem.self_weight])
-    force = float((problem.self_weight + sum(abs(points(c.force)) for c in problem.loads)).max())
+    actions = [np.column_stack([load.force, load.moment / length]) for load in problem.loads]
+    loads = np.column_stack([*actions, problem.self_weight])
+    sizes = [np.linalg.norm(action, axis=1) for action in actions]
+    force = float((problem.self_weight + sum(sizes)).max())
     flipped = not _leans_left(problem, centre.real, length, force)
     extent = np.round(np.array([right - left, top - bottom]) / (2 * length), DIGITS) * 2
     thickness = problem.limits.thickness

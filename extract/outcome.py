@@ -22,6 +22,16 @@ class Candidate:
     route: str  # how it was found, in words
     closeness: float  # how well it and the topology cover each other, from 0 to 1
     verdict: str = ""  # why it was passed over, if it was designed and failed a check
+    has_diagonal_bars: bool = False  # ties that follow neither an axis nor a face
+
+
+@dataclass(frozen=True)
+class Stoppage:
+    """Why a search found nothing."""
+
+    constraint: str  # the name of the one that was broken most; empty if nothing balanced
+    place: Floats | None  # (2,)
+    solver_failures: int  # programmes that were given up, and so prove nothing
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from extract.truss import Floats
@@ -51,3 +52,32 @@ def crossings(start: Points, end: Points) -> tuple[Mask, Floats]:
     along = cross(gap, span[None, :]) / np.where(abs(turn) < TINY, np.inf, turn)
     within = (along > 1e-6) & (along < 1 - 1e-6)
     return within & within.T, along
+
+
+def crossed(first: Points, second: Points) -> Mask:
+    """Whether each of the first segments, (n, 2), crosses each of the second, (m, 2)."""
+    spans, others = np.diff(first), np.diff(second).T
+    gap = second[:, 0] - first[:, :1]
+    turn = cross(spans, others)
+    turn = np.where(abs(turn) < TINY, np.inf, turn)
+    along = np.stack([cross(gap, others), cross(gap, spans)]) / turn
+    return ((along > 1e-6) & (along < 1 - 1e-6)).all(axis=0)
+
+
+def sides_of(polygon: shapely.Geometry) -> Points:
+    """The ends of every side, (sides, 2), with the polygon on the left."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygon)))
+    corners = [points(shapely.get_coordinates(ring)) for ring in rings]
+    sides = np.concatenate([np.column_stack([z[:-1], z[1:]]) for z in corners])
+    return sides[abs(sides[:, 1] - sides[:, 0]) > 1e-9]
+
+
+def ray_lengths(sides: Points, origins: Any, directions: Any) -> Floats:
+    """How far each ray goes before it meets a side. Infinite if it meets none."""
+    origins, directions = (np.asarray(z, complex)[..., None] for z in (origins, directions))
+    spans, gaps = sides[:, 1] - sides[:, 0], sides[:, 0] - origins
+    turn = cross(directions, spans)
+    turn = np.where(abs(turn) < TINY, np.nan, turn)
+    distance, along = cross(gaps, spans) / turn, cross(gaps, directions) / turn
+    met = (distance > 1e-7) & (along > -1e-9) & (along < 1 + 1e-9)
+    return np.where(met, distance, np.inf).min(axis=-1)

@@ -1,6 +1,7 @@
 """What the search for a truss is given, in N, mm and MPa."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -9,18 +10,31 @@ from numpy.typing import NDArray
 from extract.limits import Limits
 from extract.truss import Floats, Ints
 
+Ties = Literal["practical", "orthogonal", "any"]
+
 
 @dataclass(frozen=True)
 class Footprint:
-    """A plate, or a stretch of a face."""
+    """Where a load or a support acts: a plate, or a stretch of a face or of a line inside."""
 
     ends: Floats  # (2, 2)
-    normal: Floats  # (2,), into the concrete
+    normal: Floats  # (2,), into the concrete that it presses
     is_plate: bool
     width_share: float  # of the member's thickness that it bears on
     force: Floats  # (combinations, 2): the whole load, or a support's elastic reaction
+    moment: Floats  # (combinations,): the same, anticlockwise about its centre
     reach: float  # the greatest depth of its nodes
     fix: str = ""  # of a support: "x", "y" or "xy"
+    is_section: bool = False  # a held edge or a cut, through which bars run on
+    inside: bool = False
+
+
+@dataclass(frozen=True)
+class GivenBar:
+    """A straight length of steel that is there whatever the truss."""
+
+    ends: Floats  # (2, 2)
+    capacity: float  # its design tension
 
 
 @dataclass(frozen=True)
@@ -34,7 +48,11 @@ class Problem:
     weight_samples: tuple[Floats, Floats]  # points, (n, 2), and the share of the weight at each
     centroid: Floats  # (2,), where the weight acts
     images: Ints | None = None  # if all is symmetric: the mirror image of each combination
-    orthogonal: bool = False  # every tie must be horizontal or vertical
+    ties: Ties = "any"
+    # Where the thickness varies: shapes that tile the concrete, with their shares of its own.
+    zones: tuple[tuple[shapely.Geometry, float], ...] = ()
+    bars: tuple[GivenBar, ...] = ()
+    load_axis: int = 1  # 0 if the loads are mostly horizontal
 
 
 @dataclass(frozen=True)

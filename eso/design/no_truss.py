@@ -1,98 +1,90 @@
-"""Why no truss was found, and what would give one. A remedy is tried before it is offered."""
+"""What stopped a search, and what would give a truss. A remedy is tried before it is offered."""
 
-import math
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from eso.case.model import Case
-from eso.design.remedies import STEPS, THICKEST
-from eso.design.run import design
-from eso.design.search_input import picture_of, problem_of
+from eso.design import changes
+from eso.design.search_input import picture_of, problem_of, reactions_of
+from eso.design.verdict import judged
+from eso.member.elastic import elastic_reactions
 from eso.member.model import Member
 from eso.optimise.model import Evolution
-from eso.optimise.run import elastic_field
-from eso.units import scale, show
+from extract.outcome import Stoppage
 from extract.search.run import Search
-from extract.truss import Floats, Truss
 
-STRONGEST = 2.5  # times the present strength
-HALVINGS = 3  # of the range between what fails and what passes; each is a search of its own
-
-
-def _thicker(case: Case, thickness: float) -> Case:
-    geometry = case.geometry.model_copy(update={"thickness": thickness})
-    return case.model_copy(update={"geometry": geometry})
-
-
-def _stronger(case: Case, fc: float) -> Case:
-    return case.model_copy(update={"concrete": case.concrete.model_copy(update={"fc": fc})})
+# Budgets of the solver's effort, which is about a millisecond a unit: for refining one kind of
+# change, and for starting on another.
+REFINING, MOST_EFFORT = 1200.0, 3000.0
+KINDS = (
+    changes.thicker,
+    changes.deeper,
+    changes.stronger,
+    changes.longer_plates,
+    changes.less_cover,
+)
 
 
-def _passes(case: Case, evolution: Evolution) -> bool:
-    def judge(truss: Truss) -> str:
-        return "" if design(case, truss).ok else "fails"
+class Trials:
+    """Quick searches of changed members, on the topology of the present one."""
 
-    weighs = case.self_weight.any()
-    reactions = (elastic_field(case) if weighs else evolution.elastic).reactions
-    found = Search(problem_of(case, reactions), picture_of(evolution), judge).run(thorough=False)
-    return any(not candidate.verdict for candidate in found.candidates)
+    def __init__(self, case: Case, evolution: Evolution) -> None:
+        self.case, self.evolution, self.effort = case, evolution, 0.0
 
+    def passes(self, changed: Case) -> bool:
+        member, picture = Member(changed), picture_of(self.evolution)
+        reactions = reactions_of(self.evolution)
+        if changed.self_weight.any() or changed.geometry.outline != self.case.geometry.outline:
+            reactions = elastic_reactions(member)
+        ys = picture.ys[0] + (picture.ys - picture.ys[0]) * member.extent[1] / np.ptp(picture.ys)
+        problem = problem_of(changed, reactions)
+        search = Search(problem, replace(picture, ys=ys), lambda truss: judged(changed, truss))
+        found = search.run(thorough=False)
+        self.effort += search.solver.effort
+        return any(not candidate.verdict for candidate in found.candidates)
 
-def _enough(passes: Callable[[float], bool], now: float, most: float, step: float) -> float | None:
-    """A multiple of the step that passes, not far above the least one."""
-    low, high = now, math.floor(most / step) * step
-    if high <= now or not passes(high):
-        return None
-    for _ in range(HALVINGS):
-        middle = math.ceil((low * high) ** 0.5 / step) * step
-        if middle < high:
-            low, high = (low, middle) if passes(middle) else (middle, high)
-    return high
-
-
-def _most_stressed(evolution: Evolution) -> Floats:
-    """The corner of the element of the full member that has the largest stress."""
-    sizes = np.linalg.norm(evolution.elastic.stress, axis=-1).max(axis=0)
-    row, column = np.unravel_index(sizes.argmax(), sizes.shape)
-    return np.array([evolution.xs[column], evolution.ys[row]])
+    def smallest(self, change: changes.Change) -> float | None:
+        until = self.effort + REFINING
+        return changes.smallest(change, self.passes, lambda: self.effort < until)
 
 
-def stranded_reason(loads: list[int]) -> str:
-    names = ", ".join(str(index + 1) for index in loads)
-    return (
-        f"No truss can take load{'s' * (len(loads) > 1)} {names} on the line of action: it runs"
-        " along the face, where a tie would have no cover. Give a sideways force as part of the"
-        " inclined load that presses on the same place, or apply it to the end face, at the level"
-        " of the bars that are to carry it."
-    )
+def suggested_changes(case: Case, evolution: Evolution) -> list[str]:
+    """Each of these alone gave a design that passes."""
+    member, trials, found = Member(case), Trials(case, evolution), []
+    for kind in KINDS:
+        if trials.effort > MOST_EFFORT:
+            break
+        change = kind(member)
+        value = trials.smallest(change)
+        if value is not None:
+            found.append(change.words(value))
+    return found
 
 
-def no_truss_reason(case: Case, evolution: Evolution, place: Floats | None) -> str:
-    units, now, fc = case.units, case.geometry.thickness, case.concrete.fc or 0.0
-    length, stress = STEPS[units]
-    thickness = _enough(
-        lambda value: _passes(_thicker(case, value), evolution),
-        *(now, THICKEST * now, length * scale(units, "length")),
-    )
-    strength = thickness and _enough(
-        lambda value: _passes(_stronger(case, value), evolution),
-        *(
-            fc,
-            min(STRONGEST * fc, Member(case).code.strengths[1], 100.0),
-            stress * scale(units, "stress"),
-        ),
-    )
-    place = _most_stressed(evolution) if place is None else place
-    x, y = (show(value, units, "length") for value in place)
-    text = (
-        "No truss was found that balances the loads and fits in the concrete. "
-        f"Room is shortest near x = {x}, y = {y}."
-    )
-    if thickness is None:
-        return text + (
-            f" Even {THICKEST:.0f} times the thickness does not help. Make the concrete round that"
-            " place deeper, make the openings smaller, or lengthen the plates."
+def _what_stopped(member: Member, stoppage: Stoppage) -> str:
+    if stoppage.place is None:
+        text = "No layout that it tried balances the loads."
+    else:
+        x, y = (member.length(value) for value in stoppage.place)
+        text = f'The constraint that stopped it was "{stoppage.constraint}", near x = {x}, y = {y}.'
+    if stoppage.solver_failures:
+        text += (
+            f" The solver gave up on {stoppage.solver_failures} of its programmes, so those layouts"
+            " are untested."
         )
-    text += f" A thickness of {show(thickness, units, 'length')} would do"
-    return text + (f", or fc = {show(strength, units, 'stress')}." if strength else ".")
+    return text
+
+
+def no_truss_reason(case: Case, evolution: Evolution, stoppage: Stoppage) -> str:
+    text = (
+        "The search found no truss that balances the loads and fits in the concrete, though one "
+        f"may exist. {_what_stopped(Member(case), stoppage)}"
+    )
+    suggested = suggested_changes(case, evolution)
+    if suggested:
+        return f"{text} It finds one that passes with {', or with '.join(suggested)}."
+    return (
+        f"{text} Even {changes.THICKEST:.0f} times the thickness does not help. Give that place "
+        "more concrete, make the openings smaller, or draw a truss and use `eso check`."
+    )

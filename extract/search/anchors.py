@@ -1,62 +1,36 @@
-"""Where loads and reactions meet the truss, in the search's own coordinates."""
+"""From loads and supports to the anchors where they meet the truss.
+
+A plate or a strip of line load has one node, on its line of action. Where one node cannot keep
+every force on its line, or a plate is wide, each half has a node.
+"""
 
 import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
-from extract.plane import Points, cross, dot, pairs, points, unit
+from extract.plane import Points, cross, dot, points, ray_lengths, sides_of, unit
 from extract.problem import Footprint, Problem
+from extract.search.anchor import Anchor, LoadPart
+from extract.search.strips import LEAST_SLOPE, strip_ends
+from extract.search.voids import Voids
 
-LEAST_SLOPE = 0.15  # sine of the angle to the face below which a force runs along it
 SAME = 1e-6  # points or directions that are closer are the same
 STRADDLE = 0.25  # plate lengths: how far from a plate's centre its two halves act
-ONE_LINE = 1e-3  # the same for the directions of resultants, which may hold an elastic reaction
-LINTEL = 1.1  # span over depth, beyond which the concrete over a void gets a strip of its own
+ONE_LINE = 1e-3  # sine of the angle within which resultants share a line
 ONE_PLACE = 5e-4  # of the member's size: contacts whose centres are closer share a node
-BREAK_GAP = 0.2  # of the longest strip: ends of strips that are closer become one
+GRAZING = 0.35  # sine of the angle to a face below which a strip's line finds too little cover
+LONGEST_LUMP = 1.2  # member sizes: the longest line load that one node may take
+PINNED_DEPTH = 1.2  # factor on the depth that a node needs, where it cannot move later
 
 
 @dataclass(frozen=True)
-class Anchor:
-    """The place for a node that takes a load or a reaction.
+class Lumping:
+    """How finely loads and reactions are shared among nodes."""
 
-    The node lies on the line from `origin` along `direction`. On a held edge there may be several
-    nodes, each anywhere up to `half_length` to one side of that line.
-
-    The lines of the forces on a `faced` anchor meet only on the face, where no tie has cover. The
-    search takes their resultant along `direction`, and the finished truss has a node on the face
-    with a short strut along that line.
-    """
-
-    origin: complex
-    direction: complex
-    normal: complex  # of the face, into the concrete
-    reach: float  # along `direction`
-    plate: float  # its length, or zero on a stretch of the face
-    width_share: float
-    reaction: Points  # (combinations,): the elastic one, or zero
-    loads: tuple[tuple[int, Points], ...] = ()  # the part of each load, by its position
-    max_depth: float = 0.0  # of its node, where nothing is in the way
-    support: int = -1
-    fix: str = ""
-    half_length: float = 0.0
-    aimed: bool = False  # the reaction must act along `direction`
-    faced: bool = False
-    least: float = 0.0  # depth along `direction`
-
-    @property
-    def load(self) -> Points:
-        return sum((force for _, force in self.loads), 0 * self.reaction)
-
-    @property
-    def is_hopeless(self) -> bool:
-        """Whether no strut from a plate on the face can take its forces in every combination."""
-        total = self.load + self.reaction
-        pressing = dot(self.normal, total) >= LEAST_SLOPE * abs(total)
-        askew = abs(cross(self.direction, total)).max() > ONE_LINE * abs(total).max()
-        return self.faced and bool(askew or not pressing.all() or not self.plate)
+    strip: float = 1.0  # the longest strip of line load, in member sizes
+    widest_plate: float = np.inf  # in depths of the concrete: a wider one is split in two
+    deepening: float = 1.0  # factor on the depth of the nodes that cannot move later
 
 
 def _largest(force: Points) -> complex:
@@ -67,163 +41,251 @@ def _inward(direction: complex, normal: complex) -> complex:
     return complex(unit(direction)) * (1 if dot(normal, direction) >= 0 else -1)
 
 
-def _along(problem: Problem, anchor: Anchor, force: complex) -> Anchor:
-    """The anchor with its node on the line of this force."""
-    direction = _inward(force, anchor.normal)
-    if dot(anchor.normal, direction) < LEAST_SLOPE:
-        return replace(anchor, direction=anchor.normal, reach=0.0)
-    reach = anchor.max_depth
-    ray = shapely.LineString(pairs(anchor.origin + direction * np.array([1e-4, reach])))
-    blocked = points(shapely.get_coordinates(ray.intersection(problem.region.boundary)))
-    return replace(
-        anchor, direction=direction, reach=float(abs(blocked - anchor.origin).min(initial=reach))
-    )
+def _in_one_line(force: Points, within: float) -> bool:
+    return bool(abs(cross(unit(_largest(force)), force)).max() <= within * abs(force).max())
 
 
-def _anchor(problem: Problem, contact: Footprint, origin: complex, direction: complex) -> Anchor:
-    normal, ends = complex(*contact.normal), points(contact.ends)
-    plate = float(abs(ends[1] - ends[0])) if contact.is_plate else 0.0
-    reaction = points(contact.force) * bool(contact.fix)
-    anchor = Anchor(origin, normal, normal, 0.0, plate, contact.width_share, reaction)
-    return _along(problem, replace(anchor, max_depth=contact.reach), direction)
+class Anchoring:
+    def __init__(self, problem: Problem, voids: Voids, lumping: Lumping) -> None:
+        self.problem, self.voids, self.lumping = problem, voids, lumping
+        self.sides = sides_of(problem.region)
+        self.nothing = np.zeros(len(problem.self_weight))
 
+    def anchors(self) -> tuple[Anchor, ...]:
+        problem = self.problem
+        loads = [a for index in range(len(problem.loads)) for a in self._load(index)]
+        supports = [self._support(index) for index in range(len(problem.supports))]
+        groups: list[list[Anchor]] = []
+        for anchor in loads + supports:
+            group = next((group for group in groups if _together(group[-1], anchor)), None)
+            if group is None:
+                groups.append([anchor])
+            else:
+                group.append(anchor)
+        return tuple(anchor for group in groups for anchor in self._joined(group))
 
-def _support(problem: Problem, index: int) -> Anchor:
-    support = problem.supports[index]
-    normal, ends = complex(*support.normal), points(support.ends)
-    if not support.is_plate:
-        anchor = _anchor(problem, support, complex(ends.mean()), normal)
-        return replace(
-            anchor, support=index, fix=support.fix, half_length=abs(ends[1] - ends[0]) / 2
+    def _needed_depth(self, force: float) -> float:
+        """Of a node with a tie and a strut of this force."""
+        limits = self.problem.limits
+        tie = np.interp(force, limits.tie_forces, limits.tie_depths)
+        return float(max(tie, force / (2 * limits.node_stress[1])))
+
+    def _pinned_depth(self, force: float, deepest: float) -> float:
+        return min(PINNED_DEPTH * self.lumping.deepening * self._needed_depth(force), deepest)
+
+    def _along(self, anchor: Anchor, force: complex) -> Anchor:
+        """The anchor with its node on the line of this force, or with no reach if none can be."""
+        direction = _inward(force, anchor.normal)
+        if anchor.inside:
+            direction = complex(unit(force))
+        elif dot(anchor.normal, direction) < LEAST_SLOPE:
+            return replace(anchor, direction=anchor.normal, reach=0.0)
+        ahead = float(ray_lengths(self.sides, anchor.origin + 1e-4 * direction, direction)) + 1e-4
+        anchor = replace(anchor, direction=direction, reach=min(ahead, anchor.max_depth))
+        if anchor.inside:  # it is hung, so its node is upstream only as far as bars need
+            lacking = PINNED_DEPTH * self._needed_depth(2 * abs(force)) - ahead
+            return replace(anchor, minimum_depth=-float(np.clip(lacking, 0, anchor.max_depth)))
+        return anchor
+
+    def _bare(self, contact: Footprint, origin: complex) -> Anchor:
+        normal, (start, end) = complex(*contact.normal), points(contact.ends)
+        has_plate = contact.is_plate and not (contact.is_section or contact.inside)
+        return Anchor(
+            origin=origin,
+            direction=normal,
+            normal=normal,
+            reach=0.0,
+            plate=float(abs(end - start)) if has_plate else 0.0,
+            width_share=contact.width_share,
+            reaction=points(contact.force) * bool(contact.fix),
+            reaction_moment=contact.moment * bool(contact.fix),
+            max_depth=contact.reach,
+            centre=origin,
+            inside=contact.inside,
         )
-    force = points(support.force)
-    direction: complex = 1j if support.fix == "y" else 1
-    aimed = False
-    if support.fix == "xy":
-        direction = 1j if abs(normal.imag) >= abs(normal.real) - SAME else 1
-        # A small shear may act at the node's depth. A large one must pass through the plate.
-        aimed = (
-            abs(cross(direction, _largest(force)))
-            > 0.8 * abs(dot(direction, _largest(force))) + SAME
-        )
-        direction = _largest(force) if aimed else direction
-    anchor = _anchor(problem, support, complex(ends.mean()), direction)
-    return replace(anchor, support=index, fix=support.fix, aimed=aimed)
 
+    def _section(self, contact: Footprint) -> Anchor:
+        start, end = points(contact.ends)
+        anchor = self._bare(contact, (start + end) / 2)
+        return replace(self._along(anchor, anchor.normal), half_length=abs(end - start) / 2)
 
-def _straddled(problem: Problem, plate: Anchor, directions: Points) -> list[Anchor] | None:
-    """A node under each half of a plate whose loads act along several `ways`.
-
-    Each load is shared between the two so that it stays on its own line.
-    """
-    limits, turned = problem.limits, directions * plate.normal.conjugate()
-    tie = np.interp(abs(plate.load).max(), limits.tie_forces, limits.tie_depths)
-    depth = min(1.2 * max(tie, abs(plate.load).max() / (2 * limits.node_stress[1])), plate.reach)
-    asides, half = depth * turned.imag / turned.real, STRADDLE * plate.plate
-    if np.ptp(asides) >= 1.8 * half:
-        return None
-    middle, halves = (asides.max() + asides.min()) / 2, []
-    for side in (-1, 1):
-        shares = 0.5 + side * (asides - middle) / (2 * half)
-        loads = tuple((i, f * share) for (i, f), share in zip(plate.loads, shares, strict=True))
-        origin = plate.origin + 1j * plate.normal * (middle + side * half)
-        made = replace(plate, origin=origin, loads=loads, least=depth, reach=depth)
-        carried = abs(made.load).max() / abs(plate.load).max()
-        halves.append(replace(made, direction=plate.normal, plate=plate.plate * carried))
-    return halves
-
-
-def _joined(problem: Problem, group: list[Anchor]) -> list[Anchor]:
-    """The anchor or anchors for the loads, and perhaps the support, that bear at one place."""
-    joint = replace(
-        group[-1],  # which is the support, if there is one
-        plate=min((anchor.plate for anchor in group if anchor.plate), default=0.0),
-        width_share=min(anchor.width_share for anchor in group),
-        reach=min(anchor.reach for anchor in group),
-        max_depth=min(anchor.max_depth for anchor in group),
-        loads=tuple(load for anchor in group for load in anchor.loads),
-    )
-    directions = np.array([anchor.direction for anchor in group])
-    if joint.reach > 0 and abs(cross(joint.direction, directions)).max() < SAME:
-        return [joint]
-    if joint.reach > 0 and joint.plate and joint.support < 0:
-        halves = _straddled(problem, joint, directions)
-        if halves is not None:
-            return halves
-    resultant = _largest(joint.load + joint.reaction)
-    return [replace(_along(problem, joint, resultant), faced=True, aimed=False)]
-
-
-def _breaks(problem: Problem, load: Footprint, direction: complex, strip: float) -> list[float]:
-    """Where to cut a line load into strips, as distances from its start.
-
-    A lump at the centre of a strip bends the member at least as much as the even load does, and
-    exactly as much at the strip's ends. So strips end at supports, at other loads, and at the
-    sides of an opening that the load must bridge.
-    """
-    start, end = points(load.ends)
-    length, along = abs(end - start), unit(end - start)
-    slant = direction if abs(cross(direction, along)) > LEAST_SLOPE else 1j * along
-
-    def place(z: Points) -> list[float]:
-        return list(np.atleast_1d(cross(slant, z - start) / cross(slant, along)))
-
-    def close(contact: Footprint) -> bool:
-        return bool(abs(cross(along, points(contact.ends) - start)).max() < SAME)
-
-    ends = [s for c in problem.loads if not c.is_plate and close(c) for s in place(points(c.ends))]
-    plates = [place(points(c.ends).mean())[0] for c in problem.loads if c.is_plate and close(c)]
-    supports = [place(points(c.ends).mean())[0] for c in problem.supports]
-    lintels = []
-    for void in shapely.get_parts(problem.region.convex_hull.difference(problem.region)):
-        places = place(points(shapely.get_coordinates(void)))
-        if places and np.ptp(places) > LINTEL * void.distance(shapely.LineString(load.ends)) > 0:
-            lintels += [min(places), max(places)]
-    breaks = [0.0, length]
-    for kind, gap in ((ends, 1e-3), (plates, 0.1), (supports, BREAK_GAP), (lintels, BREAK_GAP)):
-        new = sorted({round(s, 9) for s in kind if 0 < s < length})
-        new = [s for s in new if min(abs(s - other) for other in breaks) > gap * strip]
-        groups = np.split(new, np.flatnonzero(np.diff(new) > gap * strip / 2) + 1)
-        breaks += [float(group.mean()) for group in groups if len(group)]
-    return sorted(breaks)
-
-
-def _strips(problem: Problem, load: Footprint, direction: complex, strip: float) -> list[float]:
-    cuts = [0.0]
-    for first, last in itertools.pairwise(_breaks(problem, load, direction, strip)):
-        count = int(np.ceil((last - first) / strip - 1e-3))
-        cuts += list(np.linspace(first, last, max(count, 1 + (last - first > 0.7 * strip)) + 1)[1:])
-    return cuts
-
-
-def anchors_of(problem: Problem, strip: float) -> tuple[Anchor, ...]:
-    """One for each loaded plate, each strip of line load up to `strip` long, and each support."""
-    anchors: list[Anchor] = []
-    for index, load in enumerate(problem.loads):
+    def _load(self, index: int) -> list[Anchor]:
+        load = self.problem.loads[index]
         force, (start, end) = points(load.force), points(load.ends)
-        if not force.any():
-            continue
+        if not (force.any() or load.moment.any()):
+            return []
+        if load.is_section:
+            return [replace(self._section(load), loads=(LoadPart(index, force, load.moment),))]
+
+        def strip(first: float, last: float) -> Anchor:
+            anchor = self._bare(load, start + (end - start) * (first + last) / 2)
+            part = LoadPart(index, force * (last - first), self.nothing)
+            return replace(self._along(anchor, _largest(part.force)), loads=(part,))
+
+        if load.is_plate:
+            return [strip(0.0, 1.0)]
         direction = _inward(_largest(force), complex(*load.normal))
-        shares = np.array([0.0, 1.0])
-        if not load.is_plate:
-            shares = np.array(_strips(problem, load, direction, strip)) / abs(end - start)
-        for first, last in itertools.pairwise(shares):
-            anchor = _anchor(problem, load, start + (end - start) * (first + last) / 2, direction)
-            anchors.append(replace(anchor, loads=((index, force * (last - first)),)))
-    anchors += [_support(problem, index) for index in range(len(problem.supports))]
-    groups: list[list[Anchor]] = []
-    for anchor in anchors:
-        group = next((g for g in groups if _together(g[-1], anchor)), None)
-        if group is None:
-            groups.append([anchor])
-        else:
-            group.append(anchor)
-    return tuple(anchor for group in groups for anchor in _joined(problem, group))
+        cuts = strip_ends(self.problem, load, direction, self.lumping.strip)
+        if load.inside or dot(complex(*load.normal), direction) > GRAZING:
+            return [strip(*ends) for ends in itertools.pairwise(cuts)]
+        whole = self._grazing(strip(0.0, 1.0), direction)
+        if whole is not None and abs(end - start) <= LONGEST_LUMP:
+            return [whole]
+        cuts = cuts if len(cuts) > 2 else np.array([0.0, 0.5, 1.0])
+        return self._along_face([strip(*ends) for ends in itertools.pairwise(cuts)])
+
+    def _grazing(self, anchor: Anchor, direction: complex) -> Anchor | None:
+        """With its node far along a line that leaves the face slowly, if it finds cover there."""
+        sine = dot(anchor.normal, direction)
+        ahead = float(ray_lengths(self.sides, anchor.origin + 1e-4 * direction, direction))
+        if sine < SAME or np.isinf(ahead):
+            return None
+        reach = min(ahead, anchor.max_depth / sine)
+        stations = np.linspace(0, reach, 100)
+        room = self.voids.depth(anchor.origin + direction * stations)
+        needed = self._needed_depth(abs(anchor.load).max())
+        if room.max() < 0.8 * needed:
+            return None
+        first = stations[(room >= 0.7 * min(needed, room.max())).argmax()]
+        return replace(anchor, direction=direction, reach=reach, minimum_depth=float(first))
+
+    def _along_face(self, strips: list[Anchor]) -> list[Anchor]:
+        """Nodes at the depth of the bars, with the couple that keeps the load on its line."""
+        total = sum(abs(strip.load).max() for strip in strips)
+        depth = self._pinned_depth(total, strips[0].max_depth)
+        origins = np.array([strip.origin for strip in strips])
+        arms = origins - origins.mean()
+        moment = sum(cross(strip.normal * depth, strip.load) for strip in strips)
+        couples = -np.outer(1j * arms / (abs(arms) ** 2).sum(), moment)
+        return [
+            replace(
+                strip,
+                direction=strip.normal,
+                minimum_depth=depth,
+                reach=depth,
+                loads=(replace(strip.loads[0], force=strip.load + couple),),
+            )
+            for strip, couple in zip(strips, couples, strict=True)
+        ]
+
+    def _support(self, index: int) -> Anchor:
+        support = self.problem.supports[index]
+        if support.is_section:
+            return replace(self._section(support), support=index, fix=support.fix)
+        anchor = self._bare(support, complex(points(support.ends).mean()))
+        anchor = replace(anchor, support=index, fix=support.fix)
+        if support.fix != "xy":
+            return self._along(anchor, 1j if support.fix == "y" else 1)
+        axis: complex = 1j if abs(anchor.normal.imag) >= abs(anchor.normal.real) - SAME else 1
+        if abs(cross(axis, anchor.reaction)).max() < SAME:
+            return self._along(anchor, axis)
+        return replace(self._along(anchor, _largest(anchor.reaction)), aimed=True)
+
+    def _joined(self, group: list[Anchor]) -> list[Anchor]:
+        """The anchor or anchors for the loads, and perhaps the support, that bear at one place."""
+        joint = replace(
+            group[-1],  # which is the support, if there is one
+            plate=min((anchor.plate for anchor in group if anchor.plate), default=0.0),
+            width_share=min(anchor.width_share for anchor in group),
+            reach=min(anchor.reach for anchor in group),
+            max_depth=min(anchor.max_depth for anchor in group),
+            loads=tuple(load for anchor in group for load in anchor.loads),
+        )
+        if joint.is_section:
+            return [joint]
+        directions = np.array([anchor.direction for anchor in group])
+        in_line = abs(cross(joint.direction, directions)).max() < SAME
+        if joint.inside and not in_line:  # the lines meet at the load, and nowhere else
+            return [replace(joint, minimum_depth=0.0, reach=0.0)]
+        swings = joint.aimed and not _in_one_line(joint.reaction, SAME)
+        if joint.inside or (joint.reach > 0 and in_line and not swings):
+            return _halves(joint) if self._is_wide(joint) else [joint]
+        if swings and not joint.loads:
+            return _halves(replace(self._along(joint, joint.normal), aimed=False))
+        if joint.reach > 0 and joint.plate and joint.support < 0:
+            straddled = self._straddled(joint, directions)
+            if straddled is not None:
+                return straddled
+        total = joint.load + joint.reaction
+        presses = (dot(joint.normal, total) >= LEAST_SLOPE * abs(total)).all()
+        if joint.plate and presses and _in_one_line(total, ONE_LINE):
+            return [replace(self._along(joint, _largest(total)), faced=True, aimed=False)]
+        return self._coupled(joint)
+
+    def _is_wide(self, anchor: Anchor) -> bool:
+        """Against the depth of the concrete under its plate, or its width if that is less."""
+        within = anchor.origin + anchor.normal * self.problem.limits.tie_depths[0]
+        ahead, *beside = ray_lengths(self.sides, within, anchor.normal * np.array([1, 1j, -1j]))
+        return bool(anchor.plate / min(ahead, sum(beside)) > self.lumping.widest_plate)
+
+    def _straddled(self, plate: Anchor, directions: Points) -> list[Anchor] | None:
+        """A node under each half of a plate whose loads act along several `directions`.
+
+        Each load is shared between the two so that it stays on its own line.
+        """
+        depth = self._pinned_depth(abs(plate.load).max(), plate.reach)
+        turned = directions * plate.normal.conjugate()
+        asides, half = depth * turned.imag / turned.real, STRADDLE * plate.plate
+        if np.ptp(asides) >= 1.8 * half:
+            return None
+        middle, halves = (asides.max() + asides.min()) / 2, []
+        for side in (-1, 1):
+            shares = 0.5 + side * (asides - middle) / (2 * half)
+            loads = tuple(
+                replace(load, force=load.force * share)
+                for load, share in zip(plate.loads, shares, strict=True)
+            )
+            origin = plate.origin + 1j * plate.normal * (middle + side * half)
+            made = replace(plate, origin=origin, loads=loads, minimum_depth=depth, reach=depth)
+            carried = abs(made.load).max() / abs(plate.load).max()
+            halves.append(replace(made, direction=plate.normal, plate=plate.plate * carried))
+        return halves
+
+    def _coupled(self, joint: Anchor) -> list[Anchor]:
+        """A node under each half, with the couple that keeps each load on its line.
+
+        It is for friction, whose line runs along the face, where no tie has cover.
+        """
+        force = abs(joint.load).max() + abs(joint.reaction).max()
+        depth = self._pinned_depth(force, joint.max_depth)
+        offset = 1j * joint.normal * (STRADDLE * joint.plate or depth)
+        halves = []
+        for arm in (-offset, offset):
+            unit_couple = 1j * arm / (2 * abs(arm) ** 2)
+            loads = tuple(
+                replace(
+                    load,
+                    force=load.force / 2 - unit_couple * cross(joint.normal * depth, load.force),
+                )
+                for load in joint.loads
+            )
+            halves.append(
+                replace(
+                    joint,
+                    origin=joint.origin + arm,
+                    direction=joint.normal,
+                    plate=joint.plate / 2,
+                    reaction=joint.reaction / 2,
+                    loads=loads,
+                    minimum_depth=depth,
+                    reach=depth,
+                    aimed=False,
+                )
+            )
+        return halves
+
+
+def _halves(plate: Anchor) -> list[Anchor]:
+    loads = tuple(replace(load, force=load.force / 2) for load in plate.loads)
+    half = replace(
+        plate, plate=plate.plate / 2, reaction=plate.reaction / 2, loads=loads, aimed=False
+    )
+    offset = 1j * plate.normal * STRADDLE * plate.plate
+    return [replace(half, origin=plate.origin + arm) for arm in (-offset, offset)]
 
 
 def _together(first: Anchor, second: Anchor) -> bool:
-    return (
-        abs(first.origin - second.origin) < ONE_PLACE
-        and first.support < 0
-        and not second.half_length
-    )
+    same_place = abs(first.origin - second.origin) < ONE_PLACE
+    same_length = abs(first.half_length - second.half_length) < ONE_PLACE
+    is_held_edge = second.is_section and second.support >= 0
+    return same_place and same_length and first.support < 0 and not is_held_edge

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from extract.plane import Mask, Points, mirror, unit
-from extract.search.space import SearchSpace
+from extract.search.space import SearchSpace, nearest_shares
 from extract.topology.raster import Raster
 from extract.truss import Floats, Ints
 
@@ -121,6 +121,13 @@ class Draft:
         """The load or reaction on each node: (combinations, nodes)."""
         return space.anchors.load[:, self.graph.anchors] + self.reactions
 
+    def out_of_balance(self, space: SearchSpace) -> Points:
+        """The net force on each node: (combinations, nodes)."""
+        net = self.applied(space) - 1j * np.outer(space.problem.self_weight, self.shares)
+        pulls = self.directions[:, None] * [1, -1]
+        np.add.at(net.T, self.graph.members, pulls[:, :, None] * self.forces.T[:, None])
+        return net
+
 
 def draft_of(
     space: SearchSpace,
@@ -129,11 +136,13 @@ def draft_of(
     members: Ints,
     forces: Floats | None = None,
     reactions: Points | None = None,
+    weighed: Draft | None = None,
 ) -> Draft:
     """A draft in good order.
 
     Members that join the same nodes become one, a node with no member and no duty goes, and a
-    symmetric space gets a symmetric draft.
+    symmetric space gets a symmetric draft. On bar lines, the self-weight stays where `weighed`
+    has it, because no node is free to move so as to carry any.
     """
     count, twins = len(nodes), np.arange(len(nodes))
     forces = np.zeros((space.combinations, len(members))) if forces is None else forces
@@ -148,9 +157,22 @@ def draft_of(
     keys, where = np.unique(np.sort(members[real], axis=1) @ [count, 1], return_inverse=True)
     forces = np.array([np.bincount(where, row, len(keys)) for row in forces[:, real]])
     members = np.column_stack([keys // count, keys % count])
-    kept = (anchors >= 0) & (space.anchors.half_length[anchors] == 0)
+    kept = (anchors >= 0) & ~space.anchors.is_section[anchors]
     kept[members] = True
     kept |= kept[twins]
     number = np.cumsum(kept) - 1
     graph = Graph(anchors[kept], number[members], number[twins[kept]])
-    return Draft(graph, nodes[kept], forces, reactions[:, kept], space.shares(nodes[kept]))
+    nodes = nodes[kept]
+    if not space.on_bar_lines:
+        shares = space.shares(nodes)
+    elif weighed is not None and weighed.shares.any():
+        shares = nearest_shares(abs(weighed.nodes[:, None] - nodes), weighed.shares)
+    else:
+        shares = np.zeros(len(nodes))
+    return Draft(graph, nodes, forces, reactions[:, kept], shares)
+
+
+def skews(draft: Draft) -> tuple[Floats, Ints]:
+    """The sine of each member's angle to the nearer axis, and the coordinate across that axis."""
+    sines = abs(np.column_stack([draft.directions.real, draft.directions.imag]))
+    return sines.min(axis=1), sines.argmin(axis=1)

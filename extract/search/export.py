@@ -1,10 +1,12 @@
 """From a finished draft to a truss in the user's coordinates."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from extract.outcome import Skeleton
+from extract.plane import Points
 from extract.search.draft import NO_FORCE, Draft
 from extract.search.space import SearchSpace
 from extract.statics import is_mechanism
@@ -31,29 +33,42 @@ def skeleton_graph(space: SearchSpace, draft: Draft) -> Skeleton:
     return Skeleton(nodes, members, tension[sequence])
 
 
+def _loads(space: SearchSpace, draft: Draft) -> Iterator[tuple[int, int, Points]]:
+    """The node, the source and the force of each part of each load."""
+    for index, anchor in enumerate(space.entries):
+        nodes = np.flatnonzero(draft.graph.anchors == index)
+        if not anchor.is_section:
+            yield from ((nodes[0], load.source, load.force) for load in anchor.loads)
+        elif anchor.loads:
+            nodes = nodes[abs(draft.reactions[:, nodes]).max(axis=0) > NO_FORCE]
+            parts = anchor.shared_out(draft.nodes[nodes], draft.reactions[:, nodes])
+            for load, forces in zip(anchor.loads, parts, strict=True):
+                yield from ((n, load.source, f) for n, f in zip(nodes, forces.T, strict=True))
+    for node in np.flatnonzero(draft.shares > 0):
+        yield node, SELF_WEIGHT, -1j * draft.shares[node] * space.problem.self_weight
+
+
 def truss_of(space: SearchSpace, draft: Draft) -> Truss:
     normalisation = space.normalisation
     nodes, members, number, sequence = _numbered(space, draft)
-    loads, reactions, held = [], [], []
+    loads = [
+        NodalForce(int(number[node]), source, normalisation.outward_forces(force))
+        for node, source, force in _loads(space, draft)
+    ]
+    reactions, held = [], []
     for node in np.argsort(number):
-        at = int(number[node])
-        if draft.graph.anchors[node] >= 0:
-            anchor = space.entries[draft.graph.anchors[node]]
-            loads += [NodalForce(at, i, normalisation.outward_forces(f)) for i, f in anchor.loads]
-            reaction = draft.reactions[:, node]
-            if anchor.support >= 0 and (not anchor.half_length or abs(reaction).max() > NO_FORCE):
-                reactions.append(
-                    NodalForce(at, anchor.support, normalisation.outward_forces(reaction))
-                )
-                held.append((at, anchor.fix))
-        if draft.shares[node] > 0:
-            weight = -1j * draft.shares[node] * space.problem.self_weight
-            loads.append(NodalForce(at, SELF_WEIGHT, normalisation.outward_forces(weight)))
+        mine, force = draft.graph.anchors[node], draft.reactions[:, node]
+        if mine < 0 or (space.anchors.is_section[mine] and abs(force).max() <= NO_FORCE):
+            continue
+        anchor, at = space.entries[mine], int(number[node])
+        held.append((at, "xy" if anchor.is_section and anchor.support < 0 else anchor.fix))
+        if anchor.support >= 0:
+            reactions.append(NodalForce(at, anchor.support, normalisation.outward_forces(force)))
     truss = Truss(
         nodes=nodes,
         members=members,
         forces=normalisation.multiples @ draft.forces[:, sequence] * normalisation.force,
-        loads=tuple(sorted(loads, key=lambda load: (load.source < 0, load.source))),
+        loads=tuple(sorted(loads, key=lambda load: (load.source < 0, load.source, load.node))),
         reactions=tuple(sorted(reactions, key=lambda reaction: reaction.source)),
         node_ids=tuple(str(n + 1) for n in range(len(nodes))),
     )

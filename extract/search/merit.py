@@ -9,8 +9,7 @@ import numpy as np
 
 from extract.plane import TINY, crossings, dot, unit
 from extract.search.cost import cost, work
-from extract.search.draft import NO_FORCE, Draft
-from extract.search.member_rules import skews
+from extract.search.draft import NO_FORCE, Draft, skews
 from extract.search.sizing import tie_depth
 from extract.search.space import SearchSpace
 from extract.topology.raster import Raster
@@ -55,6 +54,9 @@ def _bearings(space: SearchSpace, draft: Draft) -> Ints:
     """The nodes of the support plates, from left to right."""
     mine = draft.graph.anchors
     bearings = np.flatnonzero((space.anchors.support[mine] >= 0) & (space.anchors.plate[mine] > 0))
+    # Of a plate's two halves, the one that is nearer the middle of the member stands for both.
+    bearings = bearings[np.argsort(abs(draft.nodes[bearings].real), kind="stable")]
+    bearings = bearings[np.unique(space.anchors.support[mine[bearings]], return_index=True)[1]]
     return bearings[np.argsort(draft.nodes[bearings].real)]
 
 

@@ -20,11 +20,13 @@ _OPTIONS: dict[str, bool | float | str] = {
     "solver": "simplex",
     "simplex_scale_strategy": 0,
     "primal_feasibility_tolerance": 1e-10,
+    "simplex_iteration_limit": 50_000,  # the largest programmes need a tenth of this
 }
+DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 
 
 class SolverError(RuntimeError):
-    """HiGHS gave up on a programme."""
+    """HiGHS gave up on a programme. That says nothing of the truss: every programme is feasible."""
 
 
 class Solver:
@@ -35,12 +37,15 @@ class Solver:
         for name, value in _OPTIONS.items():
             self.highs.setOptionValue(name, value)
         self.effort = 0.0  # roughly in milliseconds
+        self.failures = 0
 
-    def run(self) -> Floats:
+    def run(self, strategy: int = DUAL_SIMPLEX) -> Floats:
+        self.highs.setOptionValue("simplex_strategy", strategy)
         self.highs.run()
         pivots = self.highs.getInfoValue("simplex_iteration_count")[1]
         self.effort += 2.0 + pivots * (0.005 + 1.5e-6 * self.highs.getNumNz())
         if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self.failures += 1
             raise SolverError(self.highs.modelStatusToString(self.highs.getModelStatus()))
         return np.array(self.highs.getSolution().col_value)
 
@@ -61,6 +66,8 @@ class Programme:
         self._same: list[tuple[Ints, Ints, float]] = []
         self._terms: list[tuple[Ints, Ints, Floats]] = []
         self._rows: list[Floats] = []
+        self._names: list[str] = []  # of each entry of `_rows`
+        self._name = ""
         self._count = 0
         self._loaded = False
 
@@ -80,6 +87,10 @@ class Programme:
         """Make each of `second` move by `sign` times its partner in `first`."""
         self._same.append((first.ravel(), second.ravel(), sign))
 
+    def name_rows(self, name: str) -> None:
+        """Say which constraint the next rows belong to."""
+        self._name = name
+
     def rows(
         self,
         value: Floats,
@@ -96,6 +107,7 @@ class Programme:
         rows = np.empty((4, len(value)))
         rows[0], rows[1], rows[2], rows[3] = value, price, equal, hard
         self._rows.append(rows)
+        self._names.append(self._name)
         self._count += len(value)
 
     def linear(self, index: Ints, slope: Any, offset: Any, price: float, **kind: bool) -> None:
@@ -131,14 +143,27 @@ class Programme:
         """Of the hard rows, at the present values."""
         return float(self.breaches() @ np.concatenate([rows[3] for rows in self._rows]))
 
-    def worst_row(self) -> Ints:
-        """The variables of the hard row that is broken the most, in the order given."""
+    def broken(self) -> dict[str, float]:
+        """The breach of each constraint that has one, at the present values."""
+        found: dict[str, float] = {}
+        starts = np.cumsum([rows.shape[1] for rows in self._rows])[:-1]
+        parts = np.split(self.breaches(), starts)
+        for name, part in zip(self._names, parts, strict=True):
+            if name and part.sum() > 1e-7:
+                found[name] = found.get(name, 0.0) + float(part.sum())
+        return found
+
+    def worst_row(self) -> tuple[str, Ints]:
+        """The name and the variables, in the order given, of the hard row that is broken most."""
         hard = np.concatenate([rows[3] for rows in self._rows])
+        names = np.repeat(self._names, [rows.shape[1] for rows in self._rows])
         row, index, _ = map(np.concatenate, zip(*self._terms, strict=True))
-        return index[row == (self.breaches() * hard).argmax()]
+        worst = (self.breaches() * hard).argmax()
+        return str(names[worst]), index[row == worst]
 
     def solve(self) -> Solution:
         """Solve. After a change of `up` and `down` alone, solving again starts from the last."""
+        strategy = PRIMAL_SIMPLEX if self._loaded else DUAL_SIMPLEX
         if not self._loaded:
             self._load()
         size, plus = len(self.now), self._sign > 0
@@ -146,7 +171,7 @@ class Programme:
         down = np.bincount(self._leader, np.where(plus, self.down, self.up), size)
         cost = np.concatenate([up[self._rising], down[self._falling], self._prices], dtype=float)
         self.solver.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        columns = self.solver.run()
+        columns = self.solver.run(strategy)
         rise, fall, slack = np.split(columns, np.cumsum([len(self._rising), len(self._falling)]))
         change = np.zeros(size)
         change[self._rising] += rise

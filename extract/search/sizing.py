@@ -1,29 +1,38 @@
 """How wide the struts of a draft are, and how much room its ties need."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from extract.limits import Limits
-from extract.plane import Points, cross, dot, unit
+from extract.plane import Mask, Points, cross, dot, pairs, unit
 from extract.search.draft import NO_FORCE, Draft
 from extract.search.space import SearchSpace
 from extract.truss import Floats, Ints
 
 MARGIN = 1.004  # on every width and depth, so that rounding cannot fail a check
 ONE_DIRECTION = np.sin(np.radians(14))  # ties that are closer to a line count as one at a node
+STRUT, TIE, STIRRUPS = range(3)  # the ways in which a member takes up concrete
+# Ties along the loads are stirrups in a limb this much longer than deep, unless it is a wall.
+LIMB_ASPECT, DEEPEST_LIMB = 1.7, 8.0  # the second in thicknesses
 
 
 @dataclass(frozen=True)
 class Sizing:
+    """Stresses of struts include their share of the member's thickness."""
+
     arms: Points  # (nodes, slots): unit vectors along the members that leave each node
     forces: Floats  # (combinations, nodes, slots): the forces in those members
     node_stress: Floats  # (combinations, nodes)
+    node_thickness: Floats  # (nodes,), as a share of the member's; at a plate, the plate's
+    thickness: Floats  # (members,), the same
     end_stress: Floats  # (combinations, members): the lesser of the two nodes'
     strut_stress: Floats  # (combinations, members)
     nearest_tie: Ints  # (combinations, members): the tie that each meets at the least angle, or -1
-    strut_half: Floats  # (members,): half the width at the largest compression, or zero
-    tie_half: Floats  # (members,): the least distance from the axis to a face, or zero
+    # (3, members), or zero where it is no such thing: half its width as a strut; from its axis to
+    # any face as a tie; and to a face beside it as a group of stirrups.
+    halves: Floats
 
 
 def stress_at(limits: Limits, sine: Floats) -> Floats:
@@ -33,11 +42,33 @@ def stress_at(limits: Limits, sine: Floats) -> Floats:
     return np.minimum(stress, limits.boundary_strut_stress) / MARGIN
 
 
-def tie_depth(limits: Limits, force: Floats) -> Floats:
-    """Beyond the table, the depth goes on growing as it does at the table's end."""
-    forces, depths = limits.tie_forces, limits.tie_depths
+def _depth(forces: Floats, depths: Floats, force: Floats, thickness: Any) -> Floats:
+    """Beyond the table, the depth goes on growing as it does at the table's end.
+
+    Thinner concrete holds fewer bars in a layer: more so than in proportion, for its cover.
+    """
+    force = force / np.minimum(thickness, 1.0) ** 1.5
     beyond = np.maximum(force - forces[-1], 0) * depths[-1] / forces[-1]
     return MARGIN * (np.interp(force, forces, depths) + beyond)
+
+
+def tie_depth(limits: Limits, force: Floats, thickness: Any = 1.0) -> Floats:
+    return _depth(limits.tie_forces, limits.tie_depths, force, thickness)
+
+
+def stirrup_depth(limits: Limits, force: Floats, thickness: Any = 1.0) -> Floats:
+    depths = limits.tie_depths if limits.stirrup_depths is None else limits.stirrup_depths
+    return _depth(limits.tie_forces, depths, force, thickness)
+
+
+def are_stirrups(space: SearchSpace, middles: Points, directions: Points) -> Mask:
+    """Whether ties here would cross a limb from chord to chord."""
+    if not space.on_bar_lines:
+        return np.zeros(len(middles), bool)
+    along_loads = abs(pairs(directions)[:, space.problem.load_axis]) > 0.99
+    depth, length = space.chord(middles, directions), space.chord(middles, 1j * directions)
+    thickness = space.normalisation.thickness / space.normalisation.length
+    return along_loads & (LIMB_ASPECT * depth < length) & (depth < DEEPEST_LIMB * thickness)
 
 
 def _node_stress(space: SearchSpace, draft: Draft, arms: Points, forces: Floats) -> Floats:
@@ -68,13 +99,27 @@ def sizing_of(space: SearchSpace, draft: Draft) -> Sizing:
     least = sines.min(axis=2)
     nearest = members[ends].reshape(shape[1:])[np.arange(len(ends)), sines.argmin(axis=2)]
     strut_stress = np.minimum(end_stress, stress_at(space.limits, least))
+    as_strut = (np.maximum(-draft.forces, 0) / strut_stress).max(axis=0) / 2
+    as_tie = tie_depth(space.limits, draft.tension) * draft.ties
+    reach = 1.1 * np.maximum(as_strut / space.thickness(draft.ends, as_strut), as_tie)
+    thickness = space.thickness(draft.ends, reach)
+    stirrups = draft.ties & are_stirrups(space, draft.ends.mean(axis=1), draft.directions)
+    halves = [
+        as_strut / thickness,
+        tie_depth(space.limits, draft.tension, thickness) * draft.ties,
+        stirrup_depth(space.limits, draft.tension, thickness) * stirrups,
+    ]
+    mine = draft.graph.anchors
+    at_nodes = space.thickness(np.column_stack([draft.nodes] * 2), (reach[members] * real).max(1))
+    on_plate = space.anchors.plate[mine] > 0
     return Sizing(
         arms=arms,
         forces=forces,
         node_stress=node_stress,
+        node_thickness=np.where(on_plate, space.anchors.width_share[mine], at_nodes),
+        thickness=thickness,
         end_stress=end_stress,
-        strut_stress=strut_stress,
+        strut_stress=strut_stress * thickness,
         nearest_tie=np.where(least < 2, nearest, -1),
-        strut_half=(np.maximum(-draft.forces, 0) / strut_stress).max(axis=0) / 2,
-        tie_half=tie_depth(space.limits, draft.tension) * draft.ties,
+        halves=np.stack(halves),
     )

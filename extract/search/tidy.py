@@ -1,14 +1,15 @@
 """Changes to what joins what: dropping members, merging nodes, and joining at crossings."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from extract.plane import Mask, cross, crossings, dot
+from extract.plane import Mask, cross, crossings, dot, unit
 from extract.search.draft import NO_FORCE, Draft, Graph, draft_of
 from extract.search.space import SearchSpace
 from extract.truss import Ints
 
-CLOSE = 0.035  # of the member's size: nodes that are closer become one
-TOUCHING = 0.012  # the same: a member that passes this close to a node goes through it
+TOUCHING = 0.012  # of the member's size: a member that passes this close to a node goes through it
 STRAIGHT = np.radians(174)  # two members at a wider angle, alone at a node, become one
 
 
@@ -16,7 +17,9 @@ def _rebuilt(space: SearchSpace, draft: Draft, kept: Mask, new: Ints, copied: In
     """Keep some members, and add new ones with the forces of those in `copied`."""
     members = np.concatenate([draft.graph.members[kept], new])
     forces = np.concatenate([draft.forces[:, kept], draft.forces[:, copied]], axis=1)
-    return draft_of(space, draft.nodes, draft.graph.anchors, members, forces, draft.reactions)
+    return draft_of(
+        space, draft.nodes, draft.graph.anchors, members, forces, draft.reactions, draft
+    )
 
 
 def without(space: SearchSpace, draft: Draft, gone: Mask) -> Draft:
@@ -48,11 +51,12 @@ def merged(space: SearchSpace, draft: Draft, pairs: Ints) -> Draft | None:
         group[draft.graph.members],
         draft.forces,
         draft.reactions @ belongs.T,
+        draft,
     )
 
 
 def _merge_close(space: SearchSpace, draft: Draft) -> Draft | None:
-    close = np.triu(abs(draft.nodes[:, None] - draft.nodes) < CLOSE, 1)
+    close = np.triu(abs(draft.nodes[:, None] - draft.nodes) < space.close, 1)
     return merged(space, draft, np.argwhere(close)) if close.any() else None
 
 
@@ -74,7 +78,7 @@ def _split(space: SearchSpace, draft: Draft, member: Ints, node: Ints) -> Draft:
 def _join_touching(space: SearchSpace, draft: Draft) -> Draft | None:
     arms = draft.nodes - draft.nodes[draft.graph.members[:, :1]]
     along, aside = dot(draft.directions[:, None], arms), cross(draft.directions[:, None], arms)
-    between = (along > CLOSE / 2) & (along < draft.lengths[:, None] - CLOSE / 2)
+    between = (along > space.close / 2) & (along < draft.lengths[:, None] - space.close / 2)
     member, node = np.nonzero(between & (abs(aside) < TOUCHING))
     return _split(space, draft, member, node) if len(member) else None
 
@@ -96,7 +100,7 @@ def _join_crossing(space: SearchSpace, draft: Draft) -> Draft | None:
         np.r_[draft.nodes, places[new]],
         draft.forces,
         np.pad(draft.reactions, ((0, 0), (0, len(new)))),
-        draft.shares,
+        np.pad(draft.shares, (0, len(new))),
     )
     return _split(space, grown, member, node)
 
@@ -124,6 +128,39 @@ def straightened(
     return _rebuilt(space, draft, kept, far[through], members[through, 0])
 
 
+def _unbroken(space: SearchSpace, draft: Draft) -> Draft | None:
+    joined = passed_through(space, draft)
+    return None if joined is draft else joined
+
+
+def passed_through(space: SearchSpace, draft: Draft) -> Draft:
+    """Without the nodes through which every member runs on unchanged, unless two struts cross."""
+    members, far, real = draft.graph.slots
+    arms = unit(draft.nodes[far] - draft.nodes[:, None])
+    forces = draft.forces[:, members] * real
+    opposite = (abs(arms[:, :, None] + arms[:, None]) < 1e-5) & real[:, :, None] & real[:, None]
+    runs_on = opposite & (abs(forces[..., None] - forces[:, :, None]).max(axis=0) < 1e-7)
+    is_free = (draft.graph.anchors < 0) & (draft.shares == 0)
+    one_strut = (forces < -NO_FORCE).sum(axis=2).max(axis=0) <= 2
+    needless = is_free & one_strut & (runs_on.any(axis=2) == real).all(axis=1)
+    if not needless.any():
+        return draft
+    ends, copied = [], []
+    for node, slot in zip(*np.nonzero(real & ~needless[:, None]), strict=True):
+        first, end, member = members[node, slot], far[node, slot], members[node, slot]
+        while needless[end]:
+            arrival = ((members[end] == member) & real[end]).argmax()
+            onward = runs_on[end, arrival].argmax()
+            end, member = far[end, onward], members[end, onward]
+        if node < end:
+            ends.append((node, end))
+            copied.append(first)
+    nothing = np.zeros(len(draft.lengths), bool)
+    return _rebuilt(
+        space, draft, nothing, np.array(ends, int).reshape(-1, 2), np.array(copied, int)
+    )
+
+
 def surfaced(space: SearchSpace, draft: Draft) -> Draft:
     """For `space.surfaced()`: each faced anchor gets a new node, and a strut to its old one."""
     anchors = draft.graph.anchors
@@ -138,6 +175,7 @@ def surfaced(space: SearchSpace, draft: Draft) -> Draft:
         np.r_[draft.graph.members, np.column_stack([inner, outer])],
         np.c_[draft.forces, -abs(draft.applied(space)[:, inner])],
         reactions,
+        draft,
     )
 
 
@@ -146,7 +184,11 @@ def tidied(space: SearchSpace, draft: Draft) -> Draft:
     for _ in range(2 * len(draft.nodes)):
         if not len(draft.lengths):
             break
-        steps = (_merge_close, _join_touching, straightened, _join_crossing)
+        steps: tuple[Callable[[SearchSpace, Draft], Draft | None], ...]
+        if space.on_bar_lines:  # a kink would take a tie off its line
+            steps = (_merge_close, _unbroken, _join_crossing)
+        else:
+            steps = (_merge_close, _join_touching, straightened, _join_crossing)
         changed = next(filter(None, (step(space, draft) for step in steps)), None)
         if changed is None:
             break

@@ -85,7 +85,7 @@ class Voids:
         return dot(normals, z[:, None] - feet).min(axis=1)
 
 
-def trimmed(length: Floats, half: Floats, strut: Mask) -> Floats:
+def trimmed(length: Floats, half: Floats, strut: Mask | np.bool_) -> Floats:
     """How much of each end of a member belongs to the nodal zone and not to its body."""
     return np.where(strut, np.minimum(half, 0.45 * length), 0.0)
 

@@ -1,6 +1,7 @@
 """A topology as square pixels in the search's own coordinates."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -31,6 +32,7 @@ class Raster:
     lines: Mask  # the topology, thinned to one pixel
     spine: Points  # (points,) along those lines
     loading: Floats  # (2, points): weights for the compression and the tension at each
+    signs: Mask  # (2, rows, columns): where the topology is in compression, and in tension
     fullness: float  # share of the member that the topology keeps
 
     def places(self, row: Ints, column: Ints) -> Points:
@@ -46,6 +48,16 @@ class Raster:
     def nearness(self, ends: Points) -> Floats:
         """For each member, (members, 2), from 1 on the topology to 0 far from it."""
         return np.exp(-((self.at(self.outward, stations(ends)) / BLUR) ** 2)).mean(axis=1)
+
+    @cached_property
+    def _sign_gaps(self) -> list[Floats]:
+        gaps = [ndimage.distance_transform_edt(~image) for image in self.signs]
+        return [self.pixel * gap for gap in gaps]
+
+    def agreement(self, ends: Points) -> Floats:
+        """The same, to the topology's compression and to its tension: (2, members)."""
+        gaps = np.array([self.at(gap, stations(ends)) for gap in self._sign_gaps])
+        return np.exp(-((gaps / (1.5 * BLUR)) ** 2)).mean(axis=2)
 
     def closeness(self, ends: Points, compression: Floats, tension: Floats) -> float:
         """The mean of three shares, for members with these ends and largest forces.
@@ -87,7 +99,8 @@ def raster_of(
     x, y = (
         pixel * np.arange(-n, n + 1) for n in (round(right / pixel) + 2, round(top / pixel) + 2)
     )
-    solid = picture.solid[cells(normalisation, picture, x + 1j * y[:, None])]
+    elements = cells(normalisation, picture, x + 1j * y[:, None])
+    solid = picture.solid[elements]
     solid &= (abs(x) < right) & (abs(y) < top)[:, None]
     if symmetric:
         solid |= solid[:, ::-1]
@@ -102,4 +115,8 @@ def raster_of(
     sx, sy, _ = np.moveaxis(picture.stress[:, *cells(normalisation, picture, spine)], -1, 0)
     # The root keeps a thick limb from hiding a thin one.
     forces = np.stack([-(sx + sy).min(axis=0), (sx + sy).max(axis=0)]).clip(0) * inward[row, column]
-    return Raster(pixel, solid, inward, outward, lines, spine, np.sqrt(forces), fullness)
+    trace = picture.stress[..., 0] + picture.stress[..., 1]
+    signs = np.stack([trace.min(axis=0) < 0, trace.max(axis=0) > 0])[:, *elements] & solid
+    if symmetric:
+        signs |= signs[..., ::-1]
+    return Raster(pixel, solid, inward, outward, lines, spine, np.sqrt(forces), signs, fullness)

@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 from extract.limits import Limits
 from extract.plane import pairs
 from extract.problem import Footprint, Picture, Problem
+from extract.search.pool import Verdict
 from extract.search.programme import Programme, Solver
 from extract.search.run import Search
 from extract.search.voids import voids_of
@@ -30,7 +31,7 @@ LIMITS = Limits(
 
 def plate(x, y, force, fix=""):
     ends, normal = np.array([[x - 100.0, y], [x + 100.0, y]]), np.array([0, -1.0 if y else 1.0])
-    return Footprint(ends, normal, True, 1.0, np.array([[0.0, force]]), 230.0, fix)
+    return Footprint(ends, normal, True, 1.0, np.array([[0.0, force]]), np.zeros(1), 230.0, fix)
 
 
 def drawn(*lines):
@@ -47,7 +48,7 @@ def search(picture):
     centre = np.array([1000.0, 500.0])
     weight = (centre[None], np.ones(1))
     problem = Problem(region, region, loads, supports, np.zeros(1), LIMITS, weight, centre)
-    return Search(problem, picture, lambda _: "").run()
+    return Search(problem, picture, lambda _: Verdict()).run()
 
 
 def test_a_drawn_triangle_gives_the_textbook_truss():

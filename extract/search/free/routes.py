@@ -3,10 +3,9 @@
 import numpy as np
 
 from extract.plane import Points
-from extract.search.draft import Draft
-from extract.search.ground import among, corner_nodes, grid_nodes, ground_of
-from extract.search.layout import choose
-from extract.search.member_rules import skews
+from extract.search.draft import Draft, skews
+from extract.search.free.ground import among, corner_nodes, grid_nodes, ground_of
+from extract.search.free.layout import choose
 from extract.search.merit import SLOPING_TIE, end_bearings
 from extract.search.space import SearchSpace
 from extract.topology.raster import Raster

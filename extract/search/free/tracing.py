@@ -9,7 +9,7 @@ import numpy as np
 from extract.plane import Points, mirror, nearest_on
 from extract.problem import Picture
 from extract.search.draft import Draft, draft_of
-from extract.search.ground import anchor_nodes, symmetric
+from extract.search.free.ground import anchor_nodes, symmetric
 from extract.search.space import SearchSpace
 from extract.search.tidy import merged, straightened
 from extract.topology.raster import Raster, cells, stations

@@ -10,11 +10,10 @@ import numpy as np
 
 from extract.plane import dot
 from extract.search import cost
-from extract.search.balance import balance, unknowns_of
+from extract.search.constraints import STATICS, constrained
 from extract.search.draft import NO_FORCE, Draft
-from extract.search.member_rules import SQUARE, skews
-from extract.search.programme import Programme
 from extract.search.space import SearchSpace
+from extract.search.step import Step
 from extract.search.tidy import without
 from extract.truss import Floats
 
@@ -47,21 +46,17 @@ def _sharp(space: SearchSpace, ground: Draft, forces: Floats) -> Floats:
 
 def choose(space: SearchSpace, ground: Draft, prices: Floats, sparseness: float = 1.0) -> Draft:
     """`prices`, (2, members), are factors on the cost of each member as a tie and as a strut."""
-    programme = Programme(space.solver)
-    unknowns = unknowns_of(programme, space, ground, np.zeros((len(ground.nodes), 2)))
-    balance(programme, space, ground, unknowns)
-    if space.problem.orthogonal:
-        programme.high[unknowns.forces[:, skews(ground)[0] > SQUARE]] = 0
-    tension = unknowns.forces
+    step = constrained(Step(space, ground), STATICS)
+    tension = step.unknowns.forces
     if tension.size <= LARGEST_ENVELOPE:
-        tension = cost.envelope(programme, space, ground, unknowns)
+        tension = cost.envelope(step)
     weights = np.array([[1.0], [cost.STRUT_WEIGHT]]) * ground.lengths
     draft, scale = ground, ground.lengths.max()
     extra = np.full(len(ground.lengths), cost.MEMBER_COST / 0.25)
     for turn in range(1, MOST_ROUNDS + 1):
         tie, strut = prices * (weights / scale + sparseness * extra)
-        cost.price_forces(programme, unknowns, tension, tie, strut)
-        draft = unknowns.read(ground, programme.solve())
+        cost.price_forces(step, tension, tie, strut)
+        draft = step.read(step.programme.solve())
         barred = _sharp(space, ground, draft.forces)
         if turn >= ROUNDS and not barred.any():
             break

@@ -7,9 +7,9 @@ import numpy as np
 
 from extract.search.cost import cost
 from extract.search.draft import Draft, draft_of
+from extract.search.free.routes import NOWHERE, relaid, round_corners, tied
 from extract.search.merit import merit, untied_ends
-from extract.search.routes import NOWHERE, relaid, round_corners, tied
-from extract.search.settle import settle
+from extract.search.settle import Objective, settle
 from extract.search.space import SearchSpace
 from extract.search.tidy import merged, without
 from extract.topology.raster import Raster
@@ -56,7 +56,7 @@ def _changes(
 
 
 def simplify(
-    space: SearchSpace, draft: Draft, raster: Raster, faithful: bool, until: float
+    space: SearchSpace, draft: Draft, raster: Raster, objective: Objective, until: float
 ) -> Iterator[Draft]:
     """Ever better drafts, until no change helps or the solver's effort reaches `until`."""
     failed: list[tuple[str, complex]] = []
@@ -72,7 +72,7 @@ def simplify(
             trial = change()
             if trial is None or (kind == "relay" and _same_graph(trial, draft)):
                 continue
-            trial = settle(space, trial, faithful, bar=best - overhead)
+            trial = settle(space, trial, objective, bar=best - overhead)
             if merit(space, trial, raster) < best - LEAST_GAIN:
                 draft = trial
                 yield draft

@@ -6,10 +6,8 @@ import numpy as np
 import shapely
 
 from extract.plane import Points, mirror, points, unit
-from extract.search.draft import Draft, draft_of
-from extract.search.member_rules import skews
-from extract.search.space import SearchSpace
-from extract.search.tidy import CLOSE
+from extract.search.draft import Draft, draft_of, skews
+from extract.search.space import CLOSE, SearchSpace
 from extract.truss import Floats, Ints
 
 LONGEST_DIAGONAL = 2.4  # member sizes; a longer one would be too flat to meet a chord
@@ -35,7 +33,10 @@ def anchor_nodes(space: SearchSpace, along_edges: int = 5) -> tuple[Points, Ints
             if half_length > 2 * CLOSE
             else np.zeros(1)
         )
-        places = max(min(depth, SHALLOW * anchor.reach), anchor.least) + 1j * sides
+        places = (
+            max(min(depth, SHALLOW * anchor.reach) * (not anchor.inside), anchor.minimum_depth)
+            + 1j * sides
+        )
         nodes.append(anchor.origin + anchor.direction * places)
         anchors.append(np.full(len(sides), index))
     return np.concatenate(nodes), np.concatenate(anchors)
