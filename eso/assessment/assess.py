@@ -15,7 +15,7 @@ from eso.assessment.search.run import FLAT_GAIN, RatingSearch, merit
 from eso.assessment.search.settle import settled
 from eso.assessment.steel import tie_lines
 from eso.assessment.strengths import Strengths
-from eso.assessment.warnings import assumptions, warnings_for
+from eso.assessment.warnings import assumptions, detailing_checks, warnings_for
 from eso.case.issues import refusal
 from eso.case.model import Case
 from eso.checks.model import ROUNDING, Check
@@ -42,6 +42,7 @@ def assess(case: Case, progress: Progress = silent) -> Capacity:
 
     Each combination has a truss of its own, as the lower-bound theorem permits.
     """
+    case = case.written_out()
     nominal, design = Strengths(case, nominal=True), Strengths(case, nominal=False)
     truss = own_truss(case) if case.truss else None
     outcomes, combinations = [], _distinct_combinations(case)
@@ -61,11 +62,13 @@ def assess(case: Case, progress: Progress = silent) -> Capacity:
 
     designs = sorted((o.design for o in outcomes), key=lambda rating: round(rating.load_factor, 9))
     within_angle = min(outcome.within_angle for outcome in outcomes)
+    detailing = detailing_checks(case, design, designs)
     return Capacity(
         nominal=min((o.nominal for o in outcomes), key=lambda rating: round(rating.load_factor, 9)),
         design=designs[0],
         own_truss=truss is not None,
-        flags=warnings_for(case, design, designs, within_angle),
+        flags=warnings_for(case, design, designs, within_angle, detailing),
+        detailing=detailing,
         assumptions=assumptions(case, design, designs[0]),
         reason=_shortfall(designs[0], within_angle, design.least_angle),
     )
@@ -80,7 +83,10 @@ def _distinct_combinations(case: Case) -> list[int]:
     places: dict[bytes, np.ndarray] = {}
     for source in range(SELF_WEIGHT, len(case.loads)):
         place = b"" if source == SELF_WEIGHT else member.loads[source].ends.tobytes()
-        places[place] = places.get(place, 0.0) + member.force_of(source)
+        actions = np.column_stack([member.force_of(source), np.zeros(len(totals))])
+        if source != SELF_WEIGHT:
+            actions[:, 2] = member.moments[source] / member.size
+        places[place] = places.get(place, 0.0) + actions
     patterns: dict[tuple, int] = {}
     for c in np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]:
         pattern = np.array([forces[c] for forces in places.values()]) / totals[c]

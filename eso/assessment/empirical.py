@@ -144,6 +144,8 @@ def shear_spans(case: Case) -> list[ShearSpan]:
     loads = [load for load in member.loads if member.factored[load.index].any()]
     if not (len(case.supports) == len(plates) == 2 and loads and _is_rectangle(outline)):
         return []
+    if len(member.zones) > 1 or member.moments.any():
+        return []
     (left, _), (right, _) = plates
     contacts = np.array([load.ends for load in loads])
     forces = member.factored[[load.index for load in loads]]

@@ -27,6 +27,7 @@ class Lintels:
             (plate.bearing, abs(float(plate.total[0] @ plate.bearing.normal)), lintel)
             for plate in placed.plates
             if plate.bearing.kind == "load" and not plate.bearing.is_plate
+            if not (plate.bearing.is_section or plate.bearing.inside)
             for lintel in slender_stretches(placed, plate)
         ]
 
@@ -41,9 +42,10 @@ class Lintels:
         ]
         return list(dict(sorted(every, key=lambda pair: pair[1].utilisation)).values())
 
-    def _web(self, way: complex) -> float:
+    def _web(self, way: complex, lintel: Lintel) -> float:
         """The force of the web steel in that direction, on a unit of width."""
-        return float(np.dot(self.strengths.web, [way.real**2, way.imag**2]))
+        share = self.placed.member.thickness_at(lintel.middle) / self.strengths.thickness
+        return float(share * np.dot(self.strengths.web, [way.real**2, way.imag**2]))
 
     def _bars(self, face: Bearing, lintel: Lintel) -> float:
         """The force of the bars that run through it. Those of a cantilever need only its root."""
@@ -63,7 +65,7 @@ class Lintels:
         """Any bar's arms in the hinges at the ends and at midspan add up to the lever."""
         member = self.placed.member
         lever = max(lintel.depth - 2 * member.cover, member.tolerance)
-        steel = self._web(points(face.along)) * lever + self._bars(face, lintel)
+        steel = self._web(points(face.along), lintel) * lever + self._bars(face, lintel)
         steel /= 1 + lintel.cantilever
         bending = Check(
             subject=face.subject,
@@ -81,7 +83,7 @@ class Lintels:
             f"{member.length(lintel.depth)} deep to reach a node, which needs web steel both ways.",
         )
         yield bending
-        across = self._web(points(face.normal)) * lever
+        across = self._web(points(face.normal), lintel) * lever
         yield replace(
             bending,
             title="shear of the concrete under it",

@@ -31,6 +31,7 @@ class Capacity:
     flags: tuple[str, ...] = ()  # rules that the truss or the member breaks, as sentences
     assumptions: tuple[str, ...] = ()  # the scope, overridden factors, unconfirmed provisions
     reason: str = ""  # why there is no truss, or why the member is not `ok`
+    detailing: tuple[Check, ...] = ()  # under the design loads; they take no part in `ok`
 
     @property
     def load_factor(self) -> float | None:

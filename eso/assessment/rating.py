@@ -17,10 +17,11 @@ from eso.assessment.ties import Bars, Ties
 from eso.case.model import Case
 from eso.case.spelling import listed
 from eso.checks import audit
+from eso.checks.chords import chord_of
 from eso.checks.concrete import ConcreteChecks, check_concrete, tidy
+from eso.checks.detailing import size_checks
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import ROUNDING, Check, CheckKind, Topic
-from eso.checks.sections import shear_checks
 from eso.member.model import Member, subject_of
 from extract.truss import SELF_WEIGHT, Floats, NodalForce, Truss
 
@@ -32,6 +33,7 @@ MAXIMUM_TRIALS = 60
 
 def alone(case: Case, combination: int, load_factor: float = 1.0) -> Case:
     """The case with only that combination, multiplied by the factor."""
+    case = case.written_out()
     load_cases = {"dead", *(load.case or "" for load in case.loads)}
     factors = {
         name: load_factor * float(case.factors(name)[combination]) for name in sorted(load_cases)
@@ -74,17 +76,25 @@ class Rater:
     def _loaded(self, truss: Truss) -> Callable[[float], Rating]:
         """The truss and its checks at any load factor."""
         ties = self.ties(truss)
-        bars = {tie: ties.bars(tie) for tie in ties.members}
-        lintels = Lintels(PlacedTruss(self.member, truss), self.strengths, self.pieces)
+        placed = PlacedTruss(self.member, truss)
+        bars = {tie: ties.bars(tie, self._is_transverse(placed, tie)) for tie in ties.members}
+        lintels = Lintels(placed, self.strengths, self.pieces)
         return partial(self._at, ties, bars, self._compression_steel(ties), lintels)
 
+    def _is_transverse(self, placed: PlacedTruss, tie: int) -> bool:
+        """Whether a tie is no longitudinal chord, where the code holds such ties to less."""
+        if all(piece.stress <= piece.transverse_stress for piece in self.pieces):
+            return False
+        chord = chord_of(placed, tie)
+        return not (chord and chord.is_longitudinal)
+
     def within_shear_limit(self, rating: Rating) -> Rating:
-        """The rating with the code's limit on the shear of a section, which may lower it."""
-        limits = shear_checks(PlacedTruss(self.member, rating.truss))
+        """With the code's limits on the shear of a section or a corbel, which may lower it."""
+        limits = size_checks(PlacedTruss(self.member, rating.truss))
         if limits and not limits[0].ok:
             truss = scaled(rating.truss, 1 / rating.load_factor)
             rating = self._loaded(truss)(rating.load_factor / limits[0].utilisation)
-            limits = shear_checks(PlacedTruss(self.member, rating.truss))
+            limits = size_checks(PlacedTruss(self.member, rating.truss))
             rating = replace(rating, governing=tidy(limits)[0])
         return replace(rating, checks=(*rating.checks, *tidy(limits)))
 
@@ -119,8 +129,8 @@ class Rater:
         for m, found in bars.items():
             if m in bands:
                 widths[m], steel[m] = needs[m], "web steel"
-                areas[m] = needs[m] * self.member.thickness * ties.web_ratio(m)
-                checks.append(self._web_check(placed, m, ties.web_ratio(m), bands[m]))
+                areas[m] = needs[m] * ties.thickness(m) * ties.web_ratio(m)
+                checks.append(self._web_check(placed, ties, m, bands[m]))
             else:
                 widths[m], areas[m], steel[m] = found.width, found.area, _names(found)
                 checks.append(self._bar_check(placed, m, found))
@@ -172,7 +182,7 @@ class Rater:
         ratio = ties.web_ratio(tie)
         return (
             ratio
-            and ratio * self.member.thickness * self.strengths.steel(web.fy, ties.ways[tie]).value
+            and ratio * ties.thickness(tie) * self.strengths.steel(web.fy, ties.ways[tie]).value
         )
 
     def _on_web(self, ties: Ties, tie: int, bars: Bars, factor: float) -> bool:
@@ -199,8 +209,8 @@ class Rater:
             combination=placed.combinations[0],
             members=(tie,),
             remedy="Put the tie where the steel is: along a [[bar]], at the centroid of a group of "
-            "them, or horizontal or vertical in [web]. A bar that pulls on a held edge must reach "
-            "that edge.",
+            "them, or horizontal or vertical in [web]. A bar that pulls on a held edge or a cut "
+            "section must reach it.",
         )
 
     def _bar_check(self, placed: PlacedTruss, tie: int, bars: Bars) -> Check:
@@ -220,12 +230,12 @@ class Rater:
         check = self._tie_check(placed, tie, title, formula, f"{numbers} × {share:.3g}", bars.force)
         return replace(check, clause=member.code.anchorage_clause)
 
-    def _web_check(self, placed: PlacedTruss, tie: int, ratio: float, band: float) -> Check:
-        member = self.member
+    def _web_check(self, placed: PlacedTruss, ties: Ties, tie: int, band: float) -> Check:
+        member, ratio, thickness = self.member, ties.web_ratio(tie), ties.thickness(tie)
         stress = self.strengths.steel(self.strengths.web_steel.fy, points(placed.axes[tie]))
-        section = f"{member.length(member.thickness)} × {member.length(band)}"
+        section = f"{member.length(thickness)} × {member.length(band)}"
         numbers = f"{stress.substituted} × {ratio:.4g} × {section}"
-        capacity = stress.value * ratio * member.thickness * band
+        capacity = stress.value * ratio * thickness * band
         check = self._tie_check(
             placed, tie, "yield of the web steel", "ρ t w, w = its band", numbers, capacity
         )

@@ -47,6 +47,7 @@ class Piece(Segment):
     before: float  # length of the bar before `start`
     after: float
     development: tuple[float, float]  # at the bar's first and last ends; zero if it is anchored
+    transverse_stress: float = math.inf  # in place of `stress`, in a tie that is not longitudinal
 
     @property
     def anchored(self) -> bool:
@@ -121,6 +122,7 @@ def bar_pieces(case: Case, strengths: Strengths) -> tuple[Piece, ...]:
                 run[k],
                 run[-1] - run[k + 1],
                 (needs, needs),
+                strengths.code_for(fy).transverse_stress().value,
             )
             for k in range(len(corners) - 1)
         ]

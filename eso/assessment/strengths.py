@@ -41,7 +41,8 @@ class Strengths:
             np.minimum(by_slope[1:], by_slope[:-1]),
             by_angle / by_angle[-1],
         )
-        self._across = (1.0, 1j)[Member(case, code).load_axis]
+        self.member = Member(case, code)
+        self._across = (1.0, 1j)[self.member.load_axis]
         # The force on a unit of width, of the horizontal and of the vertical web steel.
         self.web = tuple(
             ratio and ratio * self.thickness * self.steel(web.fy, way).value
@@ -90,7 +91,8 @@ class Strengths:
             case.region.boundary.distance(shapely.Point(middle.real, middle.imag)) - diameter / 2
         )
         gaps = round(bar.area / (math.pi * diameter**2 / 4)) - 1
-        across = self.thickness - 2 * side_cover - diameter
+        thickness = float(self.member.thickness_at(np.array([middle.real, middle.imag])))
+        across = thickness - 2 * side_cover - diameter
         level = abs((end - start).real) > abs((end - start).imag)
         bond = Bond(
             diameter=diameter,

@@ -1,13 +1,15 @@
 """The steel that each tie of a truss can count on, found from where the tie lies."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from eso.assessment.plane import Points, cross, dot, meeting, points, side_room, sides, unit
 from eso.assessment.steel import LAYER_SPREAD, TOUCHING, Piece
 from eso.codes.base import Code
-from eso.member.model import Member
+from eso.member.model import Bearing, Member
 from extract.truss import SELF_WEIGHT, Floats, Truss
 
 ON_AXIS = 0.01  # share of the smaller side by which the centroid of the bars may miss their tie
@@ -82,7 +84,7 @@ class Ties:
                 p for p in parts if p.node == node and p.source != SELF_WEIGHT and p.force.any()
             ):
                 bearing = bearings[part.source]
-                if bearing.is_plate:
+                if bearing.is_plate and not bearing.inside:
                     whole = sum(np.hypot(*p.force[0]) for p in parts if p.source == part.source)
                     normal = points(bearing.normal)
                     depth = dot(normal, points(self.truss.nodes[node]) - points(bearing.centre))
@@ -99,18 +101,27 @@ class Ties:
         return min(ahead, self.lengths[tie] / 2), plate_inset(way, plates)
 
     def _to_edge(self, tie: int, node: int) -> float:
-        """How far behind the node the bars must go, to take its pull to a held edge."""
+        """How far behind the node the bars must go, to take its pull to a held edge or a cut."""
         members, ways = self._leaving(node)
         back, at = -ways[members == tie][0], points(self.truss.nodes[node])
-        for part in self.truss.reactions:
-            support, force = self.member.supports[part.source], points(part.force[0])
-            if part.node == node and not support.is_plate:
-                normal, (start, end) = points(support.normal), points(support.ends)
-                gap, along = meeting(at, back, start, end - start)
-                pulls = dot(normal, force) < -IDLE * np.abs(self.pulls).max()
-                if pulls and gap > 0 and 0 <= along <= 1 and dot(normal, back) < -0.5:
-                    return max(float(gap) - AT_EDGE * self.size, 0.0)
+        for edge, force in self._on_edges(node):
+            normal, (start, end) = points(edge.normal), points(edge.ends)
+            gap, along = meeting(at, back, start, end - start)
+            pulls = dot(normal, force) < -IDLE * np.abs(self.pulls).max()
+            if pulls and gap > 0 and 0 <= along <= 1 and dot(normal, back) < -0.5:
+                return max(float(gap) - AT_EDGE * self.size, 0.0)
         return 0.0
+
+    def _on_edges(self, node: int) -> Iterator[tuple[Bearing, complex]]:
+        """The node's forces from held edges, and from sections through which bars run on."""
+        for part in self.truss.reactions:
+            if part.node == node and (support := self.member.supports[part.source]).is_held_edge:
+                yield support, points(part.force[0])
+        for part in self.truss.loads:
+            if part.node == node and part.source != SELF_WEIGHT:
+                load = self.member.loads[part.source]
+                if load.is_section and not load.inside:
+                    yield load, points(part.force[0])
 
     def _stations(self, tie: int, pieces: list[Piece]) -> Floats:
         """Each side of every place where the steel, or another tie's claim on it, may change."""
@@ -140,7 +151,7 @@ class Ties:
             shares[[0, -1]] = np.minimum(shares[[0, -1]], backs)
         return shares
 
-    def bars(self, tie: int) -> Bars:
+    def bars(self, tie: int, transverse: bool = False) -> Bars:
         start, way, tolerance = self.starts[tie], self.ways[tie], TOUCHING * self.size
         reach = max(min(self.rooms[tie], LAYER_SPREAD * self.size), ON_AXIS * self.size)
         pieces = [p for p in self.pieces if abs(cross(way, p.way)) < PARALLEL]
@@ -159,7 +170,8 @@ class Ties:
             if present.any():
                 own = present & self._nearest(tie, piece, on_bar)
                 shares[k] = own * self._bond(tie, piece, stations)
-        strengths = np.array([piece.area * piece.stress for piece in pieces])
+        stresses = [min(p.stress, p.transverse_stress) if transverse else p.stress for p in pieces]
+        strengths = np.array([piece.area for piece in pieces]) * stresses
         forces = strengths[:, None] * shares
         used = np.array(
             [_centred(f, e, ON_AXIS * self.size) for f, e in zip(forces.T, offsets.T, strict=True)]
@@ -191,6 +203,13 @@ class Ties:
         beside = (local.real > margin) & (local.real < self.lengths[others] - margin)
         gaps = np.where(beside | (others == tie), np.abs(local.imag).round(6), np.inf)
         return others[gaps.argmin(1)] == tie
+
+    def thickness(self, tie: int) -> float:
+        """Of the thinnest concrete that it runs through."""
+        if len(self.member.zones) == 1:
+            return self.member.zones[0].thickness
+        ends = self.truss.nodes[self.truss.members[tie]]
+        return self.member.minimum_thickness(shapely.LineString(ends))
 
     def web_ratio(self, tie: int) -> float:
         """Of the web steel that runs along the tie."""

@@ -4,39 +4,62 @@ from collections.abc import Iterator, Sequence
 
 from eso.assessment.edges import edge_shares
 from eso.assessment.model import Rating
+from eso.assessment.rating import alone, scaled
 from eso.assessment.steel import bar_pieces, diameter
 from eso.assessment.strengths import Strengths
 from eso.case.model import Case
 from eso.case.spelling import listed
 from eso.checks import audit
 from eso.checks.concrete import check_concrete
+from eso.checks.existing import UNSEEN, detailing_of_existing
 from eso.checks.joints import PlacedTruss, is_pull
-from eso.checks.model import Topic
+from eso.checks.model import ROUNDING, Check, Topic
 from eso.member.model import Member
 
 SCOPE = (
-    "This is a lower bound on strength, from one truss. It does not check cover, spacing, bends, "
+    "This is a lower bound on strength, from one truss. It does not check bends, "
     "crack widths, prestress or seismic rules, and counts bars in compression only on request."
 )
 ANCHORED = "Web steel, and bars marked anchored, are taken to reach yield along their whole length."
 
 
 def warnings_for(
-    case: Case, strengths: Strengths, ratings: Sequence[Rating], within_angle: float
+    case: Case,
+    strengths: Strengths,
+    ratings: Sequence[Rating],
+    within_angle: float,
+    detailing: Sequence[Check],
 ) -> tuple[str, ...]:
     """`ratings` are at design strength, the weakest first."""
     member = Member(case, strengths.code)
     trusses = [_placed(member, rating) for rating in ratings]
     found = [
+        *_detailing(member, ratings[0], detailing),
         *_angle(member, min(ratings, key=lambda rating: rating.least_angle), within_angle),
         *_limits(ratings[0]),
-        *_web(member, strengths),
-        *_bursting(trusses[0], strengths),
         *_diameters(member),
         *_reactions(case),
         *_pulls(trusses),
         *_edges(trusses),
     ]
+    return tuple(found)
+
+
+def detailing_checks(
+    case: Case, strengths: Strengths, ratings: Sequence[Rating]
+) -> tuple[Check, ...]:
+    """The weakest rating's, and whatever the trusses of the other combinations fail besides."""
+    found: list[Check] = []
+    for rating in ratings:
+        combination = case.combination_names.index(rating.combination)
+        member = Member(alone(case, combination), strengths.code)
+        placed = PlacedTruss(member, scaled(rating.truss, 1 / rating.load_factor))
+        checks = detailing_of_existing(placed, strengths.web_steel, rating.areas)
+        # The angles have a warning of their own, and a bearing on the verdict.
+        checks = tuple(check for check in checks if check.topic is not Topic.ANGLE)
+        failed = {(check.clause, check.demand) for check in found if not check.ok}
+        new = [c for c in checks if not c.ok and (c.clause, c.demand) not in failed]
+        found += new if found else checks
     return tuple(found)
 
 
@@ -59,7 +82,7 @@ def assumptions(case: Case, strengths: Strengths, rating: Rating) -> tuple[str, 
     unconfirmed += check_concrete(
         PlacedTruss(Member(case, code), rating.truss), strengths.web_steel
     ).unconfirmed
-    return tuple(dict.fromkeys([SCOPE, ANCHORED, *overrides, *unconfirmed]))
+    return tuple(dict.fromkeys([SCOPE, UNSEEN, ANCHORED, *overrides, *unconfirmed]))
 
 
 def _angle(member: Member, flattest: Rating, within_angle: float) -> Iterator[str]:
@@ -90,46 +113,38 @@ def _limits(rating: Rating) -> Iterator[str]:
         )
 
 
-def _web(member: Member, strengths: Strengths) -> Iterator[str]:
-    web, code = strengths.web_steel, member.code
-    least = code.web_rule(member.thickness, member.size).ratio
-    if min(web.vertical, web.horizontal) < least.value * (1 - 1e-9):
-        yield (
-            f"The web steel ({web.vertical:.2%} vertical, {web.horizontal:.2%} horizontal) is "
-            f"less than the {least.value:.2%} each way that {code.name} asks for ({least.clause}). "
-            "The struts may split without warning."
-        )
-
-
-def _bursting(placed: PlacedTruss, strengths: Strengths) -> Iterator[str]:
-    """Of the strut that is shortest of the steel that a new design would put across it."""
-    web, code = strengths.web_steel, placed.member.code
-    concrete, short = check_concrete(placed, web), []
-    for prism in (prism for prism in concrete.prisms.values() if not prism.state.boundary):
-        least = prism.bursting(code)
-        has = web.crossing(prism.state.slope, code.crossing_power)
-        if least and has < least.value * (1 - 1e-9):
-            short.append((least.value - has, least.value, has, least.clause, prism.member))
-    if short:
-        _, needs, has, clause, member = max(short)
-        yield (
-            f"At the design load factor, {has:.2%} of web steel crosses strut "
-            f"{placed.ids[member]}, and {code.name} asks for {needs:.2%} against bursting "
-            f"({clause})."
-        )
+def _detailing(member: Member, weakest: Rating, checks: Sequence[Check]) -> Iterator[str]:
+    if failed := [f"{check.name} ({check.clause})" for check in checks if not check.ok]:
+        opening = "The detailing"
+        if weakest.load_factor >= 1 - ROUNDING:
+            opening = (
+                f"The strength suffices (design load factor {weakest.load_factor:.3g}), but the "
+                "detailing"
+            )
+        yield f"{opening} does not comply with {member.code.name}: {'; '.join(failed)}."
 
 
 def _pulls(trusses: list[PlacedTruss]) -> Iterator[str]:
     """Bearings that pull, in whichever combination, and how deep a fixing has to go."""
     depths: dict[str, float] = {}
+    cuts: list[str] = []
     for placed in trusses:
         yield from audit.lift_off(placed)[1]
         for plate in placed.plates:
             bearing = plate.bearing
             for node, force in plate.forces.items():
-                if is_pull(force[0], bearing) and (bearing.is_plate or bearing.kind == "load"):
+                if bearing.inside or not is_pull(force[0], bearing):
+                    continue
+                if bearing.is_section:
+                    cuts.append(bearing.subject)
+                elif bearing.is_plate or bearing.kind == "load":
                     depth = (placed.truss.nodes[node] - bearing.centre) @ bearing.normal
                     depths[bearing.subject] = max(depths.get(bearing.subject, 0.0), depth)
+    if cuts:
+        yield (
+            f"Bars are in tension at the section of {listed(dict.fromkeys(cuts), 'and')}. The "
+            "capacity holds only if they are lapped or anchored beyond it."
+        )
     for subject, depth in depths.items():
         yield (
             f"The truss takes the pull of {subject} at {trusses[0].member.length(depth)} from the "

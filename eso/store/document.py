@@ -124,6 +124,7 @@ def _capacity(capacity: Capacity, unit: Measure) -> Data:
         "flags": list(capacity.flags),
         "assumptions": list(capacity.assumptions),
         "reason": capacity.reason,
+        "detailing": [check_data(check, unit) for check in capacity.detailing],
         "nominal": capacity.nominal and _rating(capacity.nominal, unit),
         "design": capacity.design and _rating(capacity.design, unit),
     }

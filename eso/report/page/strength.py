@@ -29,6 +29,22 @@ STRENGTHS = {"factored": "Design", "nominal": "Nominal"}
 MATERIALS = {"fc": "Compressive strength", "ft": "Tensile strength", "E": "Elastic modulus"}
 
 
+def _detailing_blocks(capacity: Capacity) -> list[Block]:
+    rows: list[list[str | Cell]] = [
+        [
+            Cell(capital(check.name), under=check.clause),
+            Cell(check.substituted, under=check.formula),
+            Cell("complies", tone="pass") if check.ok else Cell("does not comply", tone="fail"),
+        ]
+        for check in capacity.detailing
+    ]
+    return (
+        [PageTable("Detailing", ["Rule", "Needed ≤ provided", "Result"], "lll", rows)]
+        if rows
+        else []
+    )
+
+
 def capacity_section(
     result: ResultData, capacity: Capacity, rated: list[SizedTruss], figures: Figures
 ) -> Section:
@@ -54,6 +70,7 @@ def capacity_section(
             "has the code's safety factors, and the nominal strength has none."
         ),
         PageTable("", header, "lllrr", rows),
+        *([] if result.design else _detailing_blocks(capacity)),
         Items("Notes", [flag for flag in capacity.flags if flag not in result.warnings]),
     ]
     for i, sized in enumerate([] if result.design else rated):
