@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eso.checks.joints import STEEP, PlacedTruss
-from eso.checks.parts import Cut, cuts_at, framed, parts_at
+from eso.checks.parts import Cut, cuts_at, framed, parts_at, solid
 from eso.codes.base import Provision
 from eso.member.outline import Outline
 from extract.truss import Floats
@@ -35,7 +35,7 @@ class Chord:
 def chord_of(placed: PlacedTruss, tie: int) -> Chord | None:
     """In its own beam or column or, failing that, in the member as a whole."""
     member, (start, end) = placed.member, placed.ends[tie]
-    for outline in dict.fromkeys([framed(member), member.gross]):
+    for outline in dict.fromkeys([framed(member), solid(member)]):
         for share in STATIONS:
             point = start + share * (end - start)
             axes = {placed.span_axis, *(part.axis for part in parts_at(member, point))}

@@ -12,7 +12,7 @@ import shapely
 
 from eso.checks.joints import STEEP, PlacedTruss
 from eso.checks.model import Check, CheckKind, Topic
-from eso.checks.parts import Cut
+from eso.checks.parts import Cut, solid
 from eso.codes.base import Provision
 from eso.codes.corbels import (
     LONGEST,
@@ -73,7 +73,7 @@ def find_corbels(member: Member) -> list[Corbel]:
 
 def _cantilevers(member: Member, bearing: Bearing) -> Iterator[Corbel]:
     """From each re-entrant corner at which the member steps down to the part under the bearing."""
-    outline = member.gross
+    outline = solid(member)
     ring = len(outline.sides)
     for side in range(ring):
         before, after = outline.directions[side - 1], outline.directions[side]
@@ -97,7 +97,7 @@ def _cantilever(
     if ((nearest - corner) @ outward).min() < (nudge if bearing.is_plate else -nudge):
         return None
     start = corner + nudge * (outward + 10 * inward)
-    height = member.gross.reach(start, inward) + 10 * nudge
+    height = solid(member).reach(start, inward) + 10 * nudge
     on_loaded_face = inward @ bearing.normal > 0
     root = corner if on_loaded_face else corner + height * inward
     if abs((bearing.centre - root) @ bearing.normal) > height / 2:
@@ -105,10 +105,10 @@ def _cantilever(
     if bearing.kind == "support" and not on_loaded_face:
         # A beam that is notched on top has a nib. A pile cap under its column has none.
         behind = corner - 10 * nudge * (outward + inward)
-        if member.gross.reach(behind, -outward) < sum(member.gross.chord(behind, inward)):
+        if solid(member).reach(behind, -outward) < sum(solid(member).chord(behind, inward)):
             return None
     slit = np.array([corner - 20 * nudge * inward, corner + (height + 20 * nudge) * inward])
-    pieces = shapely.get_parts(member.gross.region - shapely.polygons(band(slit, 4 * nudge)))
+    pieces = shapely.get_parts(solid(member).region - shapely.polygons(band(slit, 4 * nudge)))
     just_beyond = shapely.points(corner + height / 2 * inward + 10 * nudge * outward)
     body = pieces[shapely.distance(pieces, just_beyond).argmin()]
     section = slit.mean(axis=0) + np.outer([-0.49, 0.49], height * inward) + 10 * nudge * outward

@@ -15,6 +15,7 @@ from eso.member.outline import Outline
 from extract.truss import Floats
 
 LARGE_OPENING = 600.0  # mm, both ways: beside a door or a window, the concrete is a beam or a pier
+SMALL = 0.25  # share of the member's size: a small opening, a chord's zone, or a stub
 SQUARE = 0.85  # share of its bounding box that such an opening fills; a round duct fills less
 SMOOTHING = 0.002  # share of the member's size by which a curve is straightened before slicing
 LEVELS = (0.1, 0.5, 0.9)  # shares of a slice's depth at which the concrete must run on
@@ -86,15 +87,36 @@ def _is_large(opening: shapely.Polygon) -> bool:
     return sides.min() >= LARGE_OPENING * (1 - 1e-9) and opening.area >= SQUARE * sides.prod()
 
 
+def small_length(member: Member) -> float:
+    """An opening, or a side of one, that is shorter than this earns a member nothing."""
+    return min(SMALL * member.size, LARGE_OPENING) * (1 - 1e-9)
+
+
+@lru_cache(maxsize=8)
+def solid(member: Member) -> Outline:
+    """The member with its openings filled, and the notches that small ones cut in its faces."""
+    geometry = member.case.geometry
+    small = [
+        shape.polygon
+        for shape in geometry.openings
+        if np.ptp(shape.polygon.exterior.coords, axis=0).max() < small_length(member)
+    ]
+    if all(member.gross.region.covers(polygon) for polygon in small):
+        return member.gross
+    others = [shape.polygon for shape in geometry.openings if shape.polygon not in small]
+    pieces = shapely.get_parts(geometry.outline.polygon - shapely.union_all(others))
+    return Outline(shapely.union_all(shapely.polygons(shapely.get_exterior_ring(pieces))))
+
+
 @lru_cache(maxsize=8)
 def framed(member: Member) -> Outline:
-    """The member with its ducts and small openings filled: `member.gross`, if that is all."""
+    """The solid member with its doors and windows. It is `solid` itself if there are none."""
     pieces = shapely.get_parts(member.concrete.region)
     holes = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
     holes = [hole for hole in holes if _is_large(hole)]
     if not holes:
-        return member.gross
-    return Outline(member.gross.region.difference(shapely.union_all(holes)))
+        return solid(member)
+    return Outline(solid(member).region.difference(shapely.union_all(holes)))
 
 
 @lru_cache(maxsize=8)

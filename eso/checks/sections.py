@@ -15,7 +15,7 @@ import shapely
 from eso.checks.corbels import find_corbels
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind, Topic
-from eso.checks.parts import Cut, Part, corners, cuts_at, find_parts, framed, intervals
+from eso.checks.parts import Cut, Part, corners, cuts_at, find_parts, framed, intervals, solid
 from eso.codes.corbels import SHORT
 from eso.member.outline import Outline
 from extract.truss import Floats
@@ -54,8 +54,9 @@ class Section:
 def find_sections(placed: PlacedTruss) -> tuple[Section, ...]:
     """Those that carry shear: of the gross member, and of the parts beside its large openings."""
     member = placed.member
-    sections = list(_sections(placed, member.gross))
-    if framed(member) is not member.gross:
+    outlines = dict.fromkeys([solid(member), member.gross])
+    sections = [section for outline in outlines for section in _sections(placed, outline)]
+    if framed(member) is not solid(member):
         sections += [section for section in _sections(placed, framed(member)) if section.part]
     return tuple(sections)
 

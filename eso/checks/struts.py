@@ -13,14 +13,13 @@ import shapely
 from eso.checks.faces import end_section
 from eso.checks.joints import Joint, PlacedTruss, Surroundings, acute
 from eso.checks.model import Check, CheckKind, Strut, Topic
-from eso.checks.parts import LARGE_OPENING, framed
+from eso.checks.parts import SMALL, framed, small_length, solid
 from eso.codes.base import Code, Provision, StrutState, WebSteel
 from eso.member.outline import Outline, band, left_of
 from extract.truss import Floats
 
 PARALLEL = 10.0  # degrees: a boundary strut is as nearly parallel to its face as this,
 ALONGSIDE = 0.7  # and has that face beside it for this share of its length
-SMALL = 0.25  # share of the member's size: a small side of an opening, a chord's zone, or a stub
 COVERAGE_SAMPLES = 20  # points along a strut at which a face is looked for
 LONGEST_TRIM = 0.45  # share of a strut's length that each nodal zone may take from its body
 
@@ -110,14 +109,14 @@ def _local(placed: PlacedTruss, member: int, sides: Floats) -> Floats:
 def _gap_to_face(placed: PlacedTruss, member: int) -> float:
     """The distance within which a face runs alongside the member. A small opening has none."""
     concrete, length = placed.member.concrete, placed.lengths[member]
-    shortest = min(SMALL * placed.member.size, LARGE_OPENING) * (1 - 1e-9)
+    shortest = small_length(placed.member)
     long = np.hypot(*(concrete.sides[:, 1] - concrete.sides[:, 0]).T) >= shortest
     cosines = concrete.directions @ placed.axes[member]
     parallel = np.abs(cosines) >= math.cos(math.radians(PARALLEL))
     if not parallel.any():
         return math.inf
     middles = shapely.points(concrete.sides.mean(axis=1))
-    outer = shapely.dwithin(placed.member.gross.boundary, middles, placed.member.tolerance)
+    outer = shapely.dwithin(solid(placed.member).boundary, middles, placed.member.tolerance)
     gap = math.inf
     for hand in (1, -1):  # the concrete is on the left of every side
         chosen = parallel & (long | outer) & (hand * cosines > 0)
