@@ -99,6 +99,9 @@ def _guides(member: Member, truss: PosedTruss | None, unit: Measure) -> list[Ans
             "name": bearing.subject,
             "point": unit.length(bearing.centre),
             "direction": unit(bearing.direction),
+            "depth": unit.length(
+                np.copysign(bearing.max_node_depth, bearing.direction @ bearing.normal)
+            ),
             "nodes": takers.get(bearing.subject, []),
         }
         for bearing in (*member.supports, *member.loads)

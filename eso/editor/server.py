@@ -3,16 +3,18 @@
 import os
 import socket
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 
 import uvicorn
 from threadpoolctl import threadpool_limits
 
+from eso.editor import tasks
 from eso.editor.guard import LOOPBACK, Guard, new_token
 from eso.editor.jobs import Jobs, Summary
 from eso.editor.routes import application
-from eso.editor.worker import Worker
+from eso.editor.worker import Worker, WorkerStopped
 from eso.editor.workspace import Workspace
 from eso.errors import InputError
 
@@ -34,8 +36,8 @@ class Server:
         self.socket = _listening(port)
         self.port, token = self.socket.getsockname()[1], new_token()
         self.url = f"http://{LOOPBACK}:{self.port}/{token}/"
-        self._own_workers = () if workers else (Worker(), Worker())
-        checker, runner = workers or self._own_workers
+        checker, runner = workers or (Worker(), Worker())
+        self._checker, self._own_workers = checker, () if workers else (checker, runner)
         self._jobs = Jobs(runner, summary)
         config = uvicorn.Config(
             Guard(application(token, workspace, checker, self._jobs), self.port, token),
@@ -56,12 +58,18 @@ class Server:
             # A truss's matrices are small, and more threads only delay their answers.
             with suppress(KeyboardInterrupt), threadpool_limits(1):
                 announce()
+                threading.Thread(target=self._warm_up, daemon=True).start()
                 self._uvicorn.run([self.socket])
         finally:
             self._jobs.cancel()
             for worker in self._own_workers:
                 worker.stop()
             self.socket.close()
+
+    def _warm_up(self) -> None:
+        """The checker loads the engine while the browser opens, and not at the first drag."""
+        with suppress(InputError, WorkerStopped):
+            self._checker.call(tasks.warm_up)
 
     def stop(self) -> None:
         self._uvicorn.should_exit = True

@@ -3,6 +3,7 @@
 import tempfile
 import time
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,11 @@ Answer = dict[str, Any]
 
 FRAMES = 40  # of a finished evolution, for the slider
 FRAME_TIME = 0.08  # seconds between the pictures of one that is under way
+
+
+def warm_up(tell: Tell) -> None:
+    for module in ("eso.design.run", "eso.assessment.empirical", "scipy.optimize"):
+        import_module(module)
 
 
 def check(tell: Tell, edited: Edited) -> Answer:

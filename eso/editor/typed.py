@@ -59,8 +59,7 @@ def converted(data: Data, system: str) -> Data:
     old = units_of(data)
 
     def leaf(value: Any, kind: Kind) -> Any:
-        number = _read(value, kind, old) if kind.form == "number" else UNREADABLE
-        if number is UNREADABLE:
+        if kind.form != "number" or (number := _read(value, kind, old)) is UNREADABLE:
             return value
         number *= scale(old, kind.dimension) / scale(system, kind.dimension)
         again = _read(value, kind, system)

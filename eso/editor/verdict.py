@@ -7,7 +7,7 @@ from typing import Any
 from eso.case.model import Case
 from eso.checks.model import Check
 from eso.design.model import Design
-from eso.reinforcement.shapes import with_arcs
+from eso.report.bars import BarZone, bar_zones, centre_line, fitting_outlines, longest_leg
 from eso.report.formatting import factor, minus, ratio
 from eso.report.page.symbols import typeset
 from eso.store.measure import Measure
@@ -28,8 +28,6 @@ def verdict(case: Case, design: Design) -> Answer:
     for n, node in enumerate(truss["nodes"]):
         own = (check for check in design.checks if check.node == n)
         node |= _usage(design.node_utilisation(n), own)
-    for entry, bar in zip(details["cage"], design.cage, strict=True):
-        entry["points"] = unit.length(with_arcs(bar.points, bar.radii, bar.diameter))
     governing, reserve = design.governing, design.load_factor
     return {
         "ok": design.ok,
@@ -38,13 +36,35 @@ def verdict(case: Case, design: Design) -> Answer:
         "governing": next(i for i, check in enumerate(design.checks) if check is governing),
         "members": truss["members"],
         "nodes": truss["nodes"],
-        "cage": details["cage"],
+        "cage": [_zone(zone, unit) for zone in bar_zones(design.cage)],
         "schedule": details["schedule"],
         "mass": details["steel_mass"],
         "loadFactor": factor(reserve) if reserve and math.isfinite(reserve) else "",
         "remedies": list(design.remedies),
         "warnings": list(design.warnings),
         "assumptions": list(design.assumptions),
+    }
+
+
+def _zone(zone: BarZone, unit: Measure) -> Answer:
+    """Bars that the drawing names with one callout, which goes along `across` or a bar."""
+    middle = zone.bars[len(zone.bars) // 2]
+    bars = [
+        {
+            "mark": bar.mark,
+            "diameter": unit.length(bar.diameter),
+            "points": unit.length(centre_line(bar)),
+            "fittings": [unit.length(outline) for _, outline in fitting_outlines(bar)],
+        }
+        for bar in zone.bars
+    ]
+    return {
+        "role": zone.role,
+        "marks": zone.marks,
+        "label": f"{zone.marks}: {zone.amount(unit.system)}",
+        "leg": unit.length(longest_leg(middle.points)) if len(middle.points) > 1 else None,
+        "across": unit.length(zone.range_line(0.5)) if zone.is_spread else None,
+        "bars": bars,
     }
 
 

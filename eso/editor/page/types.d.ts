@@ -56,6 +56,8 @@ interface Guide {
   name: string;
   point: Point;
   direction: Point;
+  /** How far along `direction` a node may lie; negative if the concrete is behind the point. */
+  depth: number;
   nodes: string[];
 }
 /** Each list has one entry for each combination. */
@@ -116,10 +118,18 @@ interface SizedNode extends Usage {
 }
 interface Bar {
   mark: string;
-  role: string;
   diameter: number;
-  count: number;
   points: Point[];
+  fittings: Ring[];
+}
+interface BarZone {
+  role: string;
+  marks: string;
+  label: string;
+  /** The longest leg of its middle bar, and the line from its first bar to its last. */
+  leg: [Point, Point] | null;
+  across: [Point, Point] | null;
+  bars: Bar[];
 }
 interface ScheduleRow {
   mark: string;
@@ -137,7 +147,7 @@ interface Verdict {
   governing: number;
   members: SizedMember[];
   nodes: SizedNode[];
-  cage: Bar[];
+  cage: BarZone[];
   schedule: ScheduleRow[];
   mass: number;
   loadFactor: string;

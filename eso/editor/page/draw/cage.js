@@ -3,10 +3,9 @@
 import { h } from "../core/dom.js";
 import { pointOf } from "../core/numbers.js";
 import { listAt } from "../core/paths.js";
-import * as plane from "../core/plane.js";
 import { state } from "../core/state.js";
 import { toScreen } from "./camera.js";
-import { dot, Labels, line, pickable } from "./pen.js";
+import { area, dot, Labels, line, pickable } from "./pen.js";
 
 /** From the back of the drawing to the front. */
 export const ROLES = {
@@ -21,54 +20,56 @@ export const ROLES = {
  * @param {Camera} view
  * @param {Verdict} design
  */
-export function cage(view, { cage: bars, schedule }) {
+export function cage(view, design) {
   const order = Object.keys(ROLES);
-  /** @type {Map<string, Bar[]>} */
-  const marks = new Map();
-  for (const bar of bars.toSorted((a, b) => order.indexOf(a.role) - order.indexOf(b.role))) {
-    if (!state.hidden.has(bar.role)) marks.set(bar.mark, [...(marks.get(bar.mark) ?? []), bar]);
-  }
+  const zones = design.cage
+    .filter(({ role }) => !state.hidden.has(role))
+    .sort((first, second) => order.indexOf(first.role) - order.indexOf(second.role));
   const labels = new Labels();
-  const words = [...marks].reverse().map(([mark, own]) => {
-    const row = schedule.find((each) => each.mark === mark);
-    const { points, role } = own[Math.floor(own.length / 2)];
-    const legs = plane.sidesOf(points.map((point) => toScreen(view, point))).slice(0, -1);
-    const longest = plane.least(legs, ([a, b]) => -plane.distance(a, b));
-    const always = state.selection.includes(`bar:${mark}`);
-    const label = row ? `${mark}: ${row.count} ${row.size}` : mark;
-    if (!longest || (!always && role === "mesh")) return null;
-    return (
-      labels.along(`mark.${role}`, label, longest, { always }) ??
-      labels.along(`mark.${role}`, mark, longest)
-    );
-  });
-  const drawn = [...marks].map(([mark, own]) =>
-    h(
-      `g.bars.${own[0].role}`,
-      pickable(`bar:${mark}`),
-      own.map((bar) => oneBar(view, bar)),
-    ),
-  );
+  const picked = state.selection.some((id) => id.startsWith("bar:"));
   return h(
     "g",
-    { class: state.selection.some((id) => id.startsWith("bar:")) ? "dimmed" : null },
-    drawn,
-    words,
+    { class: picked ? "dimmed" : null },
+    zones.map(({ role, bars }) => bars.map((bar) => oneBar(view, bar, role))),
+    h(
+      "g.callouts",
+      null,
+      zones.toReversed().map((zone) => callout(view, zone, labels, picked)),
+    ),
   );
 }
 
 /**
- * @param {Camera} view
- * @param {Bar} bar
+ * The mesh is called out only when it is selected, and while any bar is, no other is.
+ * @type {(view: Camera, zone: BarZone, labels: Labels, picked: boolean) => Child}
  */
-function oneBar(view, { points, diameter, role }) {
+function callout(view, { role, marks, label, leg, across, bars }, labels, picked) {
+  const always = bars.some(({ mark }) => state.selection.includes(`bar:${mark}`));
+  if (!leg || (!always && (picked || role === "mesh"))) return null;
+  /** @type {(ends: [Point, Point]) => [Point, Point]} */
+  const onScreen = ([a, b]) => [toScreen(view, a), toScreen(view, b)];
+  const classes = `mark.${role}`;
+  const range = across && onScreen(across);
+  const words =
+    (range && labels.along(classes, label, range)) ??
+    labels.along(classes, label, onScreen(leg), { always }) ??
+    labels.along(classes, marks, onScreen(leg));
+  const drawn = words && range && [line("range", range), range.map((end) => dot("end", end, 2.5))];
+  return h(`g.bars.${role}.selected`, null, drawn, words);
+}
+
+/** @type {(view: Camera, bar: Bar, role: string) => VNode} */
+function oneBar(view, { mark, points, diameter, fittings }, role) {
   const pixels = points.map((point) => toScreen(view, point));
   const width = Math.max(diameter * view.scale, role === "main" ? 2 : 0.8);
-  if (pixels.length === 1) return dot("end", pixels[0], Math.max(width / 2, 2));
-  return [
-    role !== "mesh" && line("reach.narrow", pixels),
+  return h(
+    `g.bars.${role}`,
+    pickable(`bar:${mark}`),
+    pixels.length === 1 && dot("end", pixels[0], Math.max(width / 2, 2)),
+    line("reach.narrow", pixels),
     line("bar", pixels, { "stroke-width": width }),
-  ];
+    fittings.length > 0 && area("end", view, fittings),
+  );
 }
 
 /**

@@ -80,6 +80,11 @@ export class Labels {
   /** @type {Point[]} Points along all that has been placed. */
   taken = [];
 
+  /** @param {[Point, Point][]} [lines] that a label keeps clear of, where it can */
+  constructor(lines = []) {
+    this.lines = lines;
+  }
+
   /**
    * Takes the first free place. Unless `always`, a label that has none is left out.
    * @param {string} classes
@@ -96,8 +101,14 @@ export class Labels {
       );
     /** @type {(point: Point) => boolean} */
     const isFree = (point) => this.taken.every((other) => plane.distance(point, other) > LINE - 1);
+    /** @type {(point: Point) => boolean} */
+    const isClear = (point) =>
+      this.lines.every((ends) => plane.distance(point, plane.ontoSegment(point, ends)) > LINE / 2);
+    const isRoomy = (/** @type {Point} */ middle) => covered(middle).every(isFree);
     const place =
-      places.find((middle) => covered(middle).every(isFree)) ?? (always ? places[0] : null);
+      places.find((middle) => covered(middle).every(isClear) && isRoomy(middle)) ??
+      places.find(isRoomy) ??
+      (always ? places[0] : null);
     if (!place) return null;
     this.taken.push(...covered(place));
     const turn = Math.abs(along[0]) < 1e-3 ? -90 : (Math.atan(along[1] / along[0]) * 180) / Math.PI;

@@ -45,8 +45,8 @@ function bandOf({ ok, utilisation }) {
  * @param {Camera} view
  */
 export function guides(view) {
-  const acting = (state.reading?.guides ?? []).map(({ point, direction }) =>
-    [-1, 1].map((side) => plane.step(toScreen(view, point), flipped(direction), 90 * side)),
+  const acting = (state.reading?.guides ?? []).map(({ point, direction, depth }) =>
+    [point, plane.step(point, direction, depth)].map((end) => toScreen(view, end)),
   );
   const bars = state.beforeDrag || state.tool !== "select" ? (run()?.barLines ?? []) : [];
   return h(
@@ -167,7 +167,9 @@ export function utilisation(view, truss) {
  * @param {Truss} truss
  */
 function nodeClearance(view, truss) {
-  const labels = new Labels();
+  const labels = new Labels(
+    truss.members.map(({ a, b }) => [toScreen(view, a), toScreen(view, b)]),
+  );
   labels.taken.push(...[...truss.nodes.values()].map((point) => toScreen(view, point)));
   return labels;
 }

@@ -1,7 +1,7 @@
 // Checks with their arithmetic, and the list of all of them.
 
 import { h } from "../core/dom.js";
-import { capital, counted } from "../core/numbers.js";
+import { capital } from "../core/numbers.js";
 import { state, update } from "../core/state.js";
 import { bullets, button, fold, group } from "./controls.js";
 
@@ -108,11 +108,7 @@ export function allChecks({ checks, remedies, warnings, assumptions }) {
     group(
       failed ? "Checks that fail" : "Checks with the least reserve",
       list(ranked.slice(0, count)),
-      fold(
-        `The other ${counted(Math.max(ranked.length - count, 0), "check")}`,
-        false,
-        list(ranked.slice(count)),
-      ),
+      fold("The other checks, and the audit", false, list(ranked.slice(count))),
     ),
     remedies.length > 0 && group("Suggested changes", bullets(remedies)),
     warnings.length > 0 && h("div.warnings", null, group("Warnings", bullets(warnings))),

@@ -92,9 +92,12 @@ function unbalanced() {
 }
 
 /** @param {Verdict} design */
-function checked({ ok, checks, code, governing }) {
-  const [worst, failed] = [checks[governing], checks.filter((check) => !check.ok).length];
-  const count = ok ? `All ${checks.length} checks` : `${failed} of ${checks.length} checks`;
+function checked({ ok, checks, code, governing, loadFactor }) {
+  const worst = checks[governing];
+  // As in the report, the audit of the truss is not counted among the code's checks.
+  const ofCode = checks.filter(({ group }) => group !== "audit");
+  const failed = ofCode.filter((check) => !check.ok).length;
+  const count = `${ok ? "All" : `${failed} of`} ${ofCode.length} checks, to ${code}`;
   const words = [
     h("span.muted", null, ok ? "Governing: " : "Worst: "),
     capital(worst.name),
@@ -104,8 +107,11 @@ function checked({ ok, checks, code, governing }) {
   return strip(
     ok ? "pass" : "fail",
     ok ? "✓ Pass" : "✕ Fail",
-    `${count}, to ${code}`,
-    button(words, () => showCheck(worst), { class: "plain link" }),
+    ok || failed ? count : "The truss is not a valid model",
+    button(words, () => showCheck(worst), { class: "plain" }),
+    ok &&
+      loadFactor &&
+      h("p.muted", null, `This reinforcement carries ${loadFactor} times the loads.`),
   );
 }
 
