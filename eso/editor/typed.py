@@ -65,7 +65,8 @@ def converted(data: Data, system: str) -> Data:
         again = _read(value, kind, system)
         if again is not UNREADABLE and math.isclose(again, number):
             return value
-        return short(number)
+        rounder = float(f"{number:.{FIGURES - 3}g}")  # so that there and back gives 300 again
+        return short(rounder if math.isclose(rounder, number, rel_tol=2e-9) else number)
 
     return {**_walk(data, CASE, leaf), "units": system}
 

@@ -70,7 +70,9 @@ def test_an_unbalanced_truss_shows_what_is_left_and_the_smallest_move_levels_its
     nodes = rebalanced(eso.build_case(trapezium))
     assert [nodes[name][0] for name in "ABCD"] == pytest.approx([300, 1300, 2100, 3100])
     assert nodes["A"][1] == pytest.approx(nodes["D"][1], abs=1e-6), "the tie stays level"
-    assert (nodes["B"][1], nodes["C"][1]) == pytest.approx((1450, 1450), abs=3)
+    assert nodes["B"][1] == pytest.approx(nodes["C"][1])
+    moves = [nodes[name] - old for name, old in trapezium["truss"]["nodes"].items()]
+    assert np.linalg.norm(moves) == pytest.approx(np.hypot(50, 50), rel=0.01), "each goes halfway"
     assert rebalanced(eso.build_case(trapezium), ["B"])["C"] == pytest.approx([2100, 1500])
     with pytest.raises(eso.InputError, match="Let the selected nodes move"):
         rebalanced(eso.build_case(trapezium), list("ABCD"))

@@ -186,6 +186,10 @@ def test_a_template_is_sized_designed_and_another_candidate_chosen_by_keyboard(s
     page.keys.press("Enter")
     tab_to("Element size")
     page.keys.type("125")
+    tab_to("Search for the truss")
+    page.keys.press("Enter")
+    tab_to("Ties")
+    page.keys.type("Anywhere")
     page.keys.press("Control+Enter")
     page.verdict("Pass", seconds=300)
     first = page.forces()
@@ -216,6 +220,10 @@ def test_a_run_shows_its_topology_and_is_cancelled(start, tab, beam):
 
 
 def test_work_survives_a_reload_and_a_stopped_server(start, tab, beam):
+    def is_draft_of(thickness):
+        sent = f'"thickness":{thickness}'
+        return lambda answer: answer.url.endswith("draft") and sent in answer.request.post_data
+
     editor = start(beam)
     page = tab(editor)
     page.verdict("Pass")
@@ -225,9 +233,7 @@ def test_work_survives_a_reload_and_a_stopped_server(start, tab, beam):
     page.shows(".file", "unsaved")
     page.keys.press("1")
     page.expect(page.field("Thickness")).to_have_value("310")
-    with page.page.expect_response(
-        lambda r: '"thickness":320' in (r.request.post_data or "") and r.url.endswith("draft")
-    ):
+    with page.page.expect_response(is_draft_of(320)):
         page.type("Thickness", 320)
 
     editor.stop()
@@ -235,12 +241,13 @@ def test_work_survives_a_reload_and_a_stopped_server(start, tab, beam):
     page.shows(".banner", "server has stopped")
     page.verdict("Not checked")
 
-    # On the same port the browser has the last change too. On another, the server's draft serves.
-    for port, thickness in ((0, 320), (editor.port, 330)):
+    # The browser has the last change, by its port. On any other port, the server's draft serves.
+    for port in (editor.port, 0):
         again = tab(start(beam, port))
-        again.press("Restore it")
+        with again.page.expect_response(is_draft_of(330)):
+            again.press("Restore it")
         again.keys.press("1")
-        again.expect(again.field("Thickness")).to_have_value(str(thickness))
+        again.expect(again.field("Thickness")).to_have_value("330")
     assert saved(beam)["geometry"]["thickness"] == 300
 
 
