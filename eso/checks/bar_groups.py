@@ -2,9 +2,12 @@
 
 import copy
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
+import shapely
+
+from eso.checks.corbels import DEPTH_RATIO
 from eso.codes.bar_sizes import TABLES, BarSize, find_size
 from eso.codes.base import Bond
 from eso.member.model import Member
@@ -15,13 +18,11 @@ SMALLEST_TIE_BAR = 9.5  # mm: smaller bars are too flimsy for main steel
 LARGEST_TIE_BAR = 36.0  # mm: larger bars may not be lapped
 USUAL_TIE_BAR = 32.5  # mm: the search leaves room for bars no larger, which anchor more easily
 BARS_IN_THICKNESS = 6  # a usual bar is at most the thickness over this
-OPEN = 3.0  # diameters between centres, at which bars bond better and may have heads
 DENSEST = 0.5  # share of a tie's section, inside the cover, that bars may fill
-LARGEST_STIRRUP = 16.0  # mm: a hook round another bar anchors no larger one
-STIRRUP_PITCH = 50.0  # mm between the stirrups of one tie
-MOST_STIRRUPS = 8  # in one tie: a wider band is no longer a line
 PLAY = 0.05  # mm by which the arcs and extensions of bars, drawn as chords, may touch the cover
-DEPTH_RATIO = 0.9  # effective depth over depth, until a truss shows it to be less
+USUAL_STIRRUPS = ((200.0, 10.0), (275.0, 13.0), (900.0, 16.0), (math.inf, 20.0))  # mm: thickness
+CLOSEST_STIRRUPS = 50.0  # mm between the centres of the stirrups of a hanger
+CLOSEST_LEGS = 75.0  # mm between the legs of stirrups, across the thickness
 
 
 @dataclass(frozen=True)
@@ -47,50 +48,116 @@ class BarGroup:
         return ((self.layers - 1) * self.pitch + self.size.diameter) / 2
 
     @property
+    def offsets(self) -> list[float]:
+        """Of the layers from the group's axis, rising."""
+        return [(layer - (self.layers - 1) / 2) * self.pitch for layer in range(self.layers)]
+
+    @property
     def label(self) -> str:
         return f"{self.count} {self.size.name}"
 
 
 class BarSpace:
-    """The web bars that enclose the ties, and the space that they leave."""
+    """The concrete of at least one thickness, and the space that its web bars leave for ties.
 
-    def __init__(self, member: Member) -> None:
+    It starts with the lightest web bars that could serve. `within` gives it the real ones.
+    """
+
+    def __init__(self, member: Member, thickness: float | None = None) -> None:
         self.member, self.code = member, member.code
+        self.thickness = thickness or member.zones[0].thickness
         options, us = member.case.design, member.case.units == "US"
         self.table = TABLES[options.bar_sizes or ("US" if us else self.code.bars)]
-        self.rule = self.code.web_rule(member.thickness, DEPTH_RATIO * member.size)
-        self.curtains = 1 if member.thickness <= THIN and not self.rule.each_face else 2
+        self.rule = self.code.web_rule(self.thickness, DEPTH_RATIO * member.size)
+        self.curtains = 1 if self.thickness <= THIN and not self.rule.each_face else 2
         self.web_size = find_size(options.web_bar or "") or self._web_size()
-        # Two curtains are closed round the ties; a central one passes between their bars.
-        self.cover = member.cover + (self.web_size.diameter if self.curtains == 2 else 0.0)
-        self.width = member.thickness - 2 * self.cover
-        fixed = find_size(options.tie_bar or "")
-        main = [s for s in self.table if SMALLEST_TIE_BAR <= s.diameter <= LARGEST_TIE_BAR]
-        self.sizes = [fixed] if fixed else main
+        self.step = self.code.either(5.0, 0.25)  # to which bars are set out
+        self._fixed = find_size(options.tie_bar or "")
+        self.outline = self._outline()
+        self._cores: dict[float, Outline] = {}
+        self._enclose(self.web_size.diameter, 0.0)
 
-    @cached_property
+    def _outline(self) -> Outline:
+        zones, slack = self.member.zones, self.member.tolerance
+        thick = [zone.shape for zone in zones if zone.thickness >= self.thickness]
+        if len(thick) == len(zones):
+            return self.member.concrete
+        return Outline(shapely.union_all(thick).simplify(slack))
+
+    def _enclose(self, stirrup: float, mesh: float) -> None:
+        # Two curtains are closed round the ties; a central one passes between their bars.
+        self.stirrup = stirrup if self.curtains == 2 else 0.0
+        self.cover = self.member.cover + self.stirrup
+        side = self.cover + mesh * (self.curtains == 2)
+        if self._fixed:
+            self.cover = max(self.cover, self._bond_cover(self._fixed))
+        self.width = self.thickness - 2 * max(side, self.cover)
+        main = [s for s in self.table if SMALLEST_TIE_BAR <= s.diameter <= LARGEST_TIE_BAR]
+        covered = [size for size in main if self._bond_cover(size) <= self.cover * (1 + 1e-9)]
+        self.sizes = [self._fixed] if self._fixed else covered or main[:1]
+
+    def _bond_cover(self, size: BarSize) -> float:
+        return self.code.minimum_cover(size.diameter, main=True).value
+
+    def has_cover(self, web_bar: BarSize) -> bool:
+        return self.code.minimum_cover(web_bar.diameter).value <= self.member.cover * (1 + 1e-9)
+
+    def within(self, stirrup: float, mesh: float = 0.0) -> "BarSpace":
+        """The space inside stirrups of this diameter, and between side bars of that."""
+        space = copy.copy(self)
+        space._enclose(stirrup, mesh)
+        return space
+
+    def inset(self, distance: float) -> Outline:
+        """The concrete that is at least so far from every face."""
+        if (key := round(distance, 6)) not in self._cores:
+            self._cores[key] = Outline(self.outline.region.buffer(PLAY - distance))
+            shapely.prepare(self._cores[key].region)
+        return self._cores[key]
+
+    @property
     def core(self) -> Outline:
         """The concrete in which main bars may lie."""
-        return Outline(self.member.concrete.region.buffer(PLAY - self.cover))
+        return self.inset(self.cover)
 
-    @cached_property
-    def covered(self) -> Outline:
-        """The concrete in which any steel may lie."""
-        return Outline(self.member.concrete.region.buffer(-self.member.cover))
+    def rounded_up(self, length: float, steps: int = 1) -> float:
+        step = steps * self.step
+        return step * math.ceil(length / step - 1e-6)
 
-    @cached_property
-    def inner(self) -> "BarSpace":
-        """The cage for sloping bars, which cross the horizontal web bars and so lie inside them."""
-        inner = copy.copy(self)
-        inner.width -= 2 * self.web_size.diameter * (self.curtains == 2)
-        return inner
+    def rounded_down(self, length: float) -> float:
+        return self.step * math.floor(length / self.step + 1e-6)
 
     def _web_size(self) -> BarSize:
-        """The smallest that gives the least mesh at two thirds of the widest spacing."""
+        """The smallest that gives the minimum mesh at two thirds of the widest spacing."""
         spacing = self.member.case.design.web_spacing or 2 / 3 * self.rule.spacing.value
-        ratio = self.code.minimum_web(self.member.thickness).vertical
-        area = ratio * self.member.thickness * spacing / self.curtains
-        return next((size for size in self.table if size.area >= area), self.table[-1])
+        ratio = self.code.minimum_web(self.thickness).vertical
+        area = ratio * self.thickness * spacing / self.curtains
+        covered = [size for size in self.table if self.has_cover(size)] or list(self.table)
+        return next((size for size in covered if size.area >= area), covered[-1])
+
+    @cached_property
+    def usual_stirrup(self) -> BarSize:
+        """The largest that the search leaves room for."""
+        if self.member.case.design.web_bar:
+            return self.web_size
+        largest = next(size for thickness, size in USUAL_STIRRUPS if self.thickness <= thickness)
+        sizes = [size for size in self.table if size.diameter <= largest and self.has_cover(size)]
+        return max([*sizes, self.web_size], key=lambda size: size.diameter)
+
+    def leg_counts(self, diameter: float) -> list[int]:
+        """The numbers of legs that a set of closed stirrups may have."""
+        width = self.thickness - 2 * self.member.cover - diameter
+        fewest = self.fewest_across(width + 2 * diameter)  # inner legs give way to the main bars
+        fewest += fewest % 2
+        return list(range(fewest, max(int(width / CLOSEST_LEGS) + 1, fewest) + 1, 2))[:3]
+
+    def fewest_across(self, width: float) -> int:
+        """The bars that span this width at the code's widest spacing."""
+        return max(math.ceil(width / self.code.maximum_spacing_across().value - 1e-9), 1) + 1
+
+    def closest(self, diameter: float) -> float:
+        """Between the centres of two parallel bars."""
+        return diameter + self.code.clear_gap(diameter)
 
     def most_per_layer(self, size: BarSize) -> int:
         gap = self.code.clear_gap(size.diameter)
@@ -98,75 +165,50 @@ class BarSpace:
         return min(most, 2) if self.curtains == 1 else most
 
     def layout(self, size: BarSize, per_layer: int, layers: int) -> BarGroup:
-        pitch = size.diameter + self.code.clear_gap(size.diameter)
         spacing = (self.width - size.diameter) / (per_layer - 1) if per_layer > 1 else math.inf
-        return BarGroup(size, per_layer, layers, pitch, spacing)
+        return BarGroup(size, per_layer, layers, self.closest(size.diameter), spacing)
 
     def depth(self, layout: BarGroup) -> float:
-        """The least distance from the group's axis to a face beside it."""
+        """The minimum distance from the group's axis to a face beside it."""
         return max(self.cover + layout.half_height, self.end_depth(layout))
 
     def end_depth(self, layout: BarGroup) -> float:
-        """The least distance from the group's axis to any face, even one that it points at."""
-        inside = max(self.member.thickness - 2 * self.member.cover, 1e-9)
-        crowded = self.member.cover + layout.area / (2 * DENSEST * inside)
-        return max(self.cover + layout.size.diameter / 2, crowded)
+        """The minimum distance from the group's axis to any face, even one that it points at."""
+        return max(self.cover + layout.size.diameter / 2, self.crowded_depth(layout.area))
 
-    def layouts(self, area: float, sizes: list[BarSize] | None = None) -> list[BarGroup]:
-        """For each size, the groups with that area in the fewest layers and in up to two more.
+    def crowded_depth(self, area: float) -> float:
+        """The distance to a face at which this steel fills as much of its tie as it may."""
+        inside = max(self.thickness - 2 * self.member.cover, 1e-9)
+        return self.member.cover + area / (2 * DENSEST * inside)
+
+    def layouts(self, area: float, fewest: int = 2) -> list[BarGroup]:
+        """The groups with that area, and with `fewest` bars in a layer if so many fit.
 
         Where no bar fits the thickness, the smallest is offered, so that a check can say so.
         """
-        fitting = [size for size in sizes or self.sizes if self.most_per_layer(size) > 0]
+        fitting = [size for size in self.sizes if self.most_per_layer(size) > 0]
+        fewest = max(fewest, self.fewest_across(self.width - SMALLEST_TIE_BAR))
         found = []
         for size in fitting or self.sizes[:1]:
             most = max(self.most_per_layer(size), 1)
             count = max(math.ceil(area / size.area - 1e-9), 1)
-            fewest = math.ceil(count / most)
-            for layers in range(fewest, fewest + 3):
-                per_layer = max(math.ceil(count / layers), min(most, 2))
-                if layers == fewest or per_layer * (layers - 1) < count:
-                    found.append(self.layout(size, per_layer, layers))
+            for per_layer in range(min(fewest, most), most + 1):
+                found.append(self.layout(size, per_layer, math.ceil(count / per_layer)))
         return found
 
-    def open_layouts(self, area: float) -> list[BarGroup]:
-        """For each size, the group whose bars stand far enough apart both ways to take heads."""
-        found = []
-        for size in self.sizes:
-            pitch, count = OPEN * size.diameter, max(math.ceil(area / size.area - 1e-9), 2)
-            most = min(
-                math.floor((self.width - size.diameter) / pitch) + 1, self.most_per_layer(size)
-            )
-            if most > 1 and count > most:
-                layers = math.ceil(count / most)
-                close = self.layout(size, math.ceil(count / layers), layers)
-                if pitch > close.pitch:
-                    found.append(replace(close, pitch=pitch))
-        return found
-
-    def stirrup_layouts(self, area: float) -> list[BarGroup]:
-        """Bands of small bars with two or four legs."""
-        found = []
-        for size in (size for size in self.sizes if size.diameter <= LARGEST_STIRRUP):
-            for legs in (legs for legs in (2, 4) if legs <= self.most_per_layer(size)):
-                layers = max(math.ceil(area / (legs * size.area) - 1e-9), 1)
-                close = self.layout(size, legs, layers)
-                if self.curtains == 2 and 1 < layers <= MOST_STIRRUPS:
-                    pitch = max(close.pitch, self.code.either(STIRRUP_PITCH, 2.0))
-                    found.append(replace(close, pitch=pitch))
-        return found
-
-    @cached_property
+    @property
     def usual_sizes(self) -> list[BarSize]:
-        largest = min(USUAL_TIE_BAR, self.member.thickness / BARS_IN_THICKNESS)
+        largest = min(USUAL_TIE_BAR, self.thickness / BARS_IN_THICKNESS)
         fitting = [size for size in self.sizes if self.most_per_layer(size) > 0]
         return [size for size in fitting if size.diameter <= largest] or self.sizes[:1]
 
     def bond(self, layout: BarGroup, clearance: float, cast_below: float, use: float) -> Bond:
         """`clearance` runs from the group's axis to the nearest face."""
         diameter = layout.size.diameter
-        side = self.cover if layout.per_layer > 1 else (self.member.thickness - diameter) / 2
+        side = (self.thickness - (self.width if layout.per_layer > 1 else diameter)) / 2
         side = max(side, 0.1 * diameter)
         spacing = min(layout.spacing, layout.pitch if layout.layers > 1 else math.inf)
-        edge = max(clearance - layout.half_height, 0.0)
-        return Bond(diameter, min(side, edge), side, spacing, cast_below, use, edge)
+        edge = max(clearance - layout.half_height, min(self.cover, clearance))
+        return Bond(
+            diameter, min(side, edge), side, spacing, cast_below, use, edge, end_cover=self.cover
+        )

@@ -6,14 +6,16 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.case.tables.actions import Contact
-from eso.checks.bar_groups import BarSpace
+from eso.checks.bar_groups import CLOSEST_STIRRUPS, BarSpace
 from eso.checks.corbels import find_corbels, minimum_steel
-from eso.codes.base import Code, StrutState, WebSteel
+from eso.checks.service import ASSUMED_LOAD_FACTOR
+from eso.codes.base import AMPLE, Code, StrutState, WebSteel
+from eso.codes.eurocode import Eurocode
 from eso.member.model import Member
 from extract.limits import Limits
 from extract.truss import Floats
 
-AMPLE = 4 / 3  # steel provided over steel required, at which ACI waives its flexural minimum
+CRACK_WIDTH = 1.25  # steel that a limit on crack width may need, over that for strength
 MOST_LAYERS = 2000  # the table of tie depths goes no further, however deep the member
 CHORD_ERROR = 1e-3  # share by which a curve of strut stress may sag below its table
 
@@ -24,12 +26,13 @@ def search_limits(case: Case, code: Code | None = None, web: WebSteel | None = N
     With uneven web steel, a strut's slope is taken to be its angle to the tie.
     """
     member = Member(case, code)
-    code, cage = member.code, BarSpace(member)
+    code, cage = member.code, _usual_space(member)
     web = web or code.minimum_web(member.thickness)
     angles = np.linspace(0.0, 90.0, 91)
     stress = np.array([code.strut_stress(StrutState(False, a, a), web).value for a in angles])
     curved = len(np.unique(stress)) > 2
     forces, depths = _tie_depths(member, cage) if code.fy else (np.array([0.0, 1.0]), np.zeros(2))
+    stirrup_stress = code.transverse_stress().value / _service_share(code) if code.fy else 1.0
     ccc, cct, ctt = (code.node_stress(ties, web).value for ties in range(3))
     return Limits(
         thickness=member.thickness,
@@ -40,8 +43,10 @@ def search_limits(case: Case, code: Code | None = None, web: WebSteel | None = N
         strut_stress=stress * (1 - CHORD_ERROR * curved),
         tie_forces=forces,
         tie_depths=depths,
+        stirrup_depths=np.maximum(depths, _stirrup_depths(cage, forces / stirrup_stress)),
+        mesh_force=min(web.vertical, web.horizontal) * cage.thickness * stirrup_stress,
         tie_stress=code.tie_stress().value,
-        least_tie_force=cage.layouts(0.0)[0].area * code.tie_stress().value,
+        least_tie_force=min(x.area for x in cage.layouts(0.0)) * code.tie_stress().value,
     )
 
 
@@ -51,8 +56,10 @@ def common_limits(case: Case) -> Limits:
     forces = np.union1d(*(limits.tie_forces for limits in both))
     forces = forces[forces <= min(limits.tie_forces[-1] for limits in both)]
     depths = np.max([np.interp(forces, x.tie_forces, x.tie_depths) for x in both], axis=0)
+    stirrups = np.max([np.interp(forces, x.tie_forces, x.stirrup_depths) for x in both], axis=0)
     return replace(
         both[case.units == "US"],
+        stirrup_depths=stirrups,
         tie_forces=forces,
         tie_depths=depths,
         least_tie_force=min(limits.least_tie_force for limits in both),
@@ -67,6 +74,32 @@ def plate_share(case: Case, entry: Contact) -> float:
     return member.bearing("load", 0, entry).thickness / member.thickness
 
 
+def _usual_space(member: Member) -> BarSpace:
+    """Inside the usual stirrups, and the side bars too if that leaves room for two main bars."""
+    space = BarSpace(member)
+    stirrup = space.usual_stirrup.diameter
+    inner, outer = space.within(stirrup, space.web_size.diameter), space.within(stirrup)
+    return next((s for s in (inner, outer) if s.most_per_layer(s.usual_sizes[-1]) >= 2), space)
+
+
+def _service_share(code: Code) -> float:
+    """The steel that a tie may need against cracking, over that for its strength."""
+    limit = code.service_steel_stress()
+    by_stress = code.tie_stress().value / (ASSUMED_LOAD_FACTOR * limit.value) if limit else 1.0
+    return max(by_stress, CRACK_WIDTH if isinstance(code, Eurocode) else 1.0)
+
+
+def _stirrup_depths(space: BarSpace, areas: Floats) -> Floats:
+    """From a face to the middle of a bundle of the usual stirrups, with the usual legs."""
+    if space.curtains == 1:
+        return 0 * areas
+    size = space.usual_stirrup
+    legs = space.leg_counts(size.diameter)[:2][-1]
+    spacing = max(CLOSEST_STIRRUPS, space.rounded_up(space.closest(size.diameter), 2))
+    sets = areas / (legs * size.area)
+    return space.member.cover + size.diameter / 2 + space.step + sets * spacing / 2
+
+
 def _tie_depths(member: Member, cage: BarSpace) -> tuple[Floats, Floats]:
     """A concave bound on the room for a tie's bars, whatever least steel it is given.
 
@@ -79,13 +112,15 @@ def _tie_depths(member: Member, cage: BarSpace) -> tuple[Floats, Floats]:
         (minimum_steel(member, corbel).value for corbel in find_corbels(member)), default=0.0
     )
 
+    stress = code.tie_stress().value / _service_share(code)
+
     # Each depth holds from just past the area before it.
     begins = np.concatenate([[0.0], areas[:-1]])
     begins = np.where(begins < floor, 0.0, begins)
     if flexural:
         begins = np.where(begins < flexural.value, begins / AMPLE, begins)
     forces, depths = _upper_hull(
-        np.append(begins, areas[-1]) * code.tie_stress().value, np.append(depths, depths[-1])
+        np.append(begins, areas[-1]) * stress, np.append(depths, depths[-1])
     )
     bearing = code.node_stress(0, code.minimum_web(member.thickness), "bearing").value
     slope = 1 / (2 * bearing * member.thickness)

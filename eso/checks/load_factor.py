@@ -1,6 +1,6 @@
 """The factor by which every load can rise before the designed cage fails a check of strength."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from eso.checks.concrete import ConcreteChecks, check_concrete
 from eso.checks.model import Check, CheckKind, Topic
@@ -10,13 +10,17 @@ HALVINGS = 6  # of the range in which a check that is not linear in the load beg
 
 
 def load_factor(
-    concrete: ConcreteChecks, checks: Sequence[Check], mesh: WebSteel
+    concrete: ConcreteChecks,
+    checks: Sequence[Check],
+    mesh: WebSteel,
+    across: Mapping[int, WebSteel] | None = None,
 ) -> tuple[float, Check] | None:
     """The factor, and the check that sets it. None if the truss fails its audit.
 
     Most checks are linear in the load. The rest, which are the steel across struts, the overlap of
     struts and the merging of nodes, are repeated at that factor, and lower it if they fail. `mesh`
-    is the web steel that is provided. Limits in service are left out.
+    is the web steel that is provided, and `across` that at any struts which have more. Limits in
+    service are left out.
     """
     placed = concrete.nodes.placed
     rising = [check for check in checks if _rises(check, placed.member.code) and check.demand > 0]
@@ -24,12 +28,13 @@ def load_factor(
         return None
     limiting = max(rising, key=lambda check: round(check.utilisation, 9))
     factor = 1 / limiting.utilisation
-    if factor <= 1 or (failure := _failure(concrete, mesh, factor)) is None:
+    meshes = {strut.member: mesh for strut in concrete.struts} | dict(across or {})
+    if factor <= 1 or (failure := _failure(concrete, meshes, factor)) is None:
         return factor, limiting
     low, high = 1.0, factor
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        if found := _failure(concrete, mesh, middle):
+        if found := _failure(concrete, meshes, middle):
             high, failure = middle, found
         else:
             low = middle
@@ -49,7 +54,7 @@ def _rises(check: Check, code: Code) -> bool:
 
 
 def _failure(
-    concrete: ConcreteChecks, mesh: WebSteel, factor: float
+    concrete: ConcreteChecks, meshes: Mapping[int, WebSteel], factor: float
 ) -> tuple[Topic | None, tuple[int, ...]] | None:
     """What fails at that factor, and in which members."""
     placed = concrete.nodes.placed
@@ -62,7 +67,7 @@ def _failure(
             return check.topic, check.members
     for prism in loaded.prisms.values():
         needed = prism.bursting(code)
-        provided = mesh.crossing(prism.state.slope, code.crossing_power)
+        provided = meshes[prism.member].crossing(prism.state.slope, code.crossing_power)
         if needed and needed.value > provided * (1 + 1e-6):
             return Topic.SPLITTING, (prism.member,)
     return None

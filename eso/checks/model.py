@@ -60,6 +60,8 @@ class Topic(StrEnum):
     CORBEL_TIE = "corbel tie"
     CROSS_STEEL = "cross steel"  # across the thickness, under a narrow plate
     MATERIAL = "material"
+    WEB = "web"  # the amount and the spacing of the stirrups and the mesh
+    STARTERS = "starters"  # through a held edge or a cut section
     # The audit
     BALANCE = "balance"
     IN_FULL = "applied in full"
@@ -73,6 +75,8 @@ class Topic(StrEnum):
     SECTION_FORCES = "section forces"
     SPRING = "spring"
     LIFT_OFF = "lift-off"
+    BAR_ROOM = "bar room"  # between a tie and the faces
+    ROOM_ACROSS = "room across"  # the thickness
     OVERLAP = "overlap"
     OPENING_CLEARANCE = "opening clearance"
 

@@ -443,6 +443,7 @@ class Aci25(Aci19):
     """Its factors are those of 318-19."""
 
     anchorage_clause = "23.8.4, 23.8.5"
+    spaces_curtains = True
     bend_clause, bend_cover, loop_factor = "ACI 318-25 23.10", 1.5, 1.0
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:

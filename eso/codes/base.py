@@ -138,6 +138,7 @@ class Code(ABC):
     anchorage_clause: str = ""
     anchors_from_plate: ClassVar[bool] = False  # at a bearing, count no length ahead of the plate
     share_behind_node: ClassVar[float] = 0.0  # of a development length, beyond the nodal zone
+    spaces_curtains: ClassVar[bool] = False  # `maximum_spacing_across` holds for all of the mesh
     lap_factor: ClassVar[float] = 1.3
     develops_round_bends: ClassVar[bool] = False  # a length is measured along the bar's axis
     link_clause: str = ""  # of the links round hooks; empty if the code has no use for them

@@ -36,6 +36,7 @@ class Design:
     secondary: tuple[SecondaryBars, ...] = ()
     cage: tuple[Bar, ...] = ()  # every bar
     load_factor: float | None = None  # by which the loads can rise on this truss and this cage
+    limiting: Check | None = None  # the check that sets that factor
 
     @property
     def ok(self) -> bool:
@@ -65,9 +66,9 @@ class Design:
         return next((tie for tie in self.ties if tie.member == member), None)
 
     def width(self, member: int) -> float:
-        """A member's width as a strut if it ever is one, else as a tie; zero if it is idle."""
-        sized = self.strut(member) or self.tie(member)
-        return sized.width if sized else 0.0
+        """As a strut or as a tie, whichever is the wider; zero if it is idle."""
+        sized = filter(None, (self.strut(member), self.tie(member)))
+        return max((each.width for each in sized), default=0.0)
 
     def member_utilisation(self, member: int) -> float:
         return _highest([check for check in self.checks if member in check.members])

@@ -1,4 +1,4 @@
-"""The cage of a design that was saved in format 1, which had only runs, a mesh and links."""
+"""The cage of a design that was saved by version 0.1.0, which had only runs, a mesh and links."""
 
 import math
 import re
@@ -32,8 +32,8 @@ def former_cage(
 ) -> tuple[tuple[Bar, ...], tuple[ScheduleRow, ...]]:
     """The bars, and the schedule with their shapes. `inside` is the thickness less the covers.
 
-    Format 1 did not place bars across the thickness, so they are spread evenly. Nor did it place
-    the laps of its schedule's pieces, so a lapped bar is whole and has the mark of one piece.
+    That version did not place bars across the thickness, so they are spread evenly. Nor did it
+    place the laps of its schedule's pieces, so a lapped bar is whole, with one piece's mark.
     """
     outer, inner = web.vertical, web.horizontal
     within = inside - 2 * outer.diameter * (outer.curtains > 1)

@@ -1,95 +1,229 @@
-"""Closed links round a group of bars: along their hooks, or along compression bars."""
+"""Stirrups that confine a stretch of main bars: at hooks, at laps, and along compression bars.
+
+In a beam or a column the web's own stirrups close up there. Elsewhere the bars get small ones of
+their own.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
-from eso.codes.bar_sizes import BarSize
+from eso.checks.model import Check
+from eso.checks.ties import minimum_check
+from eso.codes.base import Provision
 from eso.member.outline import left_of, unit
+from eso.reinforcement.faces import axis_of
+from eso.reinforcement.model import Bar, Termination
+from eso.reinforcement.placing import alongside, spread
+from eso.reinforcement.spacing import Want
+from eso.reinforcement.web import WebLine, WebPlan
 from extract.truss import Floats
 
 HOOK_SPACING = 3.0  # diameters of the hooked bars, the widest
 HOOK_SHARE = 0.4  # area of all the legs over that of the hooked bars
-LEAST_GAP = 19.0  # mm between links, for the aggregate to pass
+LAP_SPACING = 150.0  # mm, the widest (EN 1992-1-1 Figure 8.9)
+LAP_THIRDS = 1.5  # on the area of a lap's bars, which is all wanted in its two outer thirds
+MINIMUM_GAP = 19.0  # mm between stirrups, for the aggregate to pass
+PHASES = 6  # places tried for the first stirrup, so that all of them miss the mesh
+CLOSED = (Termination("closed"), Termination("closed"))
 
 
-@dataclass(frozen=True)
-class Links:
-    size: BarSize
-    spacing: float
-    per_set: int  # links side by side across the thickness
-    length: float  # cut length of one
-    lines: Floats  # (sets, 2, 2), in elevation
+@dataclass(frozen=True, eq=False)
+class Confinement:
+    title: str
+    minimum: Provision  # area along the stretch
+    of_one_leg: bool  # only one leg of each stirrup counts
+    widest: float
+    stretch: Floats  # (2, 2), on the axis of the bars
+    sides: tuple[float, float]  # of the bars' outer surfaces, to the left of that axis
+    space: BarSpace
 
     @property
-    def count(self) -> int:
-        return len(self.lines) * self.per_set
+    def length(self) -> float:
+        return float(np.hypot(*(self.stretch[1] - self.stretch[0])))
+
+    def want(self, plan: WebPlan) -> Want | None:
+        """None if the web has no closed stirrups round these bars."""
+        along = axis_of(unit(self.stretch[1] - self.stretch[0]))
+        if along is None:
+            return None
+        middle = self.stretch.mean(axis=0)
+        span = float(middle[1 - along]) - 1, float(middle[1 - along]) + 1
+        if plan.closed_cell(1 - along, float(middle[along]), span) is None:
+            return None
+        low, high = sorted(self.stretch[:, along].tolist())
+        area, leg_area = (0.0, self.minimum.value) if self.of_one_leg else (self.minimum.value, 0.0)
+        largest = self.space.stirrup
+        return Want(1 - along, (low, high), span, area, leg_area, 0.0, self.widest, largest)
+
+    def is_possible(self, plan: WebPlan) -> bool:
+        want = self.want(plan)
+        if want is None:
+            return bool(self.own_stirrups([]))
+        cell = plan.closed_cell(want.axis, float(np.mean(want.places)), want.span)
+        assert cell is not None
+        return bool(plan.patterns_of(cell).meeting(want).any())
+
+    def own_stirrups(self, web: Sequence[WebLine]) -> list[Bar]:
+        """The lightest that will do. None will if they would lack cover, or stand too close."""
+        space, member = self.space, self.space.member
+        spacing = max(space.rounded_down(min(self.widest, self.length / 2)), space.step)
+        sets = math.ceil(self.length / spacing - 1e-9)
+        largest = min(max(space.stirrup, space.web_size.diameter), spacing - MINIMUM_GAP + PLAY)
+        for legs_index in range(3):
+            for size in (size for size in space.table if size.diameter <= largest):
+                legs = space.leg_counts(size.diameter)[: legs_index + 1][-1]
+                is_stiff = size.diameter >= min(space.web_size.diameter, largest - 2)
+                if (
+                    is_stiff
+                    and sets * size.area * (1 if self.of_one_leg else legs) >= self.minimum.value
+                ):
+                    lines = self._lines(size.diameter, spacing, sets, web)
+                    half = space.thickness / 2 - member.cover - size.diameter / 2
+                    across = spread(legs, half)
+                    bars = [
+                        Bar(
+                            "L",
+                            "stirrup",
+                            size.name,
+                            size.diameter,
+                            size.area,
+                            x,
+                            (),
+                            CLOSED,
+                            across,
+                        )
+                        for x in lines
+                    ]
+                    is_outside_bars = space.curtains == 2
+                    return bars if is_outside_bars else []
+        return []
+
+    def _lines(self, diameter: float, spacing: float, sets: int, web: Sequence[WebLine]) -> Floats:
+        """Deep enough to be bent, towards whichever side has the cover. Empty if neither has."""
+        along, space = unit(self.stretch[1] - self.stretch[0]), self.space
+        sides = np.array(self.sides) + np.array([-0.5, 0.5]) * diameter
+        lacking = max(space.code.link_tail(diameter) + 5 * diameter - np.ptp(sides), 0.0)
+        mesh = np.reshape([line.points for line in web], (-1, 2, 2))
+        core = space.inset(space.member.cover + diameter / 2 - PLAY).region
+        best, widest = np.empty((0, 2, 2)), -1.0
+        for grown in ([-0.5, 0.5], [-1.0, 0.0], [0.0, 1.0]):
+            for phase in (np.arange(PHASES) + 0.5) / PHASES * (self.length - (sets - 1) * spacing):
+                centres = self.stretch[0] + np.outer(phase + np.arange(sets) * spacing, along)
+                lines = centres[:, None] + np.outer(
+                    sides + lacking * np.array(grown), left_of(along)
+                )
+                if not core.covers(shapely.multilinestrings(lines)):
+                    continue
+                near = (alongside(line, mesh) for line in lines if len(mesh))
+                clear = min(
+                    (np.abs(s[shared > 0]).min(initial=spacing) for s, shared in near),
+                    default=spacing,
+                )
+                if clear > widest:
+                    best, widest = lines, clear
+                if clear > 2 * diameter:
+                    return best
+            if len(best):
+                break
+        return best
+
+    def provided(self, stirrups: Sequence[Bar]) -> tuple[float, float]:
+        """The area of those that cross the stretch, and the widest gap that they leave in it."""
+        along = unit(self.stretch[1] - self.stretch[0])
+        axis = shapely.linestrings(self.stretch)
+        crossing = [b for b in stirrups if axis.dwithin(shapely.linestrings(b.points), 1e-3)]
+        places = np.sort([(bar.points.mean(axis=0) - self.stretch[0]) @ along for bar in crossing])
+        area = sum(bar.area * (1 if self.of_one_leg else bar.count) for bar in crossing)
+        return area, float(np.diff([0.0, *places, self.length]).max())
+
+    def is_met(self, stirrups: Sequence[Bar]) -> bool:
+        area, gap = self.provided(stirrups)
+        return area >= self.minimum.value * (1 - 1e-9) and gap <= self.widest + 1e-6
+
+    def check(self, subject: str, members: tuple[int, ...], stirrups: Sequence[Bar]) -> Check:
+        member, (area, gap) = self.space.member, self.provided(stirrups)
+        remedy = "They have no room: thicken the member, or move the tie further from the face."
+        if gap > self.widest + 1e-6:
+            spacing = Provision(gap, self.minimum.clause, "s", member.length(gap))
+            return minimum_check(
+                member,
+                subject,
+                self.title,
+                spacing,
+                self.widest,
+                "length",
+                "s,max",
+                members,
+                remedy,
+            )
+        return minimum_check(
+            member, subject, self.title, self.minimum, area, "area", "Ast", members, remedy
+        )
 
 
-def _links(
-    cage: BarSpace, sides: Floats, size: BarSize, axis: Floats, spacing: float, per_set: int
-) -> Links:
-    """From the first point of the axis to the second, or just beyond it.
+def _sides(layout: BarGroup, aside: float = 0.0) -> tuple[float, float]:
+    return min(aside, 0.0) - layout.half_height, max(aside, 0.0) + layout.half_height
 
-    `sides` are the offsets, to the left of the axis, of the bars' two outer surfaces.
-    """
-    along = unit(axis[1] - axis[0])
-    sets = max(math.ceil(np.hypot(*(axis[1] - axis[0])) / spacing - 1e-9), 1) + 1
-    centres = axis[0] + np.outer(np.arange(sets) * spacing, along)
-    lines = centres[:, None] + np.outer(
-        sides + np.array([-0.5, 0.5]) * size.diameter, left_of(along)
+
+def _words(space: BarSpace, what: str, stretch: Floats) -> str:
+    return f"{space.code.stirrup_word}s {what} near {space.member.place(stretch.mean(axis=0))}"
+
+
+def round_hooks(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinement:
+    """`stretch` runs from the hook back over its development length."""
+    area = space.member.text(layout.area, "area")
+    minimum = Provision(
+        HOOK_SHARE * layout.area, space.code.link_clause, "0.4 Ahs", f"0.4 × {area}"
     )
-    width = cage.member.thickness - 2 * cage.member.cover
-    height = float(sides[1] - sides[0]) + 2 * size.diameter
-    length = 2 * (height + width + cage.code.link_tail(size.diameter))
-    return Links(size, spacing, per_set, length, lines)
+    title, widest = _words(space, "round its hooks", stretch), HOOK_SPACING * layout.size.diameter
+    return Confinement(title, minimum, False, widest, stretch, _sides(layout), space)
 
 
-def hook_links(cage: BarSpace, layout: BarGroup, axis: Floats, aside: float) -> Links | None:
-    """`axis` runs from the outside of the hook back over its development length.
-
-    The links reach `aside` to its left, over the depth of the hook, or as far that way as lets them
-    be bent. None if they would lack cover, or stand too close.
-    """
-    diameter, step = layout.size.diameter, cage.code.either(5.0, 0.125)
-    spacing = step * math.floor(HOOK_SPACING * diameter / step + 1e-9)
-    first = axis[0] + 2 * diameter * unit(axis[1] - axis[0])
-    gap, half = cage.code.clear_gap(diameter), layout.half_height
-    bundle = layout.per_layer * (diameter + gap) - gap
-    for per_set in range(1, max(layout.per_layer // 2, 1) + 1):
-        for size in cage.table:
-            if size.diameter > min(cage.web_size.diameter, spacing - LEAST_GAP + PLAY):
-                break
-            if bundle + 2 * (size.diameter + cage.member.cover) > cage.member.thickness + PLAY:
-                break
-            least = max(2 * cage.code.link_radius(size.diameter) - 2 * layout.half_height, 0.0)
-            for reach in (aside, math.copysign(least, aside)):
-                sides = np.array([min(reach, 0.0) - half, max(reach, 0.0) + half])
-                links = _links(cage, sides, size, np.array([first, axis[1]]), spacing, per_set)
-                # The last set may lie beyond the development length, so it is not counted.
-                legs = 2 * per_set * (len(links.lines) - 1) * size.area
-                if legs >= HOOK_SHARE * layout.area and _have_cover(cage, links):
-                    return links
-    return None
+def along_bond(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinement | None:
+    """What the code asks for wherever bars of a high strength are developed or lapped."""
+    rule = space.code.confining_steel(layout.size.diameter, layout.per_layer)
+    length = float(np.hypot(*(stretch[1] - stretch[0])))
+    if rule is None or length < 2 * LAP_SPACING:
+        return None
+    numbers = f"{rule.substituted} × {space.member.length(length)}"
+    minimum = Provision(rule.value * length, rule.clause, f"{rule.formula} × l", numbers)
+    title = _words(space, "that confine its bond", stretch)
+    return Confinement(title, minimum, False, 2 * LAP_SPACING, stretch, _sides(layout), space)
 
 
-def _have_cover(cage: BarSpace, links: Links) -> bool:
-    member, lines = cage.member, shapely.multilinestrings(links.lines)
-    needed = member.cover + links.size.diameter / 2 - 2 * PLAY
-    return bool(member.inside.covers(lines) and member.concrete.boundary.distance(lines) >= needed)
+def across_lap(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinement | None:
+    rule = space.code.lap_rule(layout.size.diameter, layout.size.area, layout.layers).transverse
+    if rule is None:
+        return None
+    minimum = Provision(
+        LAP_THIRDS * rule.value,
+        rule.clause,
+        f"1.5 × {rule.formula}",
+        f"1.5 × {rule.substituted}",
+        rule.unconfirmed,
+    )
+    title, widest = _words(space, "across its lap", stretch), space.code.either(LAP_SPACING, 6.0)
+    return Confinement(title, minimum, True, widest, stretch, _sides(layout), space)
 
 
-def column_links(cage: BarSpace, layout: BarGroup, axis: Floats) -> Links:
-    """At the spacing of ACI 318 23.6.3, with one for each four bars of a layer."""
-    size, step = cage.web_size, cage.code.either(10.0, 0.5)
+def round_compression_bars(space: BarSpace, layout: BarGroup, axis: Floats) -> list[Bar]:
+    """At the spacing of ACI 318 23.6.3, with two legs for each four bars of a layer."""
+    size, along = space.web_size, unit(axis[1] - axis[0])
     height = 2 * layout.half_height + size.diameter
-    spacing = min(16 * layout.size.diameter, 48 * size.diameter, cage.member.thickness, 2 * height)
-    spacing = step * max(math.floor(spacing / step), 1)
-    length = float(np.hypot(*(axis[1] - axis[0])))
-    whole = spacing * max(math.floor(length / spacing), 1)
-    within = axis.mean(axis=0) + np.outer([-whole / 2, whole / 2], unit(axis[1] - axis[0]))
-    sides = np.array([-1.0, 1.0]) * layout.half_height
-    return _links(cage, sides, size, within, spacing, math.ceil(layout.per_layer / 4))
+    spacing = min(16 * layout.size.diameter, 48 * size.diameter, space.thickness, 2 * height)
+    spacing = max(2 * space.rounded_down(spacing / 2), 2 * space.step)
+    gaps = max(int(np.hypot(*(axis[1] - axis[0])) / spacing), 1)
+    centres = axis.mean(axis=0) + np.outer((np.arange(gaps + 1) - gaps / 2) * spacing, along)
+    lines = centres[:, None] + np.outer([-height / 2, height / 2], left_of(along))
+    legs = max(2 * math.ceil(layout.per_layer / 4), space.leg_counts(size.diameter)[0])
+    across = spread(legs, space.thickness / 2 - space.member.cover - size.diameter / 2)
+    core = space.inset(space.member.cover + size.diameter / 2 - PLAY).region
+    return [
+        Bar("L", "stirrup", size.name, size.diameter, size.area, line, (), CLOSED, across)
+        for line in lines[shapely.covers(core, shapely.linestrings(lines))]
+    ]

@@ -10,7 +10,7 @@ import numpy as np
 from eso.checks.bar_groups import BarSpace
 from eso.checks.joints import PlacedTruss, Plate
 from eso.checks.model import Check, CheckKind
-from eso.reinforcement.edges import edge_size
+from eso.reinforcement.face_bars import face_bar_size
 from eso.reinforcement.model import WebMesh
 from extract.truss import Floats
 
@@ -26,24 +26,26 @@ class Lintel:
     cantilever: bool
 
 
-def lintel_checks(frame: PlacedTruss, cage: BarSpace, web: WebMesh) -> Iterator[Check]:
+def lintel_checks(placed: PlacedTruss, space: BarSpace, web: WebMesh) -> Iterator[Check]:
     """For each line load, the worst bending and the worst shear."""
-    for plate in frame.plates:
-        if plate.bearing.kind == "load" and not plate.bearing.is_plate:
+    for plate in placed.plates:
+        line = plate.bearing
+        if line.kind == "load" and not (line.is_plate or line.is_section or line.inside):
             pairs = [
-                _checks(frame, cage, web, plate, found) for found in slender_stretches(frame, plate)
+                _checks(placed, space, web, plate, found)
+                for found in slender_stretches(placed, plate)
             ]
             for checks in zip(*pairs, strict=True):
                 yield max(checks, key=lambda check: check.utilisation)
 
 
-def slender_stretches(frame: PlacedTruss, plate: Plate) -> Iterator[Lintel]:
+def slender_stretches(placed: PlacedTruss, plate: Plate) -> Iterator[Lintel]:
     """Between neighbouring nodes, every slender stretch that is no deeper than some depth."""
-    member, face = frame.member, plate.bearing
+    member, face = placed.member, plate.bearing
     step = face.length / SAMPLES
     places = (np.arange(SAMPLES) + 0.5) * step
     points = face.ends[0] + np.outer(places, face.along) + 10 * member.tolerance * face.normal
-    nodes = np.sort((frame.truss.nodes[list(plate.forces)] - face.ends[0]) @ face.along)
+    nodes = np.sort((placed.truss.nodes[list(plate.forces)] - face.ends[0]) @ face.along)
     depths = np.array([member.concrete.reach(point, face.normal) for point in points]).round(1)
     for first, last in itertools.pairwise([-math.inf, *nodes, math.inf]):
         between = (first < places) & (places < last)
@@ -58,16 +60,20 @@ def slender_stretches(frame: PlacedTruss, plate: Plate) -> Iterator[Lintel]:
 
 
 def _checks(
-    frame: PlacedTruss, cage: BarSpace, web: WebMesh, plate: Plate, lintel: Lintel
+    placed: PlacedTruss, space: BarSpace, web: WebMesh, plate: Plate, lintel: Lintel
 ) -> tuple[Check, Check]:
-    """Bending has hinges at both ends and at midspan, with a web bar of each curtain along each
+    """Bending has hinges at both ends and at midspan, with a bar of each curtain along each
     face. Shear is on the mesh alone, across a crack at 45°.
     """
-    member, face, stress = frame.member, plate.bearing, frame.member.code.transverse_stress()
+    member, face, stress = placed.member, plate.bearing, placed.member.code.transverse_stress()
     loads = np.abs(plate.total @ face.normal) * lintel.span / face.length
     force = float(loads.max())
-    lever = max(lintel.depth - 2 * cage.cover - edge_size(cage).diameter, member.tolerance)
-    area = (2 - lintel.cantilever) * cage.curtains * cage.web_size.area
+    lever = max(lintel.depth - 2 * space.cover - face_bar_size(space).diameter, member.tolerance)
+    area = (
+        (2 - lintel.cantilever)
+        * space.curtains
+        * max(space.web_size.area, face_bar_size(space).area)
+    )
     ratio = float(face.normal**2 @ [web.horizontal.ratio, web.vertical.ratio])
     bending = Check(
         kind=CheckKind.AUDIT,
@@ -80,7 +86,7 @@ def _checks(
         demand=force * lintel.span / (8 * lever),
         capacity=stress.value * area,
         dimension="force",
-        combination=frame.combinations[int(loads.argmax())],
+        combination=placed.combinations[int(loads.argmax())],
         group="audit",
         remedy=f"Near {member.place(lintel.middle)} the load crosses concrete only "
         f"{member.length(lintel.depth)} deep to reach a node. Give the load a node "
@@ -92,7 +98,7 @@ def _checks(
         title="shear of the concrete under it",
         formula=f"q l / 2 ≤ {stress.formula} × ρ t z",
         substituted=f"{member.force(force)} / 2 ≤ {stress.substituted} × {ratio:.3g} × "
-        f"{member.length(member.thickness)} × {member.length(lever)}",
+        f"{member.length(face.width)} × {member.length(lever)}",
         demand=force / 2,
-        capacity=stress.value * ratio * member.thickness * lever,
+        capacity=stress.value * ratio * face.width * lever,
     )

@@ -30,6 +30,10 @@ class Termination:
 
     kind: EndKind = "straight"
     lap: float = 0.0  # of a lap, or that which a starter needs beyond the member
+    aside: float = (
+        0.0  # from the bar to the centre of a plate that several layers share, to its left
+    )
+    radius: float = 0.0  # inside a loop, or a hook that lies across the thickness
     mark: str = ""  # in the schedule, of a plate, a head, a coupler or a cross bar
     plate: tuple[float, float, float] | None = None  # or head: height, width across, thickness
 
@@ -52,6 +56,7 @@ class Bar:
     ends: tuple[Termination, Termination]
     across: tuple[float, ...]  # each bar's or leg's distance from the mid-plane, rising
     given: bool = False  # one of the case's own bars
+    width: float = 0.0  # of a "cross" bar: from end to end of its centre line, across the thickness
 
     @property
     def count(self) -> int:

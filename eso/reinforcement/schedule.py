@@ -1,130 +1,143 @@
-"""Bars cut to the stock length, with their laps, and the list of every bar and its mass."""
+"""The bending schedule of a cage: one mark for each size and shape, with its cut length."""
 
 import itertools
 import math
 import string
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
-from eso.checks.bar_groups import BarSpace
-from eso.checks.model import Check, CheckKind
-from eso.codes.bar_sizes import DENSITY, BarSize, find_size
-from eso.codes.base import Bond
+from eso.codes.bar_sizes import DENSITY
 from eso.member.model import Member
-from eso.reinforcement.anchorage.base import AnchorageSpace
-from eso.reinforcement.edges import edge_size
-from eso.reinforcement.links import Links
-from eso.reinforcement.model import BarRun, Lap, ScheduleRow, SecondaryBars, WebBars
-from eso.reinforcement.runs import Run
-from eso.units import INCH
+from eso.reinforcement import shapes
+from eso.reinforcement.laps import stock_length
+from eso.reinforcement.model import Bar, BarRun, ScheduleRow, Termination
 from extract.truss import Floats
 
-LAPS = (
-    "Laps are the code's longest class, for all bars lapped at one section: 1.3 development "
-    "lengths (EN and FIP 1.5, AS 1.25)."
-)
-PLACES_TRIED = 25  # for each lap, within the stretch where it may lie
+FAMILIES = ("T", "C", "G", "F", "E", "S", "L", "WV", "WH", "X")  # the order of the schedule
+QUARTER = math.pi / 2
+_FITTINGS = {"plate": ("P", "anchor plate"), "head": ("H", "head"), "coupler": ("K", "coupler")}
 
 
-def stock_length(member: Member) -> float:
-    return member.case.design.stock_length or member.code.either(12_000.0, 60 * 12.0)
+@dataclass(frozen=True)
+class Shape:
+    """A bar laid flat."""
+
+    legs: tuple[float, ...]  # of the centre line, from corner to corner
+    turns: tuple[float, ...]  # radians, to the left
+    radii: tuple[float, ...]
+    words: str
+
+    @property
+    def points(self) -> Floats:
+        longest = int(np.argmax(self.legs))
+        points = shapes.traced(self.legs, self.turns, -sum(self.turns[:longest]))
+        return points - points.min(axis=0)
+
+    def key(self) -> tuple[object, ...]:
+        """The same for a shape that is turned over or end for end."""
+        keys = []
+        for order in (1, -1):
+            turns = np.array(self.turns[::order])
+            turns = turns * (np.sign(turns[0]) if len(turns) else 1)
+            sizes = np.round([*self.legs[::order], *self.radii[::order]]) + 0.0
+            keys.append((*sizes.tolist(), *(turns.round(3) + 0.0).tolist()))
+        return min(keys), *sorted(self.words.split(", "))
 
 
-def lap_length(member: Member, bond: Bond) -> float:
-    length = member.code.development("straight", bond)
-    assert length is not None
-    step = member.code.either(10.0, 1.0)
-    return step * math.ceil(member.code.lap_factor * length.value / step)
+def shape_of(member: Member, bar: Bar) -> Shape:
+    if bar.ends[0].kind == "closed":
+        return _stirrup(member, bar)
+    if bar.role == "cross":
+        shape = Shape((bar.width,), (), (), "")
+    else:
+        legs, turns = shapes.leg_lengths(bar.points), shapes.turns(bar.points)
+        shape = Shape(tuple(legs.tolist()), tuple(turns.tolist()), bar.radii, "")
+    words = [_end_words(member, bar, 0), *_bend_words(member, bar), _end_words(member, bar, 1)]
+    for end in bar.ends:
+        shape = _reversed(shape)
+        if end.kind == "hook" and end.radius:
+            shape = _hooked(member, bar, end, shape)
+    if loop := next((end for end in bar.ends if end.kind == "loop"), None):
+        shape = _doubled(shape if loop is bar.ends[1] else _reversed(shape), bar, loop)
+    text = "straight" if set(words) == {"straight"} else ", ".join(words)
+    return replace(shape, words=f"given, {text}" if bar.given else text)
 
 
-def _piece_count(length: float, stock: float, lap: float) -> int:
-    return max(math.ceil((length - lap) / (stock - lap) - 1e-9), 1)
+def _reversed(shape: Shape) -> Shape:
+    turns = tuple(-turn for turn in shape.turns[::-1])
+    return Shape(shape.legs[::-1], turns, shape.radii[::-1], shape.words)
 
 
-def cut(run: Run, anchors: AnchorageSpace) -> tuple[list[Lap], list[float], list[Check]]:
-    """The laps, each where the tension is least, and the lengths of the pieces between."""
-    member, frame = anchors.member, anchors.frame
-    stock = stock_length(member) - float(
-        _layer_excess(run.points, run.layout.layers, run.layout.pitch).max()
+def _hooked(member: Member, bar: Bar, end: Termination, shape: Shape) -> Shape:
+    """Across the thickness: of 90° if two such tails have room there, and otherwise of 180°."""
+    bend = end.radius + bar.diameter / 2
+    square = bend + member.code.hook_tail(bar.diameter, 90)
+    side = math.copysign(QUARTER, shape.turns[0]) if shape.turns else QUARTER
+    if bar.role == "cross" or 2 * square <= bar.across[-1] - bar.across[0]:
+        return Shape((*shape.legs, square), (*shape.turns, side), (*shape.radii, end.radius), "")
+    legs = (*shape.legs, 2 * bend, bend + member.code.hook_tail(bar.diameter, 180))
+    return Shape(legs, (*shape.turns, side, side), (*shape.radii, end.radius, end.radius), "")
+
+
+def _doubled(shape: Shape, bar: Bar, loop: Termination) -> Shape:
+    """A U whose two legs have this shape. Any bends in them lie in another plane."""
+    width, back = bar.across[1] - bar.across[0], _reversed(shape)
+    radius = min(loop.radius, (width - bar.diameter) / 2)
+    return Shape(
+        (*shape.legs, width, *back.legs),
+        (*shape.turns, QUARTER, QUARTER, *(-turn for turn in back.turns)),
+        (*shape.radii, radius, radius, *back.radii),
+        "",
     )
-    if run.length <= stock:
-        return [], [run.length], []
-    members = list(run.chain.members)
-    lap = max(
-        lap_length(member, anchors.bond(run.layout, node, frame.axes[index]))
-        for index in members
-        for node in frame.truss.members[index]
-    )
-    check = Check(
-        kind=CheckKind.DETAILING,
-        subject=f"tie {frame.ids[members[0]]}",
-        title="laps within the stock length",
-        clause="audit",
-        formula="2 × lap ≤ stock length",
-        substituted=f"2 × {member.length(lap)} ≤ {member.length(stock)}",
-        demand=2 * lap,
-        capacity=stock,
-        dimension="length",
-        group="detailing",
-        members=tuple(members),
-        remedy="Raise stock_length, or use a smaller tie_bar.",
-    )
-    if not check.ok:
-        return [], [run.length], [check]
-
-    axis, ties = shapely.linestrings(run.points), shapely.linestrings(frame.ends[members])
-    laps, pieces, start = [], [], 0.0
-    for left in range(_piece_count(run.length, stock, lap) - 1, 0, -1):
-        # The lap must end within this piece, and leave no more than the others can cover.
-        earliest = max(run.length - left * (stock - lap), start + 2 * lap)
-        latest = max(min(start + stock, run.length - lap), earliest)
-        ends = np.linspace(latest, earliest, PLACES_TRIED)
-        stretches = shapely.line_interpolate_point(axis, ends[:, None] - [lap, lap / 2, 0.0])
-        nearest = shapely.distance(stretches[..., None], ties).argmin(axis=2)
-        best = int(frame.tension[members][nearest].max(axis=1).round(3).argmin())
-        laps.append(Lap(shapely.get_coordinates(stretches[best, [0, 2]]), lap))
-        pieces.append(float(ends[best]) - start)
-        start = float(ends[best]) - lap
-    return laps, [*pieces, run.length - start], [check]
 
 
-def _layer_excess(points: Floats, layers: int, pitch: float) -> Floats:
-    """How much longer than the axis each layer is, for lying outside the bends."""
-    steps = np.diff(points, axis=0)
-    steps = steps[np.hypot(*steps.T) > 1e-6]
-    turns = np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])))
-    return ((layers - 1) / 2 - np.arange(layers)) * pitch * abs(turns.sum())
+def _stirrup(member: Member, bar: Bar) -> Shape:
+    """Closed by two hooks of 135° round one corner bar."""
+    code, height = member.code, float(shapes.leg_lengths(bar.points)[0])
+    width = bar.across[bar.count // 2] - bar.across[0]
+    radius = min(code.link_radius(bar.diameter), max(min(height, width) - bar.diameter, 0.0) / 2)
+    bend = radius + bar.diameter / 2
+    # The legs of a 135° bend meet beyond the corner of the stirrup.
+    tangent = bend * math.tan(math.radians(67.5))
+    tail, beyond = tangent + code.link_tail(bar.diameter), tangent - bend
+    legs = (tail, width + beyond, height, width, height + beyond, tail)
+    turns = (1.5 * QUARTER, QUARTER, QUARTER, QUARTER, 1.5 * QUARTER)
+    return Shape(legs, turns, (radius,) * 5, f"closed {code.stirrup_word}")
 
 
-def run_rows(
-    member: Member, run: BarRun, ends: list[str], pieces: list[float]
-) -> list[ScheduleRow]:
-    """Layers are lettered from the outside in. In a lapped run, the first piece makes them up."""
-    bends = [f"{b.angle:.0f}° bend of radius {member.length(b.radius)}" for b in run.bends]
-    rows, excess = [], _layer_excess(run.points, run.layers, run.pitch)
-    for k, piece in enumerate(pieces):
-        middle = bends if len(pieces) == 1 or not bends else ["bent as drawn"]
-        words = [ends[0] if k == 0 else "lap", *middle, ends[1] if k == len(pieces) - 1 else "lap"]
-        shape = "straight" if set(words) == {"straight"} else ", ".join(words)
-        mark = run.mark if len(pieces) == 1 else f"{run.mark}.{k + 1}"
-        layers = Counter(_rounded_up(member, piece + more * (k == 0)) for more in excess)
-        for letter, (length, count) in zip(_letters(), layers.items(), strict=False):
-            mass = length * run.area * count / run.layers * DENSITY
-            name = mark + letter * (len(layers) > 1)
-            rows.append(ScheduleRow(name, run.size, shape, count * run.per_layer, length, mass))
-    for plate, count in Counter(a.plate for a in run.anchorages if a.plate).items():
-        size = " × ".join(member.length(side).split()[0] for side in plate[:2])
-        size += f" × {member.length(plate[2])}"
-        mass = count * math.prod(plate) * DENSITY
-        rows.append(ScheduleRow(f"{run.mark}P", size, "anchor plate", count, 0.0, mass))
-    return rows
+def _end_words(member: Member, bar: Bar, end: int) -> str:
+    kind, lap = bar.ends[end].kind, bar.ends[end].lap
+    turns = np.degrees(np.abs(shapes.turns(bar.points if end else bar.points[::-1])))[::-1]
+    if kind == "hook" and not bar.ends[end].radius:
+        return f"{180 if _is_half_circle(bar, end) else 90}° hook"
+    if kind == "bend":
+        return f"{turns[0]:.0f}° bend of radius {member.length(bar.radii[-end])}"
+    if kind in ("lap", "starter"):
+        return f"{kind} {member.length(lap)}"
+    return {"plate": "anchor plate", "cross bar": "welded cross bar"}.get(kind, kind)
+
+
+def _is_half_circle(bar: Bar, end: int) -> bool:
+    legs = shapes.leg_lengths(bar.points if end else bar.points[::-1])
+    return len(legs) > 2 and abs(legs[-2] - 2 * bar.radii[-end] - bar.diameter) < 0.01
+
+
+def _bend_words(member: Member, bar: Bar) -> list[str]:
+    """Of the bends that are no part of an end."""
+    own = [
+        (1 + _is_half_circle(bar, k)) * (end.kind in ("hook", "bend") and not end.radius)
+        for k, end in enumerate(bar.ends)
+    ]
+    bends = list(zip(np.degrees(np.abs(shapes.turns(bar.points))), bar.radii, strict=True))
+    inner = bends[own[0] : len(bends) - own[1]]
+    return [f"{turn:.0f}° bend of radius {member.length(radius)}" for turn, radius in inner]
 
 
 def _rounded_up(member: Member, length: float) -> float:
-    step = INCH / 4 if member.case.units == "US" else 5.0
+    step = member.code.either(5.0, 0.25)
     return min(step * math.ceil(length / step - 1e-6), max(stock_length(member), length))
 
 
@@ -133,55 +146,66 @@ def _letters() -> Iterator[str]:
         yield from map("".join, itertools.product(string.ascii_lowercase, repeat=size))
 
 
-def link_row(member: Member, mark: str, links: Links) -> ScheduleRow:
-    length, shape = (
-        _rounded_up(member, links.length),
-        f"closed link at {member.length(links.spacing)}",
-    )
-    mass = links.count * length * links.size.area * DENSITY
-    return ScheduleRow(mark, links.size.name, shape, links.count, length, mass)
+def _order(family: str) -> tuple[int, int]:
+    letters = family.rstrip(string.digits)
+    return FAMILIES.index(letters), int(family[len(letters) :] or 0)
 
 
-def web_rows(cage: BarSpace, bars: WebBars) -> list[ScheduleRow]:
-    """Each bar ends in a hook, so that it is developed beyond the struts that it crosses."""
-    member, size = cage.member, find_size(bars.size)
-    assert size is not None
-    hook = math.pi * (member.code.bend_radius(size.diameter) + size.diameter / 2)
-    hooks = 2 * (hook + member.code.hook_tail(size.diameter, 180))
-    below = member.extent[1] if bars.mark == "WH" else 0.0
-    bond = Bond(size.diameter, member.cover, member.cover, bars.spacing, below)
-    lengths = np.repeat(_lengths(bars.lines) + hooks, bars.curtains)
-    return _cut_rows(member, bars.mark, size, "hooked ends", lengths, bond)
+def scheduled(
+    member: Member, bars: Sequence[Bar], runs: Sequence[BarRun]
+) -> tuple[list[Bar], list[ScheduleRow]]:
+    """The same bars with their marks, and the rows.
+
+    A bar comes with its family as its mark. The shapes of a family such as "S" are numbered, and
+    those of one group of main bars, such as "T1", are lettered.
+    """
+    found = [shape_of(member, bar) for bar in bars]
+    families: dict[str, dict[tuple[object, ...], list[int]]] = {}
+    for index, (bar, shape) in enumerate(zip(bars, found, strict=True)):
+        families.setdefault(bar.mark, {}).setdefault((bar.size, shape.key()), []).append(index)
+    marked, rows = list(bars), []
+    for family in sorted(families, key=_order):
+        alike = list(families[family].values())
+        suffixes: Iterator[str] = map(str, itertools.count(1))
+        if family[-1].isdigit():
+            suffixes = _letters() if len(alike) > 1 else iter([""])
+        for suffix, indices in zip(suffixes, alike, strict=False):
+            count = sum(bars[index].pieces for index in indices)
+            rows.append(_row(member, family + suffix, bars[indices[0]], found[indices[0]], count))
+            for index in indices:
+                marked[index] = replace(bars[index], mark=family + suffix)
+    return _with_fittings(member, marked, rows, runs)
 
 
-def edge_rows(cage: BarSpace, bars: SecondaryBars) -> list[ScheduleRow]:
-    member, size = cage.member, edge_size(cage)
-    bond = Bond(size.diameter, cage.cover, cage.cover, cast_below=member.extent[1])
-    lengths = np.repeat(_lengths(bars.lines), cage.curtains)
-    return _cut_rows(member, bars.mark, size, "straight", lengths, bond)
+def _row(member: Member, mark: str, bar: Bar, shape: Shape, count: int) -> ScheduleRow:
+    points = shape.points
+    length = _rounded_up(member, shapes.curved_length(points, shape.radii, bar.diameter))
+    legs = tuple(shapes.outside_legs(points, shape.radii, bar.diameter).tolist())
+    mass = count * length * bar.area * DENSITY
+    return ScheduleRow(mark, bar.size, shape.words, count, length, mass, points, legs, shape.radii)
 
 
-def _lengths(lines: Floats) -> Floats:
-    return np.hypot(*(lines[:, 1] - lines[:, 0]).T)
+def _with_fittings(
+    member: Member, bars: list[Bar], rows: list[ScheduleRow], runs: Sequence[BarRun]
+) -> tuple[list[Bar], list[ScheduleRow]]:
+    """An anchor plate serves a whole group, and a coupler the ends of two pieces."""
+    counts = Counter[tuple[str, str, tuple[float, float, float]]]()
+    for bar in bars:
+        for end in bar.ends:
+            if end.plate and end.kind != "plate":
+                counts[end.kind, bar.size, end.plate] += bar.count
+    counts.update(("plate", r.size, end.plate) for r in runs for end in r.anchorages if end.plate)
+    marks, numbers = {}, Counter[str]()
+    for (kind, size, plate), count in counts.items():
+        (letter, words), mass = _FITTINGS[kind], math.prod(plate) * DENSITY
+        numbers[letter] += 1
+        marks[kind, size, plate] = mark = f"{letter}{numbers[letter]}"
+        count //= 2 if kind == "coupler" else 1
+        sides = " × ".join(member.length(side).split()[0] for side in plate[:2])
+        name = f"{sides} × {member.length(plate[2])}" if kind == "plate" else f"for {size}"
+        rows.append(ScheduleRow(mark, name, words, count, 0.0, count * mass))
 
+    def marked(bar: Bar, end: Termination) -> Termination:
+        return replace(end, mark=marks[end.kind, bar.size, end.plate]) if end.plate else end
 
-def _cut_rows(
-    member: Member, mark: str, size: BarSize, shape: str, lengths: Floats, bond: Bond
-) -> list[ScheduleRow]:
-    """One row for each cut length, with equal pieces where a bar must be lapped."""
-    stock, lap = stock_length(member), lap_length(member, bond)
-    counts = Counter[tuple[float, bool]]()
-    for length in lengths.tolist():
-        pieces = _piece_count(length, stock, lap) if stock >= 2 * lap else 1
-        counts[_rounded_up(member, (length + (pieces - 1) * lap) / pieces), pieces > 1] += pieces
-    return [
-        ScheduleRow(
-            f"{mark}{k}",
-            size.name,
-            f"{shape}, lapped {member.length(lap)}" if lapped else shape,
-            count,
-            length,
-            count * length * size.area * DENSITY,
-        )
-        for k, ((length, lapped), count) in enumerate(sorted(counts.items(), reverse=True), 1)
-    ]
+    return [replace(b, ends=(marked(b, b.ends[0]), marked(b, b.ends[1]))) for b in bars], rows

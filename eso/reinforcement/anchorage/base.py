@@ -1,38 +1,51 @@
 """What every anchorage needs to know: the room at a node, and the bond of its bars."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
+from eso.checks.corbels import Corbel
 from eso.checks.model import ROUNDING
 from eso.checks.zones import Zones
 from eso.codes.base import Bond, Development, Provision
-from eso.member.outline import left_of
-from eso.reinforcement.links import Links
-from eso.reinforcement.model import Anchorage, AnchorKind
+from eso.member.outline import left_of, unit
+from eso.reinforcement import shapes
+from eso.reinforcement.faces import Face, pulls
+from eso.reinforcement.links import Confinement
+from eso.reinforcement.model import Anchorage, AnchorKind, Termination
+from eso.reinforcement.placing import Placing
+from eso.reinforcement.web import WebPlan
 from extract.truss import Floats
 
-ARC_STEP = 15.0  # degrees that each chord of a drawn bend turns
 LONGEST_BEND = 0.45  # share of a tie's length that the bend at one end may take
 RUN_ON = 12.0  # diameters: bars that would stop so near the cover are taken on to it
 
 
 @dataclass(frozen=True)
 class End:
-    """The last node of a run."""
+    """The last node of a line of bars."""
 
     node: int
-    member: int
-    direction: Floats  # away from the run
+    member: int | None  # None for bars that only bring a pull or a load to the node
+    at: Floats  # the node, on the axis of the bars
+    direction: Floats  # away from the line
     force: float  # to be anchored; negative for compression bars
-    ahead: float  # from the node back along the run to the critical section
+    ahead: float  # from the node back along the line to the critical section
     behind: float  # from the node on to the back of the nodal zone
-    to_face: bool = False  # the bars must reach the cover, as at the tip of a corbel
+    length: float  # of the straight bars that arrive
+    onward: float = 0.0  # how far they must go beyond the node, if they can, to line a face
+    corbel: Corbel | None = None  # at whose tip it lies
     straight: float = -math.inf  # how far beyond the node they must stay straight
+    corners: int = 2  # that the anchorage may have
+
+    @property
+    def is_tip(self) -> bool:
+        return self.corbel is not None
 
 
 @dataclass(frozen=True)
@@ -55,67 +68,161 @@ class Proof:
 @dataclass(frozen=True)
 class BarEnd:
     anchorage: Anchorage
-    tail: Floats  # (points, 2), from where the straight bar stops to its very end
-    force: float
+    tails: tuple[Floats, ...]  # of each layer, from the right: its corners, and then its very end
+    termination: Termination
     proof: Proof
-    words: str  # its shape, for the schedule
-    links: Links | None = None
-    radius: Provision | None = None  # the least, of a bend
-    hidden: float = 0.0  # length of bar that runs across the thickness, unseen in elevation
+    radius: float = 0.0  # inside those corners
+    minimum_radius: Provision | None = None
+    confinement: Confinement | None = None
+    is_crowded: bool = False  # a tail lies along other bars
+    plain: tuple[int, ...] = ()  # layers that just stop, while the others have this anchorage
 
 
-def arc(start: Floats, direction: Floats, side: float, radius: float, turn: float) -> Floats:
-    """From `start`, through `turn` degrees to the left (side 1) or the right (side -1)."""
-    turns = np.radians(np.linspace(0, turn, math.ceil(turn / ARC_STEP) + 1))[:, None]
-    inward = side * left_of(direction)
-    return start + radius * (np.sin(turns) * direction + (1 - np.cos(turns)) * inward)
+@dataclass
+class Site:
+    """Everything round the bars that are being detailed."""
 
+    zones: Zones
+    faces: Sequence[Face]
+    plan: WebPlan
+    spaces: dict[float, list[BarSpace]]  # by thickness, the preferred first
+    hangers: dict[int, tuple[int, float]]  # by node: a bundle's axis, and half of its width
+    stirrup_bands: dict[int, float]  # by node: the width of the stirrups that meet there
+    placing: Placing = field(default_factory=Placing)
 
-class AnchorageSpace:
-    def __init__(self, zones: Zones, cage: BarSpace) -> None:
-        self.frame, self.member, self.code, self.cage = (
-            zones.placed,
-            zones.member,
-            zones.member.code,
-            cage,
-        )
-        self.bearing = zones.nodes.stresses["bearing"][0]
-        self.placed: dict[int, BarGroup] = {}  # the bars of the ties that have been detailed
+    def __post_init__(self) -> None:
+        self.placed, self.member = self.zones.placed, self.zones.member
+        self.code, self.pulls = self.member.code, list(pulls(self.placed))
 
-    def has_cover(self, points: Floats, layout: BarGroup) -> bool:
-        line = shapely.linestrings(points)
-        needed = self.cage.cover + layout.half_height - 2 * PLAY
-        return (
-            self.member.inside.covers(line)
-            and self.member.concrete.boundary.distance(line) >= needed
-        )
+    def bond(
+        self, space: BarSpace, layout: BarGroup, at: Floats, direction: Floats, use: float = 1.0
+    ) -> Bond:
+        is_level = abs(direction[0]) > abs(direction[1])
+        below = self._depth_below(*at.tolist()) + layout.half_height if is_level else 0.0
+        clearance = float(space.outline.distances(at).min())
+        return space.bond(layout, clearance, below, min(use, 1.0))
 
-    def bond(self, layout: BarGroup, node: int, direction: Floats, use: float = 1.0) -> Bond:
-        at, flat = self.frame.truss.nodes[node], abs(direction[0]) > abs(direction[1])
-        below = self.member.gross.reach(at, np.array([0.0, -1.0])) if flat else 0.0
-        clearance = float(self.frame.clearances[node])
-        return self.cage.bond(layout, clearance, below + flat * layout.half_height, min(use, 1.0))
+    def _depth_below(self, x: float, y: float) -> float:
+        return self.member.gross.reach(np.array([x, y]), np.array([0.0, -1.0]))
 
     def strength(self, layout: BarGroup) -> float:
         return layout.area * self.code.tie_stress().value
+
+    def development(self, bond: Bond) -> Provision:
+        length = self.code.development("straight", bond)
+        assert length is not None
+        return length
+
+    def lap(self, space: BarSpace, bond: Bond) -> Provision:
+        """Of bars at their full strength, all lapped at one section."""
+        length, factor = (
+            self.development(replace(bond, use=1.0, pressure=0.0)),
+            self.code.lap_factor,
+        )
+        return replace(
+            length,
+            value=space.rounded_up(factor * length.value, 10 if space.step == 5 else 4),
+            formula=f"{factor:g} × {length.formula}",
+            substituted=f"{factor:g} × {length.substituted}",
+        )
 
 
 class Approach:
     """One group of bars as it arrives at one end."""
 
-    def __init__(self, anchors: AnchorageSpace, end: End, layout: BarGroup) -> None:
-        self.anchors, self.end, self.layout = anchors, end, layout
-        self.frame, self.member, self.code = anchors.frame, anchors.member, anchors.code
-        self.at: Floats = self.frame.truss.nodes[end.node]
+    def __init__(self, site: Site, space: BarSpace, end: End, layout: BarGroup) -> None:
+        self.site, self.space, self.end, self.layout = site, space, end, layout
+        self.placed, self.member, self.code = site.placed, site.member, site.code
         self.diameter, self.half = layout.size.diameter, layout.half_height
-        self.use = abs(end.force) / anchors.strength(layout)
-        self.bond = anchors.bond(layout, end.node, end.direction, self.use)
-        covered = self.frame.clearances[end.node] >= anchors.cage.cover
+        self.left, self.offsets = left_of(end.direction), np.array(layout.offsets)
+        self.use = min(abs(end.force) / site.strength(layout), 1.0)
+        is_covered = shapely.intersects_xy(space.core.region, *end.at)
         # How far the bars can go on beyond the node.
-        self.reach = anchors.cage.core.reach(self.at, end.direction, self.half) if covered else 0.0
+        self.reach = space.core.reach(end.at, end.direction, self.half) if is_covered else 0.0
+        self.reach = max(self.reach - PLAY, 0.0)
+        bond = site.bond(space, layout, end.at, end.direction, self.use)
+        self.bond = replace(bond, pressure=self._pressure())
+
+    def _pressure(self) -> float:
+        """Of a support beside the bars, spread over the length that may anchor them."""
+        end, placed = self.end, self.placed
+        if end.member is None or end.force <= 0:
+            return 0.0
+        pushes = []
+        for combination in np.flatnonzero(placed.forces[:, end.member] > 0).tolist():
+            seats = placed.joints[combination][end.node].seats
+            beside = [
+                s
+                for s in seats
+                if s.bearing.kind == "support" and abs(s.bearing.normal @ self.left) > 0.99
+            ]
+            if not beside:
+                return 0.0
+            length = max(beside[0].length, end.ahead + self.reach)
+            push = beside[0].force @ beside[0].bearing.normal / (length * self.space.thickness)
+            pushes.append(
+                push * placed.tension[end.member] / placed.forces[combination, end.member]
+            )
+        return max(float(min(pushes, default=0.0)), 0.0)
+
+    @cached_property
+    def is_seated(self) -> bool:
+        """Whether the node is on a plate that lies along the bars."""
+        seats = (seat for joints in self.placed.joints for seat in joints[self.end.node].seats)
+        return any(abs(seat.bearing.along @ self.end.direction) > 0.7 for seat in seats)
+
+    @cached_property
+    def thrust(self) -> Floats:
+        """The direction in which the struts that balance the bars leave the node."""
+        end, placed = self.end, self.placed
+        worst = 0 if end.member is None else int(placed.forces[:, end.member].argmax())
+        struts = placed.joints[worst][end.node].struts
+        balancing = [s.force * s.direction for s in struts if s.direction @ end.direction < -0.1]
+        return unit(np.sum(balancing, axis=0)) if balancing else np.zeros(2)
+
+    @cached_property
+    def sides(self) -> tuple[int, int]:
+        """To which a tail may turn, 1 being the left. Round the struts is best."""
+        lean = float(self.thrust @ self.left)
+        if abs(lean) < 0.2:
+            lean = float(np.subtract(*self.member.concrete.chord(self.end.at, self.left)))
+        return (1, -1) if lean >= 0 else (-1, 1)
 
     def point(self, beyond: float) -> Floats:
-        return self.at + beyond * self.end.direction
+        return self.end.at + beyond * self.end.direction
+
+    def stops(self, beyond: float) -> tuple[Floats, ...]:
+        """The tails of layers that all end square, this far beyond the node."""
+        return tuple((self.point(beyond) + np.outer(self.offsets, self.left))[:, None])
+
+    def corners(self, beyond: float, side: int, turn: float) -> tuple[Floats, float]:
+        """Where nested layers turn, the outermost `beyond` the node, and how much sooner the last.
+
+        Every layer has the same radius, and their tails are as close as bars may be.
+        """
+        inward = side * self.offsets - (side * self.offsets).min()
+        rank = inward / self.layout.pitch
+        angle = math.radians(turn)
+        back = (rank * self.space.closest(self.diameter) - inward * math.cos(angle)) / math.sin(
+            angle
+        )
+        along = np.outer(beyond - back, self.end.direction)
+        return self.end.at + along + np.outer(self.offsets, self.left), float(back.max())
+
+    def has_cover(self, tails: Sequence[Floats], radius: float) -> bool:
+        """Of the corners and of the bends. Nor may a bend pull off the cover of a notch."""
+        core = self.space.inset(self.space.cover + self.diameter / 2 - PLAY).region
+        if not core.covers(shapely.multilinestrings([shapely.linestrings(tail) for tail in tails])):
+            return False
+        pulled = []
+        for tail in (tails[0], tails[-1]):
+            points = np.vstack([tail[0] - self.end.direction, tail])
+            pull = unit(unit(points[0] - points[1]) + unit(points[2] - points[1]))
+            angle = abs(float(shapes.turns(points[:3])[0]))
+            to_arc = (radius + self.diameter) * (1 / math.cos(angle / 2) - 1)
+            depth = to_arc + 2 * (self.member.cover + self.diameter)
+            pulled.append([tail[0], tail[0] + depth * pull])
+        return bool(self.member.inside.covers(shapely.multilinestrings(pulled)))
 
     def anchorage(
         self, kind: AnchorKind, required: float, available: float, extension: float
@@ -134,35 +241,32 @@ class Approach:
             unconfirmed=length.unconfirmed,
         )
 
+    def available(self, stop: float, lost: float = 0.0) -> float:
+        """For development. `lost` is how far the innermost of nested hooks stops short."""
+        share = self.code.share_behind_node if self.end.force > 0 else 0.0
+        whole = self.end.ahead + stop - lost
+        return min(whole, (stop - lost - self.end.behind) / share) if share else whole
+
+    def shortest(self, length: float, lost: float = 0.0) -> float:
+        """The nearest stop that develops this length, and passes the nodal zone if it can."""
+        end, share = self.end, self.code.share_behind_node if self.end.force > 0 else 0.0
+        stop = max(length + lost - end.ahead, min(end.behind, self.reach))
+        return max(stop, end.behind + lost + share * length) if share else stop
+
     def developed(
         self, kind: Development, reach: float, lost: float = 0.0, bond: Bond | None = None
-    ) -> list[BarEnd]:
-        """The places, best first, where straight bars may stop or the outside of a hook may lie.
-
-        `lost` is how far the innermost of nested hooks stops short of the outermost. Compression
-        bars have no other anchorage, so theirs is given even if it fails.
-        """
-        end, length = self.end, self.code.development(kind, bond or self.bond)
-        if length is None:
-            return []
-        share = self.code.share_behind_node if end.force > 0 else 0.0
-        available = end.ahead + reach - lost
-        least = max(length.value + lost - end.ahead, min(end.behind, reach))
-        if share:
-            available = min(available, (reach - lost - end.behind) / share)
-            least = max(least, end.behind + lost + share * length.value)
-        if kind != "compression" and (length.value > available or reach <= 0):
-            return []
-        if reach < end.straight:
-            return []
-        runs_on = end.to_face or reach - least <= RUN_ON * self.diameter
-        stops = (reach, min(least, reach)) if runs_on else (least, (least + reach) / 2)
-        name: AnchorKind = "straight" if kind == "compression" else kind
-        found = (self.anchorage(name, length.value, available, stop) for stop in stops)
-        proof = self.proof(length, available)
-        return [BarEnd(a, a.end[None], end.force, proof, name) for a in found]
-
-
-def turned(ending: BarEnd, tail: Floats, degrees: float, words: str) -> BarEnd:
-    anchorage = replace(ending.anchorage, end=tail[0], hook=round(degrees))
-    return replace(ending, anchorage=anchorage, tail=tail, words=words)
+    ) -> tuple[Provision, float] | None:
+        """The development length, and the best place to stop. None if there is no room for it."""
+        length = self.code.development(kind, bond or self.bond)
+        if length is None or reach <= 0 or reach < self.end.straight:
+            return None
+        if length.value > self.available(reach, lost):
+            return None
+        stop = max(self.shortest(length.value, lost), self.end.onward)
+        if self.end.is_tip or reach - stop <= RUN_ON * self.diameter:
+            return length, reach
+        axis = int(np.abs(self.end.direction).argmax())
+        start = float(self.end.at[axis] * np.sign(self.end.direction[axis]))
+        return length, min(
+            self.space.rounded_up(start + stop, 5 if self.space.step == 5 else 4) - start, reach
+        )

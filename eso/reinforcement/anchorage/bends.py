@@ -1,123 +1,150 @@
-"""Bars that turn at a wide radius at their last node, and are developed in the leg beyond."""
+"""Bars that turn at a wide radius at their last node, and are developed round the bend."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from eso.checks.joints import COLLINEAR
 from eso.codes.base import Provision
-from eso.member.outline import angle_between, cross, left_of
-from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd, arc, turned
+from eso.member.outline import angle_between, cross
+from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd
+from eso.reinforcement.model import Termination
 from extract.truss import Floats
 
-TURNS = (20.0, 135.0)  # degrees, the least and the most
+TURNS = (20.0, 135.0)  # degrees, the smallest and the largest
 SHORTEST_LEG = 12.0  # diameters
 NEAREST_FACES = 3  # along which a leg is tried
-CORNERS = 4  # places tried for the corner, from the furthest back towards the node
+SETBACKS = 7  # places tried for the corner, from the furthest back
+FURTHEST_BACK = 150.0  # mm before the node, for a corner that must pass inside other bars
 
 LEGS = (
-    "Bars with no room for a hook are bent at the radius of a curved-bar node and developed in the "
-    "leg beyond. Under EN, FIP and AS, the length before the leg counts too."
+    "Bars with no room for a hook are bent at the radius of a curved-bar node, for the stress that "
+    "is left in them there, and are developed along the bend and the leg beyond as straight bars."
 )
 
 
 def bend(bars: Approach) -> BarEnd | None:
-    """The gentlest turn that has cover."""
-    end, code = bars.end, bars.code
-    least = code.node_bend_radius(bars.layout.area, bars.member.thickness, bars.bond)
-    step = code.either(10.0, 0.5)
-    radius = step * math.ceil(max(least.value, code.leg_radius(bars.diameter)) / step)
-    # A wide bend that began before the middle of a plate would leave its outer part unreinforced.
-    seated = any(
-        abs(seat.bearing.along @ end.direction) > abs(seat.bearing.normal @ end.direction)
-        for joints in bars.frame.joints
-        for seat in joints[end.node].seats
-    )
-    furthest = max(bars.reach - bars.half, 0.0)
-    nearest = min(end.behind, furthest) if seated else 0.0
-    if not end.to_face:
-        furthest = min(furthest, end.behind + radius + bars.half)
+    """The first that keeps clear of other bars or, if none does, the first."""
+    crowded = None
+    for found in _bends(bars):
+        if not bars.site.placing.is_taken(found.tails, bars.diameter):
+            return found
+        crowded = crowded or replace(found, is_crowded=True)
+    return crowded
+
+
+def _bends(bars: Approach) -> Iterator[BarEnd]:
+    end, bond = bars.end, replace(bars.bond, pressure=0.0)
+    if bars.reach <= 0 or end.corners < 1:
+        return
+    widest = bars.code.node_bend_radius(bars.layout.area, bars.space.thickness, bond).value
+    furthest = bars.reach - bars.diameter / 2
+    if not end.is_tip:
+        furthest = min(furthest, max(end.behind + widest + 2 * bars.half, end.onward))
+    step = max(bars.space.rounded_up(bars.diameter), (furthest + bars.half) / (SETBACKS - 1))
+    stops = furthest - step * np.arange(SETBACKS + 2)
     for turn, onward in _ways(bars):
-        tangent = (radius + bars.half) * math.tan(math.radians(turn) / 2)
-        earliest = 0.0 if seated else _earliest(bars, onward)
-        for corner in dict.fromkeys(np.linspace(furthest, nearest, CORNERS).tolist()):
-            if corner - tangent >= max(earliest, end.straight):
-                found = _bent(bars, corner - tangent, radius, turn, onward)
-                if found:
-                    unconfirmed = (LEGS, *found.proof.unconfirmed, *least.unconfirmed)
-                    return replace(
-                        found, proof=replace(found.proof, unconfirmed=unconfirmed), radius=least
-                    )
-    return None
-
-
-def _earliest(bars: Approach, onward: Floats) -> float:
-    """The bars stay on their axis to the critical section, unless they turn into another tie."""
-    longest = LONGEST_BEND * float(bars.frame.lengths[bars.end.member])
-    return -longest if _along_tie(bars, onward) else -bars.end.ahead
-
-
-def _along_tie(bars: Approach, onward: Floats) -> bool:
-    ties = (tie for joints in bars.frame.joints for tie in joints[bars.end.node].ties)
-    return any(angle_between(tie.direction, onward) <= COLLINEAR for tie in ties)
+        length = _development(bars, onward)
+        for stop in stops[stops >= -FURTHEST_BACK].tolist():
+            if found := _bent(bars, stop, turn, onward, length):
+                yield found
 
 
 def _ways(bars: Approach) -> list[tuple[float, Floats]]:
-    """Along the nearest faces, or square to the bars."""
+    """Along the nearest faces, or square to the bars. Those round the struts come first."""
     concrete, direction = bars.member.concrete, bars.end.direction
-    near = np.argsort(concrete.distances(bars.at), kind="stable")[:NEAREST_FACES]
-    lines = [*concrete.directions[near], left_of(direction)]
+    near = np.argsort(concrete.distances(bars.end.at), kind="stable")[:NEAREST_FACES]
     ways = {}
-    for onward in (sign * line for line in lines for sign in (1, -1)):
+    for onward in (
+        sign * line for line in [*concrete.directions[near], bars.left] for sign in (1, -1)
+    ):
         turn = angle_between(direction, onward)
         if TURNS[0] <= turn <= TURNS[1]:
-            ways[round(turn, 3), cross(direction, onward) > 0] = (turn, onward)
+            is_away = cross(direction, onward) * bars.sides[0] < 0
+            ways[is_away, round(abs(turn - 90), 3), turn > 90] = (turn, onward)
     return [ways[key] for key in sorted(ways)]
 
 
-def _bent(
-    bars: Approach, start: float, radius: float, turn: float, onward: Floats
-) -> BarEnd | None:
-    end, code, layout = bars.end, bars.code, bars.layout
-    side = math.copysign(1.0, cross(end.direction, onward))
-    curve = arc(bars.point(start), end.direction, side, radius + bars.half, turn)
-    if not bars.anchors.has_cover(curve, layout):
-        return None
-    length = _leg_development(bars, curve[-1], onward)
-    before = 0.0
-    if code.develops_round_bends:
-        before = max(start + end.ahead + (radius + bars.diameter / 2) * math.radians(turn), 0.0)
-    leg = max(length.value - min(before, (1 - code.share_behind_node) * length.value), 0.0)
-    leg = max(leg, SHORTEST_LEG * bars.diameter)
-    tail = np.vstack([curve, curve[-1] + leg * onward])
-    if not bars.anchors.has_cover(tail, layout):
-        return None
-    anchorage = replace(bars.anchorage("bend", length.value, before + leg, start), radius=radius)
-    show = bars.member.length
-    words = f"{turn:.0f}° bend of radius {show(radius)} and leg {show(math.ceil(leg))}"
-    found = BarEnd(anchorage, tail, end.force, bars.proof(length, before + leg), "")
-    return turned(found, tail, turn, words)
+def _earliest(bars: Approach, onward: Floats, lost: float) -> float:
+    """Where the innermost layer may begin to bend, which is `lost` before the outermost.
+
+    The outermost is straight over the inner quarter of a plate, or the corner would be left bare.
+    Round the struts, the bend is the node itself. Otherwise the bars stay on their axis to the
+    critical section.
+    """
+    end = bars.end
+    if bars.is_seated:
+        return max(-end.behind / 2 - lost, -end.ahead, end.straight)
+    side = cross(end.direction, onward)
+    encloses = (
+        cross(end.direction, bars.thrust) * side > 0 and cross(onward, bars.thrust) * side >= 0
+    )
+    return -LONGEST_BEND * end.length if encloses else -end.ahead
 
 
-def _leg_development(bars: Approach, start: Floats, onward: Floats) -> Provision:
-    """With the worse bond of the two directions. A leg that lies along a tie laps with it."""
-    anchors, code, node = bars.anchors, bars.code, bars.end.node
-    bond = anchors.bond(bars.layout, node, onward, bars.use)
-    # The leg may lie as near a face as the cover lets it, wherever the node is.
-    cover = min(bond.cover, anchors.cage.cover)
-    below = bars.bond.cast_below
-    if abs(onward[0]) > abs(onward[1]):
-        under = bars.member.gross.reach(start, np.array([0.0, -1.0])) + bars.half
-        below = max(below, math.inf if onward[1] > 1e-3 else under)
-    length = code.development("bend", replace(bond, cover=cover, cast_below=below))
+def _development(bars: Approach, onward: Floats) -> Provision:
+    """With the worse bond of the two directions. The leg may lie as near a face as bars can."""
+    bond = bars.site.bond(bars.space, bars.layout, bars.end.at, onward, bars.use)
+    below = math.inf if abs(onward[0]) > abs(onward[1]) > 1e-3 else bond.cast_below
+    bond = replace(
+        bond,
+        cover=min(bond.cover, bars.space.cover),
+        spacing=min(
+            bond.spacing, bars.space.closest(bars.diameter) if bars.layout.layers > 1 else math.inf
+        ),
+        cast_below=max(below, bars.bond.cast_below),
+    )
+    length = bars.code.development("bend", bond)
     assert length is not None
-    if not _along_tie(bars, onward):
-        return length
-    lap = code.lap_factor
-    return replace(
-        length,
-        value=lap * length.value,
-        formula=f"{lap:g} × {length.formula}",
-        substituted=f"{lap:g} × {length.substituted}",
+    return length
+
+
+def _radius(
+    bars: Approach, innermost: float, turn: float, earliest: float, length: float
+) -> tuple[float, float, Provision] | None:
+    """The tightest radius that bears the stress left where it begins, that place, and its rule."""
+    code, space = bars.code, bars.space
+    radius = space.rounded_up(code.leg_radius(bars.diameter), 2)
+    while (
+        start := innermost - (radius + bars.diameter / 2) * math.tan(math.radians(turn) / 2)
+    ) >= earliest:
+        left = max(1 - max(start + bars.end.ahead, 0.0) / length, 0.0)
+        bond = replace(bars.bond, use=bars.use * left)
+        minimum = code.node_bend_radius(bars.layout.area, space.thickness, bond)
+        if minimum.value <= radius:
+            return radius, start, minimum
+        radius = space.rounded_up(minimum.value, 2)
+    return None
+
+
+def _bent(
+    bars: Approach, stop: float, turn: float, onward: Floats, length: Provision
+) -> BarEnd | None:
+    end, side = bars.end, 1 if cross(bars.end.direction, onward) > 0 else -1
+    corners, lost = bars.corners(stop, side, turn)
+    rounded = _radius(bars, stop - lost, turn, _earliest(bars, onward, lost), length.value)
+    if rounded is None:
+        return None
+    radius, start, minimum = rounded
+    centre = radius + bars.diameter / 2
+    to_leg = start + centre * math.radians(turn)  # from the node, along the innermost layer
+    leg = max(length.value - max(end.ahead + to_leg, 0.0), SHORTEST_LEG * bars.diameter)
+    if share := bars.code.share_behind_node:
+        leg = max(leg, share * length.value - max(to_leg - end.behind, 0.0))
+    tangent = centre * math.tan(math.radians(turn) / 2)
+    tail = bars.space.rounded_up(tangent + leg + bars.diameter / 2, 2) - bars.diameter / 2
+    tails = tuple(np.array([corner, corner + tail * onward]) for corner in corners)
+    if not bars.has_cover(tails, radius):
+        return None
+    available = max(end.ahead + to_leg, 0.0) + tail - tangent
+    anchorage = bars.anchorage("bend", length.value, available, start)
+    proof = bars.proof(length, available)
+    return BarEnd(
+        anchorage=replace(anchorage, hook=round(turn), radius=radius),
+        tails=tails,
+        termination=Termination("bend"),
+        proof=replace(proof, unconfirmed=(LEGS, *proof.unconfirmed)),
+        radius=radius,
+        minimum_radius=minimum,
     )

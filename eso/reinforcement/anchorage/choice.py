@@ -1,52 +1,98 @@
-"""The simplest anchorage that has room, and its checks."""
+"""The simplest anchorage that has room, and its check."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from eso.checks.bar_groups import BarGroup
+from eso.checks.bar_groups import BarGroup, BarSpace
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind
-from eso.reinforcement.anchorage.base import AnchorageSpace, Approach, BarEnd, End
+from eso.reinforcement.anchorage.base import Approach, BarEnd, End, Site
 from eso.reinforcement.anchorage.bends import bend
-from eso.reinforcement.anchorage.hooks import hook, stirrup
+from eso.reinforcement.anchorage.hooks import hook
+from eso.reinforcement.anchorage.loops import loop, tip
 from eso.reinforcement.anchorage.plates import plate
-from eso.reinforcement.anchorage.starters import starter
+from eso.reinforcement.anchorage.starters import is_pulled_through, starter
+from eso.reinforcement.links import along_bond
+from eso.reinforcement.model import Termination
+
+HEAD = (2.3, 0.7)  # diameters: across a head of four times the bar's area, and its thickness
 
 
-def ending(anchors: AnchorageSpace, end: End, layout: BarGroup) -> BarEnd:
-    bars = Approach(anchors, end, layout)
+def ending(site: Site, space: BarSpace, end: End, layout: BarGroup) -> BarEnd:
+    bars = Approach(site, space, end, layout)
     if end.force < 0:
-        return bars.developed("compression", bars.reach)[0]
-    return (
-        starter(bars)
-        or next(iter(bars.developed("straight", bars.reach)), None)
-        or hook(bars)
-        or stirrup(bars)
-        or bend(bars)
-        or next(iter(bars.developed("head", bars.reach - bars.diameter)), None)
-        or plate(bars)
+        return _in_compression(bars)
+    if (is_pulled_through(bars) or end.onward >= bars.reach) and (through := starter(bars)):
+        return through
+    crowded = None
+    for way in (tip, _straight, starter, hook, bend, loop, _head):
+        found = way(bars)
+        if found and not found.is_crowded:
+            return found
+        crowded = crowded or found
+    return crowded or plate(bars)
+
+
+def _straight(bars: Approach) -> BarEnd | None:
+    developed = bars.developed("straight", bars.reach)
+    if developed is None:
+        return None
+    length, stop = developed
+    available, ahead = bars.available(stop), bars.end.ahead
+    stretch = np.array([bars.point(-ahead), bars.point(length.value - ahead)])
+    stirrups = along_bond(bars.space, bars.layout, stretch)
+    if stirrups and not stirrups.is_possible(bars.site.plan):
+        return None
+    anchorage = bars.anchorage("straight", length.value, available, stop)
+    proof = bars.proof(length, available)
+    return BarEnd(anchorage, bars.stops(stop), Termination(), proof, confinement=stirrups)
+
+
+def _head(bars: Approach) -> BarEnd | None:
+    across, thickness = (share * bars.diameter for share in HEAD)
+    developed = bars.developed("head", bars.reach - thickness)
+    if developed is None:
+        return None
+    length, stop = developed
+    available = bars.available(stop)
+    anchorage = bars.anchorage("head", length.value, available, stop + thickness)
+    head = Termination("head", plate=(across, across, thickness))
+    return BarEnd(anchorage, bars.stops(stop + thickness), head, bars.proof(length, available))
+
+
+def _in_compression(bars: Approach) -> BarEnd:
+    """Such bars have no other anchorage, so theirs is given even if it fails."""
+    length = bars.code.development("compression", replace(bars.bond, use=1.0))
+    assert length is not None
+    stop = min(bars.shortest(length.value), bars.reach)
+    anchorage = bars.anchorage("straight", length.value, bars.available(stop), stop)
+    return BarEnd(
+        anchorage, bars.stops(stop), Termination(), bars.proof(length, bars.available(stop))
     )
 
 
-def anchorage_check(frame: PlacedTruss, found: BarEnd, member: int) -> Check:
+def anchorage_check(placed: PlacedTruss, end: End, found: BarEnd, subject: str) -> Check:
     anchorage, proof = found.anchorage, found.proof
-    forces = frame.forces[:, member] * np.sign(found.force)
+    members = () if end.member is None else (end.member,)
+    worst = int((placed.forces[:, members].sum(axis=1) * np.sign(end.force)).argmax())
     kind = f"{anchorage.hook}° {anchorage.kind}" if anchorage.hook else anchorage.kind
-    place = frame.member.place(frame.truss.nodes[anchorage.node])
+    if found.confinement and anchorage.kind == "hook":
+        kind += f" in {placed.member.code.stirrup_word}s"
     return Check(
         kind=CheckKind.ANCHORAGE,
-        subject=f"{'tie' if found.force > 0 else 'strut'} {frame.ids[member]}",
-        title=f"anchorage at {frame.node_name(anchorage.node)} "
-        f"({kind}{' in links' * bool(found.links)})",
+        subject=subject,
+        title=f"anchorage at {placed.node_name(anchorage.node)} ({kind})",
         clause=proof.clause,
         formula=proof.formula,
         substituted=proof.substituted(),
         demand=float(proof.demand),
         capacity=float(proof.capacity),
         dimension=proof.dimension,
-        combination=frame.combinations[int(forces.argmax())],
+        combination=placed.combinations[worst],
         group="detailing",
-        members=(member,),
+        members=members,
         node=anchorage.node,
-        remedy=f"Its bars cannot be anchored at {place}: "
+        remedy=f"Its bars cannot be anchored at {placed.member.place(end.at)}: "
         "move the node further from the face, or extend the member.",
     )

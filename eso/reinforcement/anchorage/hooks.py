@@ -1,107 +1,75 @@
-"""Standard hooks, with the links that they need, and the hooks of stirrups."""
+"""Standard hooks in the plane of the member, with the stirrups that they need."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
-from eso.checks.bar_groups import LARGEST_STIRRUP, PLAY
-from eso.checks.joints import STEEP
-from eso.member.outline import left_of
-from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd, Proof, arc, turned
-from eso.reinforcement.links import hook_links
+from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd
+from eso.reinforcement.links import round_hooks
+from eso.reinforcement.model import Termination
 from extract.truss import Floats
 
-STIRRUPS = (
-    "A tie of bars up to 16 mm that crosses the member is taken as anchored where each bar is "
-    "hooked through 135° round a bar along the face, as a stirrup is."
-)
+SETBACKS = 8  # places tried for a hook, each a bar further from the face
 
 
 def hook(bars: Approach) -> BarEnd | None:
-    """Without links if the code allows, else with them."""
+    """Without stirrups if the code allows, else with them."""
     bare = None if bars.code.hook_needs_links(bars.bond) else _hook(bars, linked=False)
     return bare or (_hook(bars, linked=True) if bars.code.link_clause else None)
 
 
 def _hook(bars: Approach, linked: bool) -> BarEnd | None:
-    """The layers are nested, and the innermost has the standard radius."""
-    end, code, anchors = bars.end, bars.code, bars.anchors
-    radius = code.bend_radius(bars.diameter) + bars.half
-    left, right = bars.member.concrete.chord(bars.at, left_of(end.direction))
-    shapes = [(t, side) for t in (90, 180) for side in ((1, -1) if left >= right else (-1, 1))]
-    lost, bond = 2 * bars.half - bars.diameter, replace(bars.bond, linked=linked)
-    for found in bars.developed("hook", bars.reach, lost, bond):
-        outside = float((found.anchorage.end - bars.at) @ end.direction)
-        start = outside - bars.half - radius
-        if start < max(-LONGEST_BEND * bars.frame.lengths[end.member], end.straight):
-            continue
-        axis = np.array([bars.point(outside), bars.point(outside - lost - found.proof.demand)])
-        for turn, side in shapes:
-            bend = arc(bars.point(start), end.direction, side, radius, turn)
-            onward = side * left_of(end.direction) if turn == 90 else -end.direction
-            tail = np.vstack([bend, bend[-1] + onward * code.hook_tail(bars.diameter, turn)])
-            if not anchors.has_cover(tail, bars.layout):
+    """The first that keeps clear of other bars or, if none does, the first."""
+    crowded = None
+    for found in _hooks(bars, linked):
+        if not bars.site.placing.is_taken(found.tails, bars.diameter):
+            return found
+        crowded = crowded or replace(found, is_crowded=True)
+    return crowded
+
+
+def _hooks(bars: Approach, linked: bool) -> Iterator[BarEnd]:
+    end, radius = bars.end, bars.code.bend_radius(bars.diameter)
+    lost = (bars.layout.layers - 1) * bars.space.closest(bars.diameter)
+    developed = bars.developed("hook", bars.reach, lost, replace(bars.bond, linked=linked))
+    if developed is None:
+        return
+    length, best = developed
+    earliest = max(-LONGEST_BEND * end.length, end.straight) + lost + radius + bars.diameter
+    nearest = max(min(bars.shortest(length.value, lost), length.value + lost - end.ahead), earliest)
+    steps = np.arange(SETBACKS) * bars.space.rounded_up(bars.diameter)
+    stops = np.concatenate([best - steps, best + steps[1:]])
+    stops = stops[(stops >= nearest - 1e-6) & (stops <= bars.reach + 1e-6)]
+    turns = (90, 180) if bars.layout.layers == 1 and end.corners > 1 else (90,)
+    for turn, side in ((turn, side) for side in bars.sides for turn in turns):
+        for stop in stops.tolist():
+            available = bars.available(stop, lost)
+            tails = _tails(bars, stop, side, turn, radius)
+            if available < length.value * (1 - 1e-9) or not bars.has_cover(tails, radius):
                 continue
-            # The line from the outside of the hook runs backwards, so its left is the bars' right.
-            links = (
-                hook_links(anchors.cage, bars.layout, axis, -side * 2 * radius) if linked else None
-            )
-            if links or not linked:
-                return replace(turned(found, tail, turn, f"{turn}° hook"), links=links)
-    return None
+            stretch = np.array([bars.point(stop), bars.point(stop - lost - length.value)])
+            stirrups = round_hooks(bars.space, bars.layout, stretch) if linked else None
+            if stirrups and not stirrups.is_possible(bars.site.plan):
+                return
+            start = stop - lost - radius - bars.diameter
+            anchorage = replace(bars.anchorage("hook", length.value, available, start), hook=turn)
+            proof = bars.proof(length, available)
+            yield BarEnd(anchorage, tails, Termination("hook"), proof, radius, None, stirrups)
 
 
-def stirrup(bars: Approach) -> BarEnd | None:
-    """Each leg needs a bar in its hook: one of a tie that runs along the face, or an edge bar."""
-    member, end, cage = bars.member, bars.end, bars.anchors.cage
-    small = bars.diameter <= LARGEST_STIRRUP and bars.layout.per_layer > 1 and cage.curtains == 2
-    covered = bars.frame.clearances[end.node] >= cage.cover
-    if not (small and covered and bars.frame.is_transverse(end.member)):
-        return None
-    face = bars.point(member.concrete.reach(bars.at, end.direction))
-    normal = left_of(member.concrete.directions[member.concrete.distances(face).argmin()])
-    sine = -float(normal @ end.direction)
-    if sine < STEEP or bars.layout.per_layer > _bars_along(bars, face, normal):
-        return None
-    # A stirrup lies outside the ties, so its own cover is the clear cover.
-    stop = cage.covered.reach(bars.at, end.direction, bars.half)
-    depth = float((bars.point(stop) - face) @ normal)
-    if stop <= 0 or depth > member.cover + bars.half + PLAY:
-        return None
-    radius = bars.code.link_radius(bars.diameter) + bars.diameter / 2
-    proof = Proof(
-        clause=f"{bars.code.anchorage_clause}, {bars.code.stirrup_clause}",
-        formula="db ≤ the largest bar that a hook round another bar anchors",
-        substituted=lambda: f"{member.length(bars.diameter)} ≤ {member.length(LARGEST_STIRRUP)}",
-        demand=bars.diameter,
-        capacity=LARGEST_STIRRUP,
-        unconfirmed=(STIRRUPS,),
+def _tails(bars: Approach, stop: float, side: int, turn: int, radius: float) -> tuple[Floats, ...]:
+    """`stop` is the outside of the outermost hook."""
+    corners, _ = bars.corners(stop - bars.diameter / 2, side, 90.0)
+    bend, aside = radius + bars.diameter / 2, side * bars.left
+    outside = bars.space.rounded_up(
+        radius + bars.diameter + bars.code.hook_tail(bars.diameter, turn), 2
     )
-    anchorage = bars.anchorage("stirrup", 0.0, 0.0, stop)
-    # Where the stirrups lean, all but the first go further than the point that is drawn.
-    hidden = (depth - member.cover) / sine
-    hidden += (0.75 * math.pi - 1) * radius + bars.code.link_tail(bars.diameter)
-    words = "135° hook round a bar"
-    return BarEnd(anchorage, anchorage.end[None], end.force, proof, words, hidden=hidden)
-
-
-def _bars_along(bars: Approach, face: Floats, normal: Floats) -> int:
-    """How many bars the hooks can take hold of: none, if they cannot pass outside a tie there."""
-    frame, member, count = bars.frame, bars.member, 2
-    near = bars.half + 2 * bars.anchors.cage.cover
-    path = shapely.linestrings([bars.at, face])
-    for index in np.flatnonzero(frame.tension).tolist():
-        line = shapely.linestrings(frame.ends[index])
-        if abs(frame.axes[index] @ normal) >= STEEP or line.distance(path) > near:
-            continue
-        layout = bars.anchors.placed.get(index)
-        if layout is None:
-            return 0
-        nearest = shapely.get_coordinates(shapely.shortest_line(line, path))[0]
-        room = (nearest - face) @ normal - layout.half_height - member.cover
-        if room < bars.diameter - PLAY:
-            return 0
-        count = max(count, layout.per_layer)
-    return count
+    tail = outside - bars.diameter / 2
+    if turn == 90:
+        steps = np.array([0 * aside, tail * aside])
+    else:
+        steps = np.array(
+            [0 * aside, 2 * bend * aside, 2 * bend * aside - tail * bars.end.direction]
+        )
+    return tuple(corner + steps for corner in corners)

@@ -1,60 +1,70 @@
-"""Bars that carry on through a held edge, and the check that enough of them do."""
+"""Bars that run on through a held edge or a cut section, and the check that enough of them do."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
-from eso.checks.joints import PlacedTruss, is_pull
-from eso.checks.model import Check, CheckKind
+from eso.checks.model import Check, CheckKind, Topic
 from eso.member.model import Bearing
-from eso.reinforcement.anchorage.base import Approach, BarEnd
-from eso.reinforcement.model import BarRun
+from eso.reinforcement.anchorage.base import Approach, BarEnd, Site
+from eso.reinforcement.faces import distance_through
+from eso.reinforcement.given import BAND
+from eso.reinforcement.model import Bar, BarRun, Termination
 from extract.truss import Floats
 
 
-def pulls(frame: PlacedTruss) -> Iterator[tuple[Bearing, int, Floats]]:
-    """Each held edge and node on which it pulls, with that pull in each combination."""
-    for plate in frame.plates:
-        edge = plate.bearing
-        if edge.kind == "support" and not edge.is_plate:
-            for node, forces in plate.forces.items():
-                pull = -(forces @ edge.normal)
-                if any(is_pull(force, edge) for force in forces[pull > frame.zero]):
-                    yield edge, node, pull
+def is_pulled_through(bars: Approach) -> bool:
+    edges = (edge for edge, node, _ in bars.site.pulls if node == bars.end.node)
+    return any(edge.normal @ bars.end.direction < -0.2 for edge in edges)
 
 
 def starter(bars: Approach) -> BarEnd | None:
-    member, end = bars.member, bars.end
-    for edge in (edge for edge, node, _ in pulls(bars.frame) if node == end.node):
-        distance = member.concrete.reach(bars.at, end.direction)
-        offset = bars.point(distance) - edge.centre
-        on_edge = abs(offset @ edge.normal) < 1e-3 * member.size
-        if on_edge and abs(offset @ edge.along) <= edge.length / 2:
-            length = bars.code.development("straight", bars.bond)
-            assert length is not None
-            size = length.value
-            anchorage = bars.anchorage("starter", size, size, distance + size)
-            anchorage = replace(anchorage, critical=bars.point(distance))
-            proof = bars.proof(length, size)
-            return BarEnd(anchorage, anchorage.end[None], end.force, proof, "starter")
+    """The bars project by a lap, to meet those of the concrete beyond."""
+    site, end = bars.site, bars.end
+    ways_out = [edge.ends for edge, node, _ in site.pulls if node == end.node]
+    ways_out += [face.ends for face in site.faces if face.is_cut]
+    to_face = bars.member.concrete.reach(end.at, end.direction)
+    for ends in ways_out:
+        distance = distance_through(ends, end.at, end.direction)
+        if distance is not None and abs(distance - to_face) < 1e-3 * bars.member.size:
+            lap = site.lap(bars.space, bars.bond)
+            anchorage = bars.anchorage("starter", lap.value, lap.value, distance + lap.value)
+            return BarEnd(
+                anchorage=replace(anchorage, critical=bars.point(distance)),
+                tails=bars.stops(distance + lap.value),
+                termination=Termination("starter", lap.value),
+                proof=bars.proof(lap, lap.value),
+            )
     return None
 
 
-def starter_checks(frame: PlacedTruss, runs: Sequence[BarRun]) -> Iterator[Check]:
-    member, stress = frame.member, frame.member.code.tie_stress()
-    for edge, node, pull in pulls(frame):
+def _leaves(site: Site, bar: Bar, edge: Bearing, at: Floats) -> bool:
+    """Whether one of the case's own bars passes a node and ends on the edge."""
+    line, near = shapely.linestrings(bar.points), BAND * site.member.size
+    on_edge = shapely.linestrings(edge.ends).dwithin(shapely.multipoints(bar.points[[0, -1]]), 1.0)
+    return bool(on_edge and line.dwithin(shapely.points(at), near))
+
+
+def starter_checks(site: Site, runs: Sequence[BarRun], given: Sequence[Bar]) -> Iterator[Check]:
+    """The bars count that pass through the pulled node on their way out."""
+    placed, member, stress = site.placed, site.member, site.code.tie_stress()
+    for edge, node, pull in site.pulls:
+        at = placed.truss.nodes[node]
         area = sum(
             run.area * max(-float(end.direction @ edge.normal), 0.0)
             for run in runs
             for end in run.anchorages
-            if end.kind == "starter" and end.node == node
+            if end.kind == "starter" and node in run.nodes and end.node == node
         )
+        area += sum(bar.count * bar.area for bar in given if _leaves(site, bar, edge, at))
         worst = int(np.argmax(pull))
         yield Check(
             kind=CheckKind.ANCHORAGE,
+            topic=Topic.STARTERS,
             subject=edge.subject,
-            title=f"bars across it from {frame.node_name(node)}",
+            title=f"bars across it from {placed.node_name(node)}",
             clause=stress.clause,
             formula=f"pull ≤ {stress.formula} × Σ As sin α",
             substituted=f"{member.force(pull[worst])} ≤ {stress.substituted} × "
@@ -62,10 +72,8 @@ def starter_checks(frame: PlacedTruss, runs: Sequence[BarRun]) -> Iterator[Check
             demand=float(pull[worst]),
             capacity=stress.value * area,
             dimension="force",
-            combination=frame.combinations[worst],
-            group="detailing",
+            combination=placed.combinations[worst],
             node=node,
-            remedy=f"A tie at "
-            f"{member.place(frame.truss.nodes[node])} would leave the member beside "
-            "the held edge: move that node inward, or make the tie more nearly square to the edge.",
+            remedy=f"Bars from {member.place(at)} cannot leave through that edge: move the node "
+            "inward, or make its tie more nearly square to the edge.",
         )

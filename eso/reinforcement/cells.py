@@ -1,0 +1,137 @@
+"""The concrete, divided into cells in each of which the web bars of one direction are alike.
+
+Bars run along `axis` (0 is level, 1 upright). A bar's *place* is its other coordinate, and its
+*span* is its range along the axis. Each face that is parallel to the bars, and each re-entrant
+corner, has a bar beside it; those bars bound the cells. Where the bars of a cell cross a beam or a
+column, they are closed stirrups.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from eso.checks.bar_groups import BarSpace
+from eso.reinforcement import shapes
+from eso.reinforcement.faces import CURVED, Face, distance_through
+from extract.truss import Floats
+
+GRAZE = 0.02  # mm by which the core is grown, so that a line along its side lies within it
+BEAM_THICKNESS = 200.0  # mm: from it, a member may be thick enough for its width to be a beam
+BEAM_WIDTHS = 4.4  # thicknesses: the largest mean width, 2 A / P, of such a member
+SHORT = 5.0  # thicknesses: in a wall, bars up to this length across a pier or a lintel are closed
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    space: BarSpace
+    axis: int
+    polygon: shapely.Geometry
+    core: shapely.Geometry  # all the concrete in which the centres of these bars may lie
+    low: float  # the places of its first and its last bar
+    high: float
+    span: tuple[float, float]  # of its middle bar
+    closed: bool = False
+
+    @property
+    def length(self) -> float:
+        return self.span[1] - self.span[0]
+
+    def spans(self, places: Floats) -> list[tuple[float, float, float]]:
+        """The place and the two ends of each bar at these places."""
+        pieces = _pieces(self.core, self.axis, places)
+        inside = shapely.intersection(pieces, self.polygon.buffer(5 * GRAZE, join_style="mitre"))
+        bounds = shapely.bounds(pieces[shapely.length(inside) > 20 * GRAZE])
+        a = self.axis
+        return [(b[1 - a], b[a] + GRAZE, b[2 + a] - GRAZE) for b in bounds.tolist()]
+
+
+def point_at(axis: int, place: float, station: float) -> Floats:
+    return np.array([place, station] if axis else [station, place])
+
+
+def box_of(axis: int, places: tuple[float, float], span: tuple[float, float]) -> shapely.Geometry:
+    return shapely.box(*point_at(axis, places[0], span[0]), *point_at(axis, places[1], span[1]))
+
+
+def is_beam_like(space: BarSpace) -> bool:
+    region = space.outline.region
+    is_stocky = BEAM_WIDTHS * space.thickness > 2 * region.area / region.length
+    return space.curtains == 2 and is_stocky and space.thickness >= BEAM_THICKNESS
+
+
+def find_cells(space: BarSpace, inset: float, cuts: list[Face], corbels: list) -> list[Cell]:
+    """`inset` runs from a face to the centre of the bar beside it. `corbels` are their bodies."""
+    exact = space.outline.region.buffer(-inset, join_style="mitre", mitre_limit=2.0)
+    if exact.is_empty:
+        return []
+    cells = [cell for axis in (1, 0) for cell in _cells(space, exact, axis)]
+    free = [cell for cell in cells if not _ends_on(cell, cuts, inset) and space.curtains == 2]
+    closed = [cell for cell in free if _is_stirrup(cell, corbels)]
+    if is_beam_like(space) and free and not closed:
+        axis = min(free, key=lambda cell: cell.length).axis
+        closed = [cell for cell in free if cell.axis == axis]
+    return [replace(cell, closed=cell in closed) for cell in cells]
+
+
+def _pieces(core: shapely.Geometry, axis: int, places: Floats) -> np.ndarray:
+    lines = np.tile(np.reshape(core.bounds, (2, 2)), (len(places), 1, 1))
+    lines[..., 1 - axis] = np.asarray(places)[:, None]
+    pieces = shapely.get_parts(shapely.intersection(shapely.linestrings(lines), core))
+    return pieces[shapely.length(pieces) > 0]
+
+
+def _turning_points(core: shapely.Geometry, axis: int) -> Floats:
+    """The re-entrant corners, and the points at which a bar just passes a round opening."""
+    found = [np.empty((0, 2))]
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(core))):
+        corners = shapely.get_coordinates(ring)
+        turns = np.degrees(shapes.turns(np.vstack([corners[-2], corners])))
+        onward = np.diff(corners[:, 1 - axis]).round(6)
+        turns_back = onward * np.roll(onward, 1) <= 0
+        found.append(corners[:-1][(turns < -CURVED / 2) | ((turns < -1e-6) & turns_back)])
+    return np.concatenate(found)
+
+
+def _cells(space: BarSpace, exact: shapely.Geometry, axis: int) -> list[Cell]:
+    core, corners = exact.buffer(GRAZE, join_style="mitre"), _turning_points(exact, axis)
+    bounding = _pieces(core, axis, np.unique(corners[:, 1 - axis].round(6)))
+    if len(bounding):
+        bounding = bounding[shapely.distance(bounding, shapely.multipoints(corners)) < 2 * GRAZE]
+    slits = shapely.union_all(shapely.buffer(bounding, GRAZE, cap_style="square"))
+    cells = []
+    for part in shapely.get_parts(exact.difference(slits)):
+        low, high = np.reshape(part.bounds, (2, 2))[:, 1 - axis]
+        middle = _pieces(part, axis, np.array([(low + high) / 2]))
+        if high - low > space.step and len(middle):
+            span = np.reshape(middle[shapely.length(middle).argmax()].bounds, (2, 2))[:, axis]
+            places = [_on_slit(place, corners[:, 1 - axis]) for place in (low, high)]
+            cells.append(Cell(space, axis, part, core, *places, (span[0], span[1])))
+    return sorted(cells, key=lambda cell: (cell.low, cell.span))
+
+
+def _on_slit(place: float, slits: Floats) -> float:
+    near = slits[np.abs(slits - place) < 2 * GRAZE]
+    return float(near[0] if len(near) else place)
+
+
+def _ends_on(cell: Cell, cuts: list[Face], inset: float) -> bool:
+    middle = (cell.low + cell.high) / 2
+    for station, sign in zip(cell.span, (-1, 1), strict=True):
+        start, onward = point_at(cell.axis, middle, station), sign * np.eye(2)[cell.axis]
+        distances = (distance_through(cut.ends, start, onward) for cut in cuts)
+        if any(distance is not None and distance < 3 * inset for distance in distances):
+            return True
+    return False
+
+
+def _is_stirrup(cell: Cell, corbels: list) -> bool:
+    """Whether the concrete runs on, square to the bars, for longer than they are."""
+    space, middle = cell.space, point_at(cell.axis, (cell.low + cell.high) / 2, np.mean(cell.span))
+    depth = sum(space.outline.chord(middle, np.eye(2)[cell.axis]))
+    run = sum(space.outline.chord(middle, np.eye(2)[1 - cell.axis]))
+    is_short = depth <= SHORT * space.thickness
+    if is_short and cell.axis == 0 and any(body.intersects(cell.polygon) for body in corbels):
+        return True
+    crosses = depth < run or (depth == run and cell.axis == 1)
+    return crosses and (is_short or is_beam_like(space))

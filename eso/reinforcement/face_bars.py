@@ -1,0 +1,253 @@
+"""Bars along the faces that no tie lines: in the corners of stirrups, and as trim.
+
+Each runs the whole length of its face, and is developed past a re-entrant corner. No check counts
+them. A face needs none if a closed stirrup runs along it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from eso.checks.bar_groups import PLAY, BarSpace
+from eso.codes.bar_sizes import BarSize
+from eso.member.outline import angle_between, cross, left_of, unit
+from eso.reinforcement import shapes
+from eso.reinforcement.anchorage.base import Site
+from eso.reinforcement.cells import is_beam_like
+from eso.reinforcement.faces import Face, distance_through
+from eso.reinforcement.model import Bar, Role, Termination
+from eso.reinforcement.placing import alongside, legs_of, spread
+from eso.reinforcement.web import Web
+
+SIZES = ((126.0, 0.0), (325.0, 11.9), (700.0, 15.8), (1100.0, 19.0), (math.inf, 24.0))  # mm
+WIDEST = 300.0  # mm between the bars along a face of a beam
+FLOATING = 45.0  # mm from the stirrups, beyond which a tie's bars do not line their face
+LINED = 0.85  # share of a face along which other bars must run, to stand in for its own
+GENTLE = 70.0  # degrees: round a corner that turns less, two faces share one bent bar
+SHORTEST = 6.0  # diameters: a shorter bar is left out
+
+
+def face_bar_size(space: BarSpace) -> BarSize:
+    """By the thickness, and no smaller than the mesh of a thin member."""
+    smallest = next(size for thickness, size in SIZES if space.thickness < thickness)
+    smallest = smallest or space.web_size.diameter
+    sizes = [size for size in space.table if size.diameter >= smallest]
+    fitting = [size for size in space.table if space.most_per_layer(size) >= space.curtains]
+    return min(sizes[0], fitting[-1], key=lambda size: size.diameter) if fitting else space.table[0]
+
+
+def face_bar_count(space: BarSpace) -> int:
+    if space.curtains == 1:
+        return 1
+    width = space.width - face_bar_size(space).diameter
+    by_spacing = math.ceil(width / WIDEST - 1e-9) + 1 if is_beam_like(space) else 2
+    return max(by_spacing, space.fewest_across(width))
+
+
+def stirrups_at(face: Face, web: Web) -> tuple[int, bool]:
+    """The most legs of the closed stirrups that end on a face, and whether one runs along it."""
+    closed = [x for x in web.lines if x.is_closed and x.cell.space.thickness >= face.thickness]
+    if not closed:
+        return 0, False
+    near = 1.5 * max(web.plan.insets.values())
+    local = face.local(np.array([line.points for line in closed]))
+    places, depths = local[..., 0], local[..., 1]
+    is_near = (depths > 0) & (depths < near)
+    crosses = np.ptp(depths, axis=1) > 0.5 * np.ptp(places, axis=1)
+    ends_on = (is_near & (places > near) & (places < face.length - near)).any(axis=1) & crosses
+    shared = np.minimum(places.max(axis=1), face.length) - np.maximum(places.min(axis=1), 0.0)
+    along = (depths > 0).all(axis=1) & (depths < 3 * near).all(axis=1) & ~crosses
+    runs_along = bool((along & (shared >= min(0.5 * face.length, face.length - 2 * near))).any())
+    return max(
+        (x.pattern.legs for x, on in zip(closed, ends_on, strict=True) if on), default=0
+    ), runs_along
+
+
+def lined_faces(faces: Sequence[Face], web: Web) -> dict[Face, int]:
+    """The faces that have bars along them, each with the legs of the stirrups that end on it."""
+    lined = {}
+    for face in (face for face in faces if not face.is_cut):
+        legs, has_stirrup = stirrups_at(face, web)
+        if legs or not has_stirrup or (face.is_supported and face.axis == 0):
+            lined[face] = legs
+    return lined
+
+
+def is_lined_by(face: Face, space: BarSpace, bars: Sequence[Bar]) -> bool:
+    covered = np.zeros(20, bool)
+    stations = np.linspace(0.0, face.length, 20).clip(
+        *sorted([space.cover + FLOATING, face.length - space.cover - FLOATING])
+    )
+    for bar in bars:
+        legs = legs_of(bar.points)
+        depths, shared = alongside(face.ends, legs)
+        near = (shared > 0) & (depths > 0) & (depths < space.cover + bar.diameter / 2 + FLOATING)
+        for low, high in np.sort(face.local(legs[near])[..., 0], axis=1):
+            covered |= (low - bar.diameter <= stations) & (stations <= high + bar.diameter)
+    return bool(covered.mean() >= LINED)
+
+
+def face_bars(site: Site, faces: dict[Face, int]) -> list[Bar]:
+    """In elevation, and evenly across the thickness."""
+    bars = [bar for face, legs in faces.items() if (bar := _bar(site, face, legs))]
+    return _bent(site, _joined(site, bars))
+
+
+def space_of(site: Site, bar: Bar) -> BarSpace:
+    thickness = site.member.minimum_thickness(shapely.linestrings(bar.points))
+    return site.spaces[thickness][0]
+
+
+def size_of(bar: Bar) -> BarSize:
+    return BarSize(bar.size, bar.diameter, bar.area)
+
+
+def _bar(site: Site, face: Face, legs: int) -> Bar | None:
+    space = site.spaces[face.thickness][0]
+    size = face_bar_size(space)
+    count = min(max(legs, face_bar_count(space)), max(space.most_per_layer(size), 1))
+    layout, inset = space.layout(size, count, 1), space.cover + size.diameter / 2
+    middle = face.ends.mean(axis=0) + inset * face.inward
+    if not shapely.intersects_xy(space.inset(inset - PLAY).region, *middle):
+        return None
+    bond = site.bond(space, layout, middle, face.along)
+    length = space.rounded_up(site.development(bond).value, 10 if space.step == 5 else 4)
+    points, ends = [], []
+    for direction in (-face.along, face.along):
+        reach = space.core.reach(middle, direction, size.diameter / 2 - PLAY) - PLAY
+        to_face = site.member.concrete.reach(middle, direction)
+        cuts = (distance_through(cut.ends, middle, direction) for cut in site.faces if cut.is_cut)
+        is_through = any(d is not None and abs(d - to_face) < 1.0 for d in cuts)
+        if is_through and to_face <= min(face.length / 2 + 2 * length, reach + 3 * inset):
+            lap = site.lap(space, bond).value
+            points.append(middle + (to_face + lap) * direction)
+            ends.append(Termination("starter", lap))
+        else:
+            wanted = face.length / 2 + length
+            points.append(middle + (reach if reach < wanted + length / 3 else wanted) * direction)
+            ends.append(Termination())
+    if np.hypot(*(points[1] - points[0])) < SHORTEST * size.diameter:
+        return None
+    is_chord = legs or face.is_supported or face.axis == 0
+    role: Role = "main" if is_chord and face.axis is not None and not face.of_opening else "trim"
+    role = "main" if face.is_supported else role
+    across = spread(count, (space.width - size.diameter) / 2)
+    mark = "F" if role == "main" else "E"
+    return Bar(
+        mark,
+        role,
+        size.name,
+        size.diameter,
+        size.area,
+        np.array(points),
+        (),
+        (ends[0], ends[1]),
+        across,
+    )
+
+
+def _joined(site: Site, bars: list[Bar]) -> list[Bar]:
+    """Bars in one line become one bar, if they overlap or leave only a short gap."""
+    kept: list[Bar] = []
+    for bar in bars:
+        apart = []
+        for other in kept:
+            if one := _as_one(site, bar, other):
+                bar = one
+            else:
+                apart.append(other)
+        kept = [*apart, bar]
+    return kept
+
+
+def _as_one(site: Site, bar: Bar, other: Bar) -> Bar | None:
+    along = unit(bar.points[1] - bar.points[0])
+    points, ends = np.vstack([bar.points, other.points]), (*bar.ends, *other.ends)
+    places, aside = ((points - points[0]) @ np.array([along, left_of(along)]).T).T
+    gap = np.ptp(places) - np.ptp(places[:2]) - np.ptp(places[2:])
+    if bar.size != other.size or np.abs(aside).max() > PLAY or gap > 40 * bar.diameter:
+        return None
+    order = np.argsort(places)
+    core = space_of(site, bar).inset(space_of(site, bar).cover + bar.diameter / 2 - 2 * PLAY)
+    between = points[order[1:3]] + np.outer([1, -1], along) * bar.diameter
+    if gap > 0 and not core.region.covers(shapely.linestrings(between)):
+        return None
+    stronger = max(bar, other, key=lambda b: (b.role == "main", b.count))
+    return replace(stronger, points=points[order[[0, -1]]], ends=(ends[order[0]], ends[order[-1]]))
+
+
+def _bent(site: Site, bars: list[Bar]) -> list[Bar]:
+    """Bars that meet at a gentle outer corner, as at the front of a corbel, are one bent bar."""
+    for index, bar in enumerate(bars):
+        for other in bars:
+            into, out = (
+                unit(bar.points[-1] - bar.points[-2]),
+                unit(other.points[1] - other.points[0]),
+            )
+            gap = np.hypot(*(other.points[0] - bar.points[-1]))
+            is_corner = cross(into, out) > 1e-3 and angle_between(into, out) < GENTLE
+            if other is bar or not is_corner or gap > 8 * bar.diameter or bar.size != other.size:
+                continue
+            corner = bar.points[-1] + into * cross(other.points[0] - bar.points[-1], out) / cross(
+                into, out
+            )
+            points = np.vstack([bar.points[:-1], corner, other.points[1:]])
+            if len(points) <= 4:
+                radii = (site.code.bend_radius(bar.diameter),) * (len(points) - 2)
+                stronger = max(bar, other, key=lambda b: (b.role == "main", b.count))
+                one = replace(
+                    stronger, points=points, radii=radii, ends=(bar.ends[0], other.ends[1])
+                )
+                rest = [b for b in (*bars[:index], *bars[index + 1 :]) if b is not other]
+                return _bent(site, [*rest, one])
+    return bars
+
+
+def hooked_at_supports(site: Site, bar: Bar) -> Bar:
+    """Where a bar ends too soon after a bearing to be developed, it is hooked if there is room."""
+    if bar.role != "main" or len(bar.points) > 2:
+        return bar
+    space, radius = space_of(site, bar), site.code.bend_radius(bar.diameter)
+    tail = space.rounded_up(radius + bar.diameter + site.code.hook_tail(bar.diameter, 90), 2)
+    core = space.inset(space.cover + bar.diameter / 2 - 2 * PLAY).region
+    for _ in range(2):
+        outward = unit(bar.points[-1] - bar.points[-2])
+        for plate in (
+            p for p in site.member.supports if p.is_plate and bar.ends[1].kind == "straight"
+        ):
+            beyond, depth = (bar.points[-1] - plate.centre) @ np.array([outward, plate.normal]).T
+            if (
+                abs(plate.normal @ outward) < 0.01
+                and 0 < beyond < 40 * bar.diameter
+                and 0 < depth < 3 * space.cover
+            ):
+                corner = bar.points[-1] - outward * bar.diameter / 2
+                hook = np.array([corner, corner + (tail - bar.diameter / 2) * plate.normal])
+                if core.covers(shapely.linestrings(hook)) and not site.placing.is_taken(
+                    [hook], bar.diameter
+                ):
+                    points, ends = (
+                        np.vstack([bar.points[:-1], hook]),
+                        (bar.ends[0], Termination("hook")),
+                    )
+                    bar = replace(bar, points=points, radii=(*bar.radii, radius), ends=ends)
+                    break
+        bar = replace(bar, points=bar.points[::-1], radii=bar.radii[::-1], ends=bar.ends[::-1])
+    return bar
+
+
+def in_lanes(site: Site, bar: Bar, is_lapped: bool) -> Bar:
+    """Between the bars that it crosses; with fewer bars if there is no other way."""
+    space = space_of(site, bar)
+    width = bar.diameter * (2 if is_lapped else 1)
+    lines = [shapes.with_arcs(bar.points, bar.radii, bar.diameter)]
+    closest = width + site.code.clear_gap(bar.diameter)
+    for count in range(bar.count, min(bar.count, 2) - 1, -1):
+        if lanes := site.placing.lanes(
+            lines, bar.diameter, count, (space.width - width) / 2, width, closest
+        ):
+            return replace(bar, across=lanes)
+    return replace(bar, across=spread(bar.count, (space.width - width) / 2))

@@ -1,0 +1,534 @@
+"""The choice of the bars for one line: their size, their layers, their bends and their ends.
+
+Every group that has the area and fits the line is a candidate. From the lightest, each is set out
+and anchored, until no heavier one could cost less. The cost is the steel, with a charge for each
+bar, each layer, each new size and each kind of end.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from eso.checks.bar_groups import LARGEST_TIE_BAR, PLAY, BarGroup, BarSpace
+from eso.checks.joints import COLLINEAR
+from eso.checks.model import Check
+from eso.checks.service import Service, TieBars
+from eso.checks.ties import Need
+from eso.codes.bar_sizes import BarSize
+from eso.codes.base import Provision
+from eso.member.outline import left_of
+from eso.reinforcement import shapes
+from eso.reinforcement.anchorage.base import LONGEST_BEND, BarEnd, End, Site
+from eso.reinforcement.anchorage.choice import ending
+from eso.reinforcement.face_bars import FLOATING, face_bar_count, face_bar_size
+from eso.reinforcement.laps import stock_length
+from eso.reinforcement.lines import BarLine, Straight
+from eso.reinforcement.model import Bar, Bend, Termination
+from eso.reinforcement.placing import spread
+from eso.reinforcement.spacing import rarity
+from extract.truss import Floats
+
+SEATING = 10.0  # mm by which bars may move out from their tie to rest on the stirrups
+WIDEST_PITCH = 300.0  # mm between layers that are spread about a deep tie
+OPEN = (3.0, 6.0)  # diameters between layers, at which bars bond better and may have heads
+OFF_AXIS = 60.0  # mm by which the layers that anchor a tie may lie outside its axis
+CURTAILED = 600.0  # mm: inner layers stop short of the outer ones if that saves as much
+
+# What a fixer's time is worth, in steel, when groups of bars are compared.
+PER_BAR = 0.025  # share of the group's steel, for each bar
+PER_LAYER = 0.015  # and for the square of the number of layers
+NEW_SIZE = 1.1  # times the cost, for a size that the design does not yet use
+UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
+CROWDED = 1.4  # for a tail that lies along other bars
+COUPLED = 1.2  # for bars too close to lap
+BLOCKED = 2.0  # for bars that cannot pass those that they cross
+PLATED = 4.0  # for each anchor plate, so that it is the last resort
+FAILING = 1e3  # for a check that fails
+END_COST = {"hook": 100.0, "bend": 250.0, "loop": 400.0, "cross bar": 700.0, "head": 1000.0}  # mm
+STIRRUPS_COST = 300.0  # mm of bar, for the stirrups round a hook
+MOST_TRIED = 24  # groups for which the anchorages are worked out, unless none will do
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A line, and what its bars must give."""
+
+    line: BarLine
+    area: float
+    thickness: float
+    credits: dict[int, float]  # by member: steel of the mesh and of the case's own bars
+    fewest: int = 2  # in a layer, for each leg of the stirrups to hold a bar
+    forces: tuple[float, float] = (0.0, 0.0)  # at its two ends, if it follows no tie
+    subject: str = ""  # what such a line serves
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    task: Task
+    space: BarSpace
+    layout: BarGroup
+    axis: Floats  # (legs + 1, 2), from the first node to the last
+    bends: tuple[tuple[Bend, Provision], ...]  # each with its minimum radius
+    ends: tuple[End, End]
+    endings: tuple[BarEnd, BarEnd]
+    bars: tuple[Bar, ...]  # one for each layer, from the right
+    service: tuple[Check, ...] = ()
+    is_blocked: bool = False  # it has no lanes between the bars that it crosses
+    is_lapped: bool = False  # it has room for laps side by side
+
+    @property
+    def length(self) -> float:
+        return max(shapes.curved_length(b.points, b.radii, b.diameter) for b in self.bars)
+
+    @property
+    def holds(self) -> bool:
+        return all(e.proof.holds for e in self.endings) and all(c.ok for c in self.service)
+
+    @property
+    def plates(self) -> int:
+        return sum(end.anchorage.kind == "plate" for end in self.endings)
+
+
+class Detailer:
+    def __init__(self, site: Site, needs: dict[int, Need], service: Service) -> None:
+        self.site, self.needs, self.service = site, needs, service
+        self.placed, self.member, self.code = site.placed, site.member, site.code
+        self.used: set[BarSize] = set()
+        self._ends: dict[tuple[Task, bool], End] = {}
+
+    def choose(self, task: Task) -> Group | None:
+        """None if its bends have no room. A straight line always gets bars, if only to fail."""
+        best, lowest = None, math.inf
+        for number, space in enumerate(self.site.spaces[task.thickness]):
+            tried = 0
+            for effort, layout, shifts in self._candidates(task, space):
+                is_sound = best is not None and best.holds and not best.plates
+                if effort * self._length(task) >= lowest or tried >= MOST_TRIED * (
+                    1 if is_sound else 4
+                ):
+                    break
+                if (
+                    best is not None
+                    and best.holds
+                    and not all(c.ok for c in self._service(task, space, layout))
+                ):
+                    continue
+                tried += 1
+                group = self._build(task, space, layout, shifts)
+                cost = (
+                    math.inf if group is None else self._cost(group, effort) * (1 + 0.05 * number)
+                )
+                if cost < lowest * (1 - 1e-9):
+                    best, lowest = group, cost
+            if best is not None and best.holds and not (best.plates or best.is_blocked):
+                break
+        if best is None and len(task.line.legs) == 1:
+            # Where nothing fits, the shallowest group shows best how much room is lacking.
+            space = self.site.spaces[task.thickness][-1]
+            return self._build(task, space, min(space.layouts(task.area), key=space.depth), [0.0])
+        return best
+
+    def _length(self, task: Task) -> float:
+        """That no group on this line can be shorter than."""
+        legs = task.line.legs[0], task.line.legs[-1]
+        ends = (self._node_end(task, bool(k)) for k in (0, 1) if self._must_line(legs[k]))
+        return task.line.length + sum(min(end.onward, self._to_face(end)) for end in ends)
+
+    def _must_line(self, leg: Straight) -> bool:
+        """A deep tie leaves its face to lighter bars, unless there are supports to run past."""
+        return any(f.is_supported or leg.depth_below(f) < 4 * self.member.cover for f in leg.faces)
+
+    def _to_face(self, end: End) -> float:
+        return max(self.member.concrete.reach(end.at, end.direction) - 2 * self.member.cover, 0.0)
+
+    def _candidates(self, task: Task, space: BarSpace) -> list[tuple[float, BarGroup, list[float]]]:
+        """Each with its effort, and with the shift of each leg to its left."""
+        needs = [self.needs[member] for member in task.line.members]
+        beside = min((need.beside for need in needs), default=self._stub_room(task, space))
+        clearance = min((need.clearance for need in needs), default=beside)
+        is_lining = any(leg.faces for leg in task.line.legs)
+        fewest = max(task.fewest, face_bar_count(space) if is_lining else 2)
+        smallest = min(face_bar_size(space).diameter, 12.0 if not is_lining else math.inf)
+        layouts = dict.fromkeys([*space.layouts(task.area, fewest), *space.layouts(task.area)])
+        found = []
+        for close in layouts:
+            if space.end_depth(close) > clearance * (1 + 1e-9) or space.depth(close) > beside * (
+                1 + 1e-9
+            ):
+                continue
+            for layout in self._pitched(task, space, close, beside):
+                shifts, gap = self._shifts(task, space, layout, beside)
+                effort = layout.area * (1 + PER_BAR * layout.count + PER_LAYER * layout.layers**2)
+                effort *= rarity(layout.size) * (
+                    1.0 if layout.size in self.used or not self.used else NEW_SIZE
+                )
+                effort *= UNSEATED if gap > PLAY else 1.0
+                effort *= 2.0 if layout.size.diameter < smallest else 1.0
+                effort *= 2.0 if layout.per_layer < fewest else 1.0
+                found.append(
+                    (round(effort * (1 + 1e-4 * layout.pitch / close.pitch), 6), layout, shifts)
+                )
+        return sorted(found, key=lambda candidate: candidate[0])
+
+    def _stub_room(self, task: Task, space: BarSpace) -> float:
+        return math.inf if task.line.members else space.outline.half_room(*task.line.legs[0].ends)
+
+    def _gaps(self, task: Task, space: BarSpace, layout: BarGroup) -> list[float]:
+        """For each leg that lines a face, how far its outer layer is from the stirrups."""
+        depths = (leg.depth_below(face) for leg in task.line.legs for face in leg.faces)
+        return [depth - space.cover - layout.half_height for depth in depths]
+
+    def _pitched(
+        self, task: Task, space: BarSpace, close: BarGroup, beside: float
+    ) -> Iterator[BarGroup]:
+        """With its layers close, spread until the outer one is at the face, and opened for bond."""
+        if close.layers == 1:
+            yield close
+            return
+        widest = close.pitch + 2 * (beside - space.cover - close.half_height) / (close.layers - 1)
+        pitches = [min(space.rounded_up(close.pitch), max(widest, close.pitch))]
+        if gaps := self._gaps(task, space, close):
+            seated = close.pitch + 2 * min(gaps) / (close.layers - 1)
+            pitches.append(space.rounded_down(min(seated, widest)))
+        pitches += [space.rounded_up(share * close.size.diameter) for share in OPEN]
+        for pitch in dict.fromkeys(pitches):
+            if pitch == pitches[0] or pitches[0] < pitch <= min(widest, WIDEST_PITCH):
+                yield replace(close, pitch=pitch)
+
+    def _shifts(
+        self, task: Task, space: BarSpace, layout: BarGroup, beside: float
+    ) -> tuple[list[float], float]:
+        """Onto the stirrups if they are near, or else to a round dimension; and the gap left."""
+        shifts, left = [], 0.0
+        for leg in task.line.legs:
+            face = min(leg.faces, key=leg.depth_below, default=None)
+            gap = leg.depth_below(face) - space.cover - layout.half_height if face else math.inf
+            sideways = left_of(leg.direction)
+            if face and gap <= SEATING:
+                shifts.append(-max(gap, 0.0) * float(np.sign(face.inward @ sideways)))
+                continue
+            left = max(left, gap if face else 0.0)
+            shift = 0.0
+            if leg.axis is not None and beside >= space.depth(layout) + space.step:
+                place = float(leg.ends[:, 1 - leg.axis].mean() + layout.offsets[0])
+                shift = (space.step * round(place / space.step) - place) * np.sign(
+                    sideways[1 - leg.axis]
+                )
+            shifts.append(float(shift))
+        return shifts, left
+
+    def _cost(self, group: Group, effort: float) -> float:
+        ends = sum(_end_cost(end)[-1] for end in group.endings)
+        length = np.mean([shapes.leg_lengths(bar.points).sum() for bar in group.bars])
+        cost = effort * (max(float(length), self._length(group.task)) + ends) * PLATED**group.plates
+        if any(gap >= FLOATING for gap in self._gaps(group.task, group.space, group.layout)):
+            cost += face_bar_count(group.space) * face_bar_size(group.space).area * length
+        cost *= CROWDED ** sum(end.is_crowded for end in group.endings)
+        cost *= BLOCKED if group.is_blocked else 1.0
+        cost *= COUPLED if self._needs_joints(group) and not group.is_lapped else 1.0
+        return float(cost) * (1.0 if group.holds else FAILING)
+
+    def _needs_joints(self, group: Group) -> bool:
+        loops = sum(end.anchorage.kind == "loop" for end in group.endings)
+        whole = 2 * group.length + group.layout.spacing if loops else group.length
+        return loops == 2 or whole > stock_length(self.member)
+
+    def _service(
+        self, task: Task, space: BarSpace, layout: BarGroup, widest: float | None = None
+    ) -> tuple[Check, ...]:
+        """Of the tie that strains the bars most, and of the chord that does."""
+        members, tension = task.line.members, self.service.tension
+        chords = [member for member in members if self.needs[member].is_chord]
+        checks: list[Check] = []
+        for member in dict.fromkeys(
+            max(among, key=lambda m: tension[m] / (layout.area + task.credits[m]))
+            for among in (members, chords)
+            if among
+        ):
+            bars = TieBars(
+                diameter=layout.size.diameter,
+                area=layout.area + task.credits[member],
+                spacing=widest or layout.spacing,
+                half_height=layout.half_height,
+                side_cover=(space.thickness - space.width) / 2,
+            )
+            checks += self.service.checks(member, bars)
+        return tuple(checks)
+
+    def _build(
+        self, task: Task, space: BarSpace, layout: BarGroup, shifts: list[float]
+    ) -> Group | None:
+        """The ends depend on the spacing of the bars, and their lanes on the ends."""
+        axis = shapes.offset(task.line.corners, np.array(shifts))
+        group = self._anchored(task, space, layout, axis)
+        if group is None:
+            return None
+        diameter, count = layout.size.diameter, layout.per_layer
+        lines, gap = [bar.points for bar in group.bars], self.code.clear_gap(diameter)
+        wants_laps = self._needs_joints(group) and diameter <= LARGEST_TIE_BAR
+        for width in (2 * diameter, diameter)[not wants_laps :]:
+            half = (space.width - width) / 2
+            fits = half >= 0 and 2 * half >= (count - 1) * (width + gap) - 1e-6
+            across = (
+                self.site.placing.lanes(lines, diameter, count, half, width, width + gap)
+                if fits
+                else None
+            )
+            if across:
+                break
+        lanes = across or spread(count, (space.width - diameter) / 2)
+        is_lapped = across is not None and width > diameter
+        if count > 1 and (closest := float(np.diff(lanes).min())) < layout.spacing - PLAY:
+            group = self._anchored(task, space, replace(layout, spacing=closest), axis)
+        if group is None or (
+            not is_lapped and all(e.anchorage.kind == "loop" for e in group.endings)
+        ):
+            return None
+        widest = float(np.diff(lanes).max()) if count > 1 else None
+        return replace(
+            group,
+            bars=tuple(replace(bar, across=lanes) for bar in group.bars),
+            service=self._service(task, space, group.layout, widest),
+            is_blocked=across is None,
+            is_lapped=is_lapped,
+        )
+
+    def _anchored(
+        self, task: Task, space: BarSpace, layout: BarGroup, axis: Floats
+    ) -> Group | None:
+        bends = self._bends(task, space, layout, axis)
+        if bends is None:
+            return None
+        ends = (
+            self._end(task, False, space, layout, axis[0]),
+            self._end(task, True, space, layout, axis[-1]),
+        )
+        first, last = (self._ending(task, bool(k), space, layout, ends[k]) for k in (0, 1))
+        bars = layers_of(layout, axis, [bend.radius for bend, _ in bends], first, last)
+        for bar in bars:
+            taken = np.concatenate(
+                [[0.0], shapes.tangents(bar.points, bar.radii, bar.diameter), [0.0]]
+            )
+            if (shapes.leg_lengths(bar.points) < taken[:-1] + taken[1:] - PLAY).any() and len(
+                task.line.legs
+            ) > 1:
+                return None
+        return Group(task, space, layout, axis, bends, ends, (first, last), bars)
+
+    def _ending(
+        self, task: Task, last: bool, space: BarSpace, layout: BarGroup, end: End
+    ) -> BarEnd:
+        """Along a face, the inner layers may end more simply than the outer ones."""
+        found = ending(self.site, space, end, layout)
+        leg = task.line.legs[-1 if last else 0]
+        sides = {float(np.sign(face.inward @ left_of(end.direction))) for face in leg.faces}
+        if layout.layers == 1 or len(sides) != 1 or found.anchorage.kind == "starter":
+            return found
+        if found.anchorage.kind == "straight":
+            return self._curtailed(space, layout, end, found, sides.pop())
+        if end.is_tip:
+            return found
+        inward, options = sides.pop(), [found]
+        for outer in range(layout.layers - 1, 0, -1):
+            if fewer := self._outer_only(task, last, space, layout, end, outer, inward):
+                options.append(fewer)
+        return min(options[::-1], key=_end_cost)
+
+    def _curtailed(
+        self, space: BarSpace, layout: BarGroup, end: End, whole: BarEnd, inward: float
+    ) -> BarEnd:
+        """The inner layers stop as soon as the group is developed. `inward` is 1 for the left."""
+        if end.onward < CURTAILED:
+            return whole
+        short = ending(self.site, space, replace(end, onward=0.0), layout)
+        saved = float((whole.anchorage.end - short.anchorage.end) @ end.direction)
+        if short.anchorage.kind != "straight" or saved < CURTAILED:
+            return whole
+        layers = zip(whole.tails, short.tails, layout.offsets, strict=True)
+        return replace(short, tails=tuple(a if inward * o <= 1e-6 else b for a, b, o in layers))
+
+    def _outer_only(
+        self,
+        task: Task,
+        last: bool,
+        space: BarSpace,
+        layout: BarGroup,
+        end: End,
+        outer: int,
+        inward: float,
+    ) -> BarEnd | None:
+        """So many outer layers anchor the last tie. The rest stop square, just short of them.
+
+        Further along, those others count for as much as their bond has developed.
+        """
+        shift = (layout.layers - outer) * layout.pitch / 2
+        if shift > OFF_AXIS or end.member is None:
+            return None
+        part, left = replace(layout, layers=outer), left_of(end.direction)
+        forces, distances = self._forces(task, last, layout, end.at)
+        rate = self.bond_rate(space, layout, end.at, end.direction) / layout.layers
+        developed = np.minimum(rate * distances, self.site.strength(layout) / layout.layers)
+        remaining = forces - (layout.layers - outer) * developed
+        if remaining.max() > self.site.strength(part):
+            return None
+        force = max(float((remaining - outer * developed).max()), float(forces[-1]))
+        own = replace(end, at=end.at - inward * shift * left, force=force)
+        found = ending(self.site, space, own, part)
+        if found.anchorage.kind not in ("hook", "bend", "loop"):
+            return None
+        innermost = found.tails[-1 if inward > 0 else 0][0]
+        stop = float((innermost - end.at) @ end.direction) - space.closest(layout.size.diameter)
+        stop -= found.radius * (found.anchorage.kind == "bend")
+        if stop < -end.length / 2:
+            return None
+        plain = range(outer, layout.layers) if inward > 0 else range(layout.layers - outer)
+        stops = [(end.at + stop * end.direction + layout.offsets[k] * left)[None] for k in plain]
+        tails = (*found.tails, *stops) if inward > 0 else (*stops, *found.tails)
+        # Bars that stop before the node have that much less length in which to develop.
+        lost = np.minimum(rate * (distances + min(stop, 0.0)), developed).clip(0.0)
+        if (forces - (layout.layers - outer) * lost).max() > self.site.strength(part):
+            return None
+        return replace(found, tails=tails, plain=tuple(plain))
+
+    def bond_rate(self, space: BarSpace, layout: BarGroup, at: Floats, direction: Floats) -> float:
+        """The force that straight bars pass to the concrete, per unit length."""
+        length = self.site.development(self.site.bond(space, layout, at, direction))
+        return self.site.strength(layout) / length.value
+
+    def _node_end(self, task: Task, last: bool) -> End:
+        """As far as it does not depend on the bars."""
+        if (task, last) not in self._ends:
+            leg = (task.line if last else task.line.reversed()).legs[-1]
+            zones, node, direction = self.site.zones, leg.nodes[-1], leg.direction
+            member = leg.members[-1] if leg.members else None
+            behind = zones.extent(node, direction) if node in zones.shapes else 0.0
+            if member is None:
+                ahead = zones.extent(node, -direction) if node in zones.shapes else 0.0
+            else:
+                ahead = zones.ahead(node, member)
+            hanger_axis, half = self.site.hangers.get(node, (leg.axis, 0.0))
+            ahead = max(ahead, half if hanger_axis != leg.axis else 0.0)
+            beyond, re_entrant = leg.face_end() or (0.0, False)
+            onward = ((beyond or PLAY) if re_entrant else math.inf) if leg.faces else 0.0
+            corners = 2 if len(task.line.legs) == 1 else 1
+            end = End(
+                node,
+                member,
+                leg.ends[1],
+                direction,
+                task.forces[last],
+                ahead,
+                behind,
+                leg.length,
+                onward,
+                corners=corners,
+            )
+            self._ends[task, last] = self._at_tip(end, leg)
+        return self._ends[task, last]
+
+    def _at_tip(self, end: End, leg: Straight) -> End:
+        """A load beyond the straight part of a corbel's bars would break off its corner."""
+        for corbel in (corbel for member in leg.members for corbel in self.needs[member].corbels):
+            is_outward = corbel.outward @ end.direction > math.cos(math.radians(COLLINEAR))
+            if is_outward and shapely.intersects_xy(corbel.body, *end.at):
+                edge = float(((corbel.bearing.ends - end.at) @ end.direction).max())
+                return replace(
+                    end, corbel=corbel, straight=edge if corbel.bearing.is_plate else 0.0
+                )
+        return end
+
+    def _end(self, task: Task, last: bool, space: BarSpace, layout: BarGroup, at: Floats) -> End:
+        """The end must also take whatever a stronger tie before it has not shed by bond."""
+        end, line = self._node_end(task, last), task.line if last else task.line.reversed()
+        leg = line.legs[-1]
+        if leg.faces and not self._must_line(leg):
+            gaps = (leg.depth_below(face) - space.cover - layout.half_height for face in leg.faces)
+            end = replace(end, onward=0.0) if min(gaps) >= FLOATING else end
+        if leg.faces and end.onward and math.isfinite(end.onward):
+            past_corner = self.site.development(self.site.bond(space, layout, at, end.direction))
+            end = replace(end, onward=max(end.onward + past_corner.value, 0.0))
+        if end.member is None:
+            return replace(end, at=at)
+        forces, distances = self._forces(task, last, layout, end.at)
+        if forces.max() > forces[-1]:
+            forces = forces - distances * self.bond_rate(space, layout, at, end.direction)
+        return replace(end, at=at, force=float(forces.max()))
+
+    def _forces(
+        self, task: Task, last: bool, layout: BarGroup, at: Floats
+    ) -> tuple[Floats, Floats]:
+        """In these bars along each tie, the last at this end; and how far from it each tie begins.
+
+        A tie that is held to a lower stress counts as if it had the full one.
+        """
+        members = list(task.line.members[:: 1 if last else -1])
+        shares = np.array([layout.area / (layout.area + task.credits[m]) for m in members])
+        stresses = np.array([self.needs[member].stress.value for member in members])
+        forces = shares * self.placed.tension[members] * self.code.tie_stress().value / stresses
+        distances = np.hypot(*(self.placed.ends[members] - at).T).min(axis=0)
+        return forces, np.append(distances[:-1], 0.0)
+
+    def _bends(
+        self, task: Task, space: BarSpace, layout: BarGroup, axis: Floats
+    ) -> tuple[tuple[Bend, Provision], ...] | None:
+        """None if a bend has no room. A real one must also shed the difference of its two ties."""
+        bends, turns = [], np.degrees(np.abs(shapes.turns(axis))).tolist()
+        for (into, out), at, turn in zip(
+            itertools.pairwise(task.line.legs), axis[1:], turns, strict=False
+        ):
+            pair = [into.members[-1], out.members[0]]
+            use = float(self.placed.tension[pair].max()) / self.site.strength(layout)
+            bond = self.site.bond(space, layout, at, into.direction, use)
+            minimum = self.code.node_bend_radius(layout.area, space.thickness, bond)
+            radius = max(minimum.value, self.code.leg_radius(layout.size.diameter))
+            if turn > COLLINEAR:
+                difference = np.abs(np.diff(np.maximum(self.placed.forces[:, pair], 0))).max()
+                shed = difference / self.bond_rate(space, layout, at, into.direction)
+                radius = max(radius, shed / math.radians(turn) - layout.size.diameter / 2)
+            radius = space.rounded_up(radius, 2)
+            tangent = (radius + layout.half_height) * math.tan(math.radians(turn) / 2)
+            if tangent > LONGEST_BEND * min(into.length, out.length):
+                return None
+            bends.append((Bend(out.nodes[0], turn, radius), minimum))
+        if bends:
+            core = space.inset(space.cover + layout.size.diameter / 2 - 2 * PLAY).region
+            radii = [bend.radius for bend, _ in bends]
+            for offset in (layout.offsets[0], layout.offsets[-1]):
+                points = shapes.with_arcs(shapes.offset(axis, offset), radii, layout.size.diameter)
+                ends = points[[0, -1]] + 0.9 * (points[[1, -2]] - points[[0, -1]])
+                if not core.covers(
+                    shapely.linestrings(np.vstack([ends[0], points[1:-1], ends[1]]))
+                ):
+                    return None
+        return tuple(bends)
+
+
+def _end_cost(end: BarEnd) -> tuple[bool, bool, bool, float]:
+    """Whether it fails, is a plate and is crowded; and its work, as a length of bar."""
+    work = END_COST.get(end.anchorage.kind, 0.0) + (STIRRUPS_COST if end.confinement else 0.0)
+    return not end.proof.holds, end.anchorage.kind == "plate", end.is_crowded, work
+
+
+def _termination(end: BarEnd, layer: int, aside: float) -> Termination:
+    if layer in end.plain:
+        return Termination()
+    return replace(end.termination, aside=aside) if end.anchorage.plate else end.termination
+
+
+def layers_of(
+    layout: BarGroup, axis: Floats, radii: list[float], first: BarEnd, last: BarEnd
+) -> tuple[Bar, ...]:
+    """Each layer as a bar. The first end faces the other way, so its tails are in reverse."""
+    size, bars = layout.size, []
+    for layer, offset in enumerate(layout.offsets):
+        back = layout.layers - 1 - layer
+        head, tail = first.tails[back], last.tails[layer]
+        points = np.vstack([head[::-1], shapes.offset(axis, offset)[1:-1], tail])
+        inside = (*[first.radius] * (len(head) - 1), *radii, *[last.radius] * (len(tail) - 1))
+        ends = _termination(first, back, offset), _termination(last, layer, -offset)
+        bars.append(Bar("T", "main", size.name, size.diameter, size.area, points, inside, ends, ()))
+    return tuple(bars)

@@ -1,0 +1,156 @@
+"""The bars that have been placed, so that later ones find a place of their own.
+
+In elevation, a leg keeps clear of parallel legs. Across the thickness, bars that cross take lanes
+between one another.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from eso.reinforcement.faces import PARALLEL
+from eso.reinforcement.model import Bar
+from extract.truss import Floats
+
+TOUCH = 0.5  # mm by which two bars may seem to overlap when they only touch
+GRID = 1.0  # mm between the lanes that are tried
+MOST_DRAWN_IN = 2.2  # diameters by which a whole layer is drawn in, to pass inside other bars
+
+
+def legs_of(points: Floats) -> Floats:
+    """(legs, 2, 2)"""
+    return np.stack([points[:-1], points[1:]], axis=1)
+
+
+def alongside(leg: Floats, others: Floats) -> tuple[Floats, Floats]:
+    """How far to the left of a leg each other one lies, and for what length if it is parallel."""
+    step = leg[1] - leg[0]
+    length = float(np.hypot(*step))
+    along = step / max(length, 1e-9)
+    local = (others - leg[0]) @ np.array([[along[0], -along[1]], [along[1], along[0]]])
+    places, sides = local[..., 0], local[..., 1]
+    is_parallel = np.abs(sides[:, 1] - sides[:, 0]) <= 2 * PARALLEL * np.abs(
+        places[:, 1] - places[:, 0]
+    )
+    shared = np.minimum(places.max(axis=1), length) - np.maximum(places.min(axis=1), 0.0)
+    return sides.mean(axis=1), np.maximum(shared, 0.0) * is_parallel
+
+
+def spread(count: int, half: float) -> tuple[float, ...]:
+    """Evenly across the thickness, with the outer centres this far from the mid-plane."""
+    return tuple(np.linspace(-half, half, count).tolist()) if count > 1 else (0.0,)
+
+
+class Placing:
+    def __init__(self) -> None:
+        self.legs, self.diameters = np.empty((0, 2, 2)), np.empty(0)
+        self._lines: list[shapely.Geometry] = []
+        self._lanes: list[tuple[float, Floats]] = []
+        self.inner_legs: list[tuple[shapely.Geometry, float, Floats]] = []  # of the web
+        self.central = 0.0  # half the width that a central curtain of mesh takes
+
+    def reserve(self, points: Floats, diameter: float) -> None:
+        """A place in elevation, for bars whose lanes come later."""
+        legs = legs_of(points)
+        self.legs = np.concatenate([self.legs, legs])
+        self.diameters = np.append(self.diameters, [diameter] * len(legs))
+
+    def add(self, bar: Bar) -> None:
+        self.reserve(bar.points, bar.diameter)
+        self._lines.append(shapely.linestrings(bar.points))
+        self._lanes.append((bar.diameter, np.array(bar.across)))
+
+    def is_taken(self, lines: Sequence[Floats], diameter: float) -> bool:
+        """Whether any leg of these lines would lie on a parallel one."""
+        if not len(self.legs):
+            return False
+        apart = (self.diameters + diameter) / 2 - TOUCH
+        for leg in (leg for points in lines for leg in legs_of(points)):
+            sides, shared = alongside(leg, self.legs)
+            if ((np.abs(sides) < apart) & (shared > diameter)).any():
+                return True
+        return False
+
+    def lanes(
+        self,
+        lines: Sequence[Floats],
+        diameter: float,
+        count: int,
+        half: float,
+        width: float,
+        closest: float,
+    ) -> tuple[float, ...] | None:
+        """Between other main bars and, if they can be, between the web's inner legs as well."""
+        blocked = self.blocked(lines, diameter, width)
+        own = shapely.multilinestrings([shapely.linestrings(points) for points in lines])
+        legs = [
+            across[:, None] + np.array([-1, 1]) * (width + other) / 2
+            for web, other, across in self.inner_legs
+            if web.intersects(own)
+        ]
+        both = (
+            find_lanes(np.concatenate([blocked, *legs]), count, half, width, closest)
+            if legs
+            else None
+        )
+        return both or find_lanes(blocked, count, half, width, closest)
+
+    def blocked(self, lines: Sequence[Floats], diameter: float, width: float) -> Floats:
+        """The ranges across the thickness in which the centre of a bar so wide may not lie."""
+        ranges = [np.empty((0, 2))]
+        if self.central:
+            ranges.append(np.array([[-1.0, 1.0]]) * (self.central + width / 2 - TOUCH))
+        if self._lines:
+            own = shapely.multilinestrings([shapely.linestrings(points) for points in lines])
+            for distance, (other, across) in zip(
+                shapely.distance(own, self._lines), self._lanes, strict=True
+            ):
+                if distance < (diameter + other) / 2 - TOUCH:
+                    ranges.append(
+                        across[:, None] + np.array([-1, 1]) * ((width + other) / 2 - TOUCH)
+                    )
+        return np.concatenate(ranges)
+
+
+def is_free(places: Floats, blocked: Floats) -> np.ndarray:
+    return ~((places[..., None] > blocked[:, 0]) & (places[..., None] < blocked[:, 1])).any(axis=-1)
+
+
+def find_lanes(
+    blocked: Floats, count: int, half: float, width: float, closest: float
+) -> tuple[float, ...] | None:
+    """The free places across the thickness that are nearest to an even spacing.
+
+    `half` is the furthest that a centre may lie from the mid-plane. None if the bars cannot pass.
+    """
+    even = np.array(spread(count, half))
+    if is_free(even, blocked).all():
+        return tuple(even.tolist())
+    if count > 1:
+        halves = half - np.arange(GRID, MOST_DRAWN_IN * width + GRID, GRID)
+        halves = halves[2 * halves >= (count - 1) * closest]
+        layers = np.outer(halves, np.linspace(-1, 1, count))
+        if (passing := is_free(layers, blocked).all(axis=1)).any():
+            return tuple(layers[passing.argmax()].tolist())
+    grid = np.linspace(-half, half, 2 * int(max(half, 0.0) / GRID) + 1)
+    return _nearest(grid, is_free(grid, blocked), even, closest)
+
+
+def _nearest(
+    grid: Floats, free: np.ndarray, wanted: Floats, closest: float
+) -> tuple[float, ...] | None:
+    """Least squares by dynamic programming: each bar takes the best place after the one before."""
+    before = np.searchsorted(grid, grid - closest + 1e-6, side="right") - 1
+    costs = []
+    for place in wanted:
+        cost = np.where(free, (grid - place) ** 2, np.inf)
+        if costs:
+            cost = cost + np.where(before >= 0, np.minimum.accumulate(costs[-1])[before], np.inf)
+        costs.append(cost)
+    if not np.isfinite(costs[-1]).any():
+        return None
+    chosen = [int(costs[-1].argmin())]
+    for cost in costs[-2::-1]:
+        chosen.append(int(cost[: before[chosen[-1]] + 1].argmin()))
+    return tuple(grid[chosen[::-1]].tolist())

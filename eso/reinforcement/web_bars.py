@@ -1,0 +1,281 @@
+"""The web's lines as bars, fitted round the main bars.
+
+A line gives way to a main bar that does its job, and steps aside from one that it would lie on.
+Stirrups and hooks close up to the bars that they hold. Inner legs pass between the main bars.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from eso.checks.bar_groups import PLAY
+from eso.checks.model import Check, CheckKind, Topic
+from eso.reinforcement.anchorage.base import Site
+from eso.reinforcement.cells import Cell, point_at
+from eso.reinforcement.face_bars import FLOATING, LINED
+from eso.reinforcement.laps import find_joints, mesh_pieces, needs_joints, stock_length
+from eso.reinforcement.model import Bar, BarRun, Termination
+from eso.reinforcement.placing import GRID, TOUCH, alongside, find_lanes, is_free, legs_of, spread
+from eso.reinforcement.web import Web, WebLine
+from extract.truss import Floats
+
+SHORTEST_OBSTACLE = 25.0  # diameters: the mesh is sprung past a shorter leg, such as a hook's tail
+BETWEEN_LAYERS = 150.0  # mm: between main bars no further apart, no mesh bar is needed
+
+
+class WebFitter:
+    def __init__(self, site: Site, web: Web, main: Sequence[Bar]) -> None:
+        self.site, self.web, self.member = site, web, site.member
+        drawn = [bar for bar in main if len(bar.points) > 1]
+        self.legs = np.reshape([leg for bar in drawn for leg in legs_of(bar.points)], (-1, 2, 2))
+        self.diameters = np.array([bar.diameter for bar in drawn for _ in bar.points[1:]])
+        lengths = np.hypot(*(self.legs[:, 1] - self.legs[:, 0]).T)
+        self.is_long = lengths > SHORTEST_OBSTACLE * self.diameters
+        level = [x.points for x in web.lines if x.axis == 0 and self._is_outer(x)]
+        self.outer_level = shapely.multilinestrings(np.reshape(level, (-1, 2, 2)))
+        shapely.prepare(self.outer_level)
+
+    def bars(self, counted: Collection[WebLine]) -> dict[WebLine, list[Bar]]:
+        """Each line that stays, with its bar; or with its pieces, if it is lapped."""
+        whole: dict[WebLine, list[Bar]] = {}
+        for line in self.web.lines:
+            if line in counted or not self._is_redundant(line):
+                whole[line] = [self._bar(line, place) for place in self._places(line)]
+        self._thread(whole)
+        return {
+            line: [piece for bar in bars for piece in self._cut(line, bar)]
+            for line, bars in whole.items()
+        }
+
+    def _beside(self, line: WebLine) -> tuple[Floats, Floats]:
+        """How much higher the place of each main leg is, and the length that they share."""
+        sides, shared = alongside(line.points, self.legs)
+        return (-sides if line.axis else sides), shared
+
+    def _is_redundant(self, line: WebLine) -> bool:
+        sides, shared = self._beside(line)
+        length = min(line.span[1] - line.span[0], line.cell.length * 2)
+        near = sides[shared >= LINED * length - 2 * self.member.cover]
+        if not len(near) or line.is_added:
+            return False
+        clear = self.diameters.max() / 2 + line.size.diameter
+        above, below = near[near >= 0].min(initial=np.inf), -near[near < 0].max(initial=-np.inf)
+        is_first, is_last = (abs(line.place - end) < 1.0 for end in (line.cell.low, line.cell.high))
+        at_face = min(above if is_first else np.inf, below if is_last else np.inf)
+        return bool(
+            min(above, below) < clear
+            or above + below < BETWEEN_LAYERS
+            or at_face < FLOATING + clear
+        )
+
+    def _places(self, line: WebLine) -> list[float]:
+        """Just clear of any main bar in its way. Two bars, if one would leave too wide a gap."""
+        sides, shared = self._beside(line)
+        in_way = self.is_long & (shared > line.size.diameter)
+        sides, apart = sides[in_way], (self.diameters[in_way] + line.size.diameter) / 2
+        if not (np.abs(sides) < apart - TOUCH).any():
+            return [line.place]
+        space = line.cell.space
+        shifts = space.step * np.array(sorted(range(-8, 9), key=abs))
+        free = shifts[(np.abs(shifts[:, None] - sides) >= apart - TOUCH).all(axis=1)]
+        step = np.eye(2)[1 - line.axis]
+        inner = np.array(
+            [point_at(line.axis, line.place, s) for s in np.clip(line.span, *self._core_span(line))]
+        )
+        free = (
+            free[
+                shapely.covers(
+                    line.cell.core, shapely.linestrings(inner + free[:, None, None] * step)
+                )
+            ]
+            if len(free)
+            else free
+        )
+        if not len(free):
+            return [line.place]
+        widest = space.code.web_rule(space.thickness, self.web.plan.depth).spacing.value
+        opposite = free[free * free[0] < 0]
+        needs_two = (
+            line.pattern.spacing + abs(free[0]) > widest and len(opposite) and not line.is_added
+        )
+        return [
+            line.place + float(shift)
+            for shift in ([free[0], opposite[0]] if needs_two else free[:1])
+        ]
+
+    def _core_span(self, line: WebLine) -> tuple[float, float]:
+        inset = self.web.plan.insets[line.cell.space.thickness]
+        margins = [inset * (1.5 if end == "starter" else 0.5) for end in line.ends]
+        return line.span[0] + margins[0], line.span[1] - margins[1]
+
+    def _is_outer(self, line: WebLine) -> bool:
+        """The level stirrups of a column are outermost; and so are upright bars that cross none."""
+        if line.axis == 0:
+            return line.is_closed and self.web.is_beam_like
+        return not self.outer_level.intersects(shapely.linestrings(line.points))
+
+    def _bar(self, line: WebLine, place: float) -> Bar:
+        space, size, code = (
+            self.site.spaces[line.cell.space.thickness][0],
+            line.size,
+            self.site.code,
+        )
+        stations, ends = [], []
+        for station, kind, sign in zip(line.span, line.ends, (-1, 1), strict=True):
+            if kind == "starter":
+                lap = self.site.lap(space, self.web.bond(line.cell, line.pattern)).value
+                stations.append(station + sign * lap)
+                ends.append(Termination(kind, lap))
+                continue
+            holds = kind != "straight" and space.curtains == 2
+            stations.append(self._closed_up(line, place, station, sign) if holds else station)
+            is_bent = kind in ("hook", "loop")
+            ends.append(Termination(kind, radius=code.bend_radius(size.diameter) * is_bent))
+        if space.curtains == 1:
+            across: tuple[float, ...] = ((0.5 - line.axis) * size.diameter,)
+        else:
+            depth = self.member.cover if self._is_outer(line) else space.cover
+            across = spread(line.pattern.legs, space.thickness / 2 - depth - size.diameter / 2)
+        is_stirrup = line.is_closed or "loop" in line.ends
+        return Bar(
+            mark="S" if is_stirrup else "WV" if line.axis else "WH",
+            role="stirrup" if is_stirrup else "mesh",
+            size=size.name,
+            diameter=size.diameter,
+            area=size.area,
+            points=np.array([point_at(line.axis, place, station) for station in stations]),
+            radii=(),
+            ends=(ends[0], ends[1]),
+            across=across,
+        )
+
+    def _closed_up(self, line: WebLine, place: float, station: float, sign: int) -> float:
+        """The station at which its end touches the outermost main bar that crosses it there.
+
+        Main bars stop short of the last stirrup, which is bent like the others all the same.
+        """
+        places, stations = self.legs[..., 1 - line.axis], self.legs[..., line.axis]
+        run, rise = places[:, 1] - places[:, 0], stations[:, 1] - stations[:, 0]
+        margin = 2 * self.member.cover
+        crosses = (places.min(axis=1) - margin <= place) & (place <= places.max(axis=1) + margin)
+        crosses &= (np.abs(rise) <= np.abs(run)) & self.is_long
+        if not crosses.any():
+            return station
+        slopes = rise[crosses] / run[crosses]
+        levels = stations[crosses, 0] + slopes * (place - places[crosses, 0])
+        touching = levels + sign * (self.diameters[crosses] + line.size.diameter) / 2 * np.hypot(
+            1, slopes
+        )
+        gaps = sign * (station - touching)
+        gaps = gaps[gaps > -self.diameters.max() - line.size.diameter]
+        gap = float(gaps.min(initial=np.inf))
+        return (
+            station - sign * gap
+            if 0 < gap < FLOATING + self.site.spaces[line.cell.space.thickness][0].stirrup
+            else station
+        )
+
+    def _thread(self, whole: dict[WebLine, list[Bar]]) -> None:
+        """All the sets of one kind in a cell have their inner legs in the same lanes."""
+        kinds: dict[tuple[Cell, str, int, float], list[WebLine]] = {}
+        for line, bars in whole.items():
+            if line.pattern.legs > 2:
+                kinds.setdefault(
+                    (line.cell, line.size.name, line.pattern.legs, bars[0].across[0]), []
+                ).append(line)
+        for lines in kinds.values():
+            first = whole[lines[0]][0]
+            points = [bar.points for line in lines for bar in whole[line]]
+            blocked = self.site.placing.blocked(points, first.diameter, first.diameter)
+            across = (
+                _stirrup_lanes(first, blocked)
+                if lines[0].is_closed
+                else _curtain_lanes(first, blocked)
+            )
+            for line in lines:
+                whole[line] = [replace(bar, across=across) for bar in whole[line]]
+
+    def _cut(self, line: WebLine, bar: Bar) -> Iterator[Bar]:
+        """A stirrup that is longer than the stock is two U's."""
+        space, stock = line.cell.space, stock_length(self.member)
+        if line.is_closed:
+            if 2 * (np.hypot(*np.ptp(bar.points, axis=0)) + space.thickness) <= stock:
+                yield bar
+                return
+            loop = Termination("loop", radius=self.site.code.link_radius(bar.diameter))
+            bar = replace(bar, ends=(loop, loop))
+        if not needs_joints(bar, stock):
+            yield bar
+            return
+        lap = self.site.lap(space, self.web.bond(line.cell, line.pattern)).value
+        joints = find_joints(bar, stock, lap, 10 * space.step)
+        core = space.inset(self.member.cover + bar.diameter / 2 - PLAY).region
+        ways = [mesh_pieces(bar, joints, lap, side) for side in (1.0, -1.0)] if joints else [[bar]]
+
+        def faults(pieces: list[Bar]) -> tuple[float, bool]:
+            lines = [piece.points for piece in pieces]
+            bare = shapely.length(shapely.difference(shapely.linestrings(lines), core)).sum()
+            return round(float(bare)), self.site.placing.is_taken(lines, bar.diameter)
+
+        yield from min(ways, key=faults)
+
+
+def inner_legs(site: Site, web: Web) -> list[tuple[shapely.Geometry, float, Floats]]:
+    """Where the web has more than two legs, the lanes that its inner ones would like."""
+    kinds: dict[tuple[float, float, int, bool], list[Floats]] = {}
+    for line in (line for line in web.lines if line.pattern.legs > 2):
+        key = line.cell.space.thickness, line.size.diameter, line.pattern.legs, line.is_closed
+        kinds.setdefault(key, []).append(line.points)
+    found = []
+    for (thickness, diameter, legs, is_closed), lines in kinds.items():
+        depth = site.member.cover if is_closed else site.spaces[thickness][0].cover
+        across = spread(legs, thickness / 2 - depth - diameter / 2)[1:-1]
+        found.append((shapely.multilinestrings(lines), diameter, np.array(across)))
+    return found
+
+
+def _stirrup_lanes(bar: Bar, blocked: Floats) -> tuple[float, ...]:
+    """The stirrups of a set stay equal, and only their overlap changes."""
+    half, pairs = bar.across[-1], bar.count // 2
+    even = bar.across[1] - bar.across[0]
+    for change in sorted(np.arange(-40, 41) * GRID / (pairs - 1), key=abs):
+        left = -half + (even + change) * np.arange(pairs)
+        legs = np.concatenate([left, -left[::-1]])
+        if np.diff(legs).min() > 2 * bar.diameter and is_free(legs[1:-1], blocked).all():
+            return tuple(legs.tolist())
+    return bar.across
+
+
+def _curtain_lanes(bar: Bar, blocked: Floats) -> tuple[float, ...]:
+    inner = find_lanes(blocked, bar.count - 2, bar.across[-2], bar.diameter, 2 * bar.diameter)
+    return (bar.across[0], *inner, bar.across[-1]) if inner else bar.across
+
+
+def stack_check(web: Web, runs: Sequence[BarRun]) -> Iterator[Check]:
+    """In the thinnest concrete. A central curtain passes between a tie's bars, or beside one."""
+    member, space = web.member, next(iter(web.plan.patterns.values())).space
+    bars = 0.0
+    for axis in (0, 1):
+        lines = [x for x in web.lines if x.axis == axis and x.cell.space is space]
+        default = space.curtains * space.web_size.diameter
+        bars += max((x.pattern.legs * x.size.diameter for x in lines), default=default)
+    if space.curtains == 1:
+        bars += max((run.per_layer * run.diameter for run in runs), default=0.0)
+    needed = 2 * member.cover + bars
+    yield Check(
+        kind=CheckKind.AUDIT,
+        topic=Topic.ROOM_ACROSS,
+        subject="web",
+        title="room across the thickness",
+        clause="audit",
+        formula="2 × cover + the bars that cross one another ≤ thickness",
+        substituted=f"2 × {member.length(member.cover)} + {member.length(bars)} ≤ "
+        f"{member.length(space.thickness)}",
+        demand=needed,
+        capacity=space.thickness,
+        dimension="length",
+        group="audit",
+        remedy=f"Thicken the member to {member.length(needed)}, or reduce the cover.",
+    )
