@@ -3,6 +3,7 @@
 It follows from the geometry and from how the forces share a bearing, never from their size.
 """
 
+import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -11,10 +12,13 @@ import shapely
 
 from eso.checks.joints import Arm, Joint, PlacedTruss, Seat, face_on, is_cut, is_seated
 from eso.checks.model import FaceWidth
+from eso.checks.parts import SMALL, framed
 from eso.member.model import Bearing
+from eso.member.outline import left_of
 from extract.truss import Floats
 
 CLEAR = "twice the node's distance to the nearest face"
+SQUARE = 0.02  # cosine of the angle between two ties that meet square
 SLOPED = "lb sin θ + 2 d cos θ"
 
 Bands = Mapping[int, float]
@@ -71,12 +75,34 @@ def end_section(placed: PlacedTruss, joint: Joint, strut: Arm, bands: Bands) -> 
     """At a node without a plate. A stretch or a zone of stirrups serves it as a plate would."""
     sections = [clear_section(placed, joint.node)]
     sections += _on_stretches(placed, joint, strut)
+    sections += _in_corner(placed, joint, strut.direction)
     thickness, width = placed.node_sections[joint.node]
     for tie in (tie for tie in joint.ties if tie.member in bands):
         share = _share(joint, strut, tie.direction, tie.force)
         face = face_on(tie.direction, strut.direction, share * bands[tie.member], width / 2)
         sections.append(FaceSection(face.width, thickness, SLOPED, face))
     return max(sections, key=lambda section: round(section.area, 6))
+
+
+def back_section(placed: PlacedTruss, joint: Joint, direction: Floats) -> FaceSection:
+    """Behind a node whose ties pull it in that direction."""
+    sections = [clear_section(placed, joint.node), *_in_corner(placed, joint, direction)]
+    return max(sections, key=lambda section: round(section.area, 6))
+
+
+def _in_corner(placed: PlacedTruss, joint: Joint, direction: Floats) -> Iterator[FaceSection]:
+    """Where two ties meet square, each along a face, the node is as large as both their heights."""
+    member, at = placed.member, placed.truss.nodes[joint.node]
+    for first, second in itertools.combinations([tie.direction for tie in joint.ties], 2):
+        if abs(first @ second) > SQUARE:
+            continue
+        axes = np.array([left_of(first), left_of(second)])
+        depths = np.array([min(framed(member).chord(at, axis)) for axis in axes])
+        corners = at + np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]) * depths @ axes
+        node = shapely.polygons(corners)
+        if depths.min() > 0 and depths.max() <= SMALL * member.size and member.inside.covers(node):
+            face = face_on(second, direction, 2 * depths[1], depths[0])
+            yield FaceSection(face.width, member.minimum_thickness(node), SLOPED, face)
 
 
 def _share(joint: Joint, strut: Arm, normal: Floats, force: float) -> float:

@@ -9,7 +9,7 @@ import shapely
 from eso.checks.faces import (
     Bands,
     FaceSection,
-    clear_section,
+    back_section,
     end_section,
     length_about,
     seat_section,
@@ -197,7 +197,8 @@ class Nodes:
         through = resultant(concentrated) + self._pull_through_cuts(joint)
         anchored = min(float(np.hypot(*force)) for force in (through, resultant(concentrated)))
         if anchored > placed.zero[joint.combination]:
-            stress, section = self.stress(joint, "back"), clear_section(placed, joint.node)
+            stress = self.stress(joint, "back")
+            section = back_section(placed, joint, unit(resultant(concentrated)))
             yield Pressure(Topic.BACK_FACE, name, "back face", joint, anchored, stress, section)
 
     def _pull_through_cuts(self, joint: Joint) -> Floats:

@@ -133,3 +133,23 @@ def test_every_check_of_the_concrete_has_a_kind(placed):
     checks = checked(placed(**TWO_LOADS)).checks
     assert all(check.kind for check in checks)
     assert {Topic.STRUT_BODY, Topic.STRUT_END, Topic.BACK_FACE} <= {c.topic for c in checks}
+
+
+def test_a_node_in_a_closing_corner_is_as_large_as_the_heights_of_both_ties(placed):
+    """The ties are 100 mm and 150 mm from their faces, and the strut is at 45° between them."""
+    knee = [[0, 0], [700, 0], [700, 1400], [1600, 1400], [1600, 2000], [0, 2000]]
+    nodes = {
+        "A": [150, 100],
+        "B": [550, 100],
+        "K": [150, 1900],
+        "I": [550, 1500],
+        "L": [1300, 1900],
+    }
+    found = placed(
+        geometry={"thickness": 300, "outline": {"points": knee}},
+        support=[{"from": [0, 0], "to": [700, 0], "fix": "xy"}],
+        load=[{"at": [1300, 2000], "plate": 200, "force": [0, -100]}],
+        truss={"nodes": nodes, "members": ["L-K", "L-I", "K-I", "K-A", "I-B"]},
+    )
+    for name in ("strut K-I, end at node K", "node K, back face"):
+        assert named(checked(found), name).face.width == pytest.approx(500 / math.sqrt(2))
