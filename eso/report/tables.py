@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -80,12 +81,12 @@ def _members(result: ResultData, sized: SizedTruss) -> Table:
 def _checks(result: ResultData, sized: SizedTruss) -> Table:
     system = result.case.units
     header = ["subject", "check", "group", "clause", "combination", "formula", "numbers"]
-    header += ["demand", "capacity", "unit", "utilisation", "ok", "remedy"]
+    header += ["demand", "capacity", "unit", "utilisation", "ok", "remedy", "kind"]
     rows = [
         [
             *(c.subject, c.title, c.group, c.clause, c.combination, c.formula, c.substituted),
             *(value / units.scale(system, c.dimension) for value in (c.demand, c.capacity)),
-            *(units.label(system, c.dimension), c.utilisation, c.ok, c.remedy),
+            *(units.label(system, c.dimension), c.utilisation, c.ok, c.remedy, c.kind),
         ]
         for c in sized.checks
     ]
@@ -98,8 +99,13 @@ def _bars(result: ResultData) -> Table:
     length, mass = units.scale(system, "length"), units.scale(system, "mass")
     header = ["mark", "size", "shape", "count"]
     header += [_column("length", system, "length"), _column("mass", system, "mass")]
+    most = max((len(row.legs) for row in result.design.schedule), default=0)
+    header.append(_column("bend_diameter", system, "length"))
+    header += [_column(f"leg_{name}", system, "length") for name in ascii_uppercase[:most]]
     return header, [
         [row.mark, row.size, row.shape, row.count, row.length / length or None, row.mass / mass]
+        + [size / length or None for size in (row.bend_diameter, *row.legs)]
+        + [None] * (most - len(row.legs))
         for row in result.design.schedule
     ]
 
