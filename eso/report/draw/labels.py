@@ -14,9 +14,11 @@ CLEARANCE = 0.7  # pt round each label
 GAP = 2.0  # pt between a label and the line that it names
 # Costs of a place, in points of distance from the best one.
 COVERS_LINE = 40.0
+STEPS_OUT = 14.0
 HAS_LEADER = 22.0
 LEADER_CROSSES_LINE = 5.0
 LEADER_CROSSES_LABEL = 40.0
+STEP_OUT = 6.0  # pt further from its line, as to clear the face beside a chord
 RING_STEP = 7.0  # pt between the rings of places that need a leader
 _DIRECTIONS = np.array([[np.sin(a), -np.cos(a)] for a in np.arange(16) * np.pi / 8])
 
@@ -80,9 +82,10 @@ class Labeller:
             along = -along  # to be read from below or from the right
         length, middle = float(np.hypot(*(end - start))), (start + end) / 2
         slides = np.array([0, -1, 1, -2, 2, -3, 3]) * max(length - text.width, 0.3 * length) / 7
-        side = across(along) * (text.size / 2 + gap)
-        centres = np.array([middle + s * along + k * side for s in slides for k in (-1, 1)])
-        costs = np.repeat(np.abs(slides) / length * 20, 2) + np.tile([0.0, 1.0], len(slides))
+        near = text.size / 2 + gap
+        sides = np.outer([-near, near, -near - STEP_OUT, near + STEP_OUT], across(along))
+        centres = (middle + np.outer(slides, along)[:, None] + sides).reshape(-1, 2)
+        costs = np.add.outer(np.abs(slides) / length * 20, [0.0, 1.0, STEPS_OUT, STEPS_OUT]).ravel()
         turned = replace(text, angle=float(np.degrees(np.arctan2(-along[1], along[0]))))
         return turned, centres, costs
 

@@ -1,7 +1,7 @@
 """Scenes as the pages of a PDF file, through ReportLab, which loads in a hundredth of a second.
 
-Text is set in Helvetica, which every reader has, so that most drawings need no font file. A
-character that it lacks comes from an installed TrueType font, which is embedded.
+Text is set in Helvetica, which every reader has, so that most drawings need no font file. A text
+with a character that it lacks is set in an installed TrueType font, which is embedded.
 """
 
 import unicodedata
@@ -38,7 +38,7 @@ def _embedded(file: str) -> str:
 
 @cache
 def _other_font(character: str) -> str | None:
-    """A font for a character that Helvetica lacks. Without one, it is drawn as a box."""
+    """A font that has the character. Without one, it is drawn as a box."""
     from reportlab.pdfbase.cidfonts import UnicodeCIDFont
     from reportlab.pdfbase.ttfonts import TTFError
 
@@ -57,14 +57,11 @@ def _other_font(character: str) -> str | None:
 def _runs(text: Text) -> list[tuple[str, str]]:
     """The text in pieces, each with its font."""
     usual = "Helvetica-Bold" if text.bold else "Helvetica"
-    if text.text.isascii():
-        return [(usual, text.text)]
     words = unicodedata.normalize("NFC", text.text).replace("−", "–")
-
-    def font(character: str) -> str:
-        return usual if _encodes(character, "cp1252") else _other_font(character) or usual
-
-    return [(name, "".join(characters)) for name, characters in groupby(words, font)]
+    if words.isascii() or all(_encodes(character, "cp1252") for character in words):
+        return [(usual, words)]
+    pieces = groupby(words, lambda character: _other_font(character) or usual)
+    return [(font, "".join(characters)) for font, characters in pieces]
 
 
 def _paint_shape(canvas: Canvas, shape: SceneShape, height: float) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from eso.report.draw.lettering import text_width
 from eso.report.draw.scene import Floats, Text
+from eso.report.sheets.layers import DIMENSIONS
 from eso.report.sheets.panel import TEXT, Dimension, Panel
 
 TICK = 2.0  # pt, half the oblique stroke at each end
@@ -81,6 +82,12 @@ def chain(
     for i, span in enumerate(spans):
         text = Text(0, 0, texts[i], size=TEXT, angle=90.0 * axis)
         panel.dimensions.append(_dimension(axis, span, level, text, centres[i], is_under[i]))
+        for low, high in (
+            _visible(span, [window])[0] for window in windows if window != parts[i][1]
+        ):
+            again = Text((low + high) / 2, level - TEXT_OFFSET, f"({texts[i]})", size=TEXT)
+            if again.width + 2 * WORD_GAP < high - low:  # in another row that it runs through
+                panel.write(DIMENSIONS, again)
     return level + below if axis == 0 else level - above
 
 

@@ -50,7 +50,9 @@ def _bar_notes(design: Design, system: str) -> list[str]:
     laps, starters = _laps(design, "lap", system), _laps(design, "starter", system)
     notes = [
         f"Cover {site_length(design.cover, system)} to the outermost bars, at every face.",
-        f"Minimum laps: {laps}. Lap only where shown." if laps else "No laps within the member.",
+        f"Minimum laps: {laps}. Lap only where shown."
+        if laps
+        else "Lap no bar unless it is shown.",
     ]
     if starters:
         notes.append(
