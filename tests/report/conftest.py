@@ -17,6 +17,7 @@ def girder_data(name="Girder", live="live", node="A", load=-250.0):
     """A girder in US units with a round duct, two combinations and its own three-bar truss."""
     return {
         "name": name,
+        "project": {"name": name, "revision": "P2", "checker": live},
         "units": "US",
         "geometry": {
             "thickness": 20,

@@ -10,13 +10,16 @@ import shapely
 from PIL import Image
 
 from eso.case.bundled import bundled_cases
-from eso.case.read import load_case
+from eso.case.read import build_case, load_case
 from eso.member.model import Member
+from eso.reinforcement.shapes import turns
 from eso.report.draw.palette import COMPRESSION, FAILED, TENSION
 from eso.report.draw.save import save
 from eso.report.draw.scene import Text
+from eso.report.figures.actions import draw_loads, given_loads
 from eso.report.figures.catalogue import Figures
 from eso.report.figures.member import member
+from eso.report.figures.nodes import node_sketches
 from eso.report.figures.reinforcement import KEYS
 from eso.report.figures.topology import stages
 from eso.report.figures.truss import ONCE, label_sparingly, lines_of_action
@@ -25,6 +28,7 @@ from eso.report.formatting import NOT_PASSED
 from eso.report.options import DOUBLE, SINGLE, Options
 from eso.report.plate import sheets, write_plates
 from eso.report.preview import write_preview
+from eso.report.sized import sized_trusses
 from eso.report.sweep import sweep_plot
 
 KINDS = ["beam16", "checked", "failed", "no_model", "assessed", "simulated", "gave_up", "hostile"]
@@ -155,6 +159,46 @@ def test_the_reinforcement_figure_draws_every_bar_and_names_the_main_ones(checke
         assert len(drawn.lines) == sum(bar.role == role for bar in cage)
     named = {text.split(":")[0] for text in words(scene)}
     assert {bar.mark for bar in cage if bar.role == "main"} <= named
+
+
+def test_a_node_sketch_derives_the_width_of_its_strut(checked):
+    rows = node_sketches(checked.case, sized_trusses(checked)[0], DOUBLE)
+    for row in rows:
+        assert_legible(row)
+    angle = np.arctan2(58, 80)  # of the strut on a 16 in plate, whose node is 7 in deep
+    width = 16 * np.sin(angle) + 2 * 7 * np.cos(angle)
+    assert {"16", "d = 7", f"w = {width:.4g}"} <= set(words(rows[0]))
+    assert f"A-B: w = 16 sin 35.9° + 2 × 7 cos 35.9° = {width:.4g} in" in words(rows[0])
+
+
+def test_sections_springs_regions_and_inside_loads_are_drawn_and_named():
+    region = {"shape": {"x": [0, 500], "y": [0, 900]}, "thickness": 600}
+    data = {
+        "geometry": {
+            "thickness": 300,
+            "outline": {"x": [0, 3000], "y": [0, 900]},
+            "region": [region],
+        },
+        "concrete": {"fc": 30},
+        "support": [
+            {"at": [250, 0], "plate": 200, "fix": "xy"},
+            {"at": [2500, 0], "plate": 200, "fix": "y", "stiffness": 400},
+        ],
+        "load": [
+            {"from": [3000, 0], "to": [3000, 900], "force": [60, -300], "moment": 120},
+            {"at": [1500, 200], "plate": 300, "force": [0, -500], "inside": True, "pattern": True},
+        ],
+    }
+    case = build_case(data)
+    scene = member(case, Options())
+    assert_legible(scene)
+    named = {"60 kN", "300 kN", "120 kN·m", "patterned: 500 kN", "spring in y, 400 kN/mm"}
+    assert named | {"t = 300 mm", "t = 600 mm"} <= set(words(scene))
+
+    view = View(case, DOUBLE, DOUBLE)
+    draw_loads(view, [action for action in given_loads(case) if action.turn])
+    arc = max((shape.lines[0] for shape in view.scene.shapes), key=len)
+    assert (turns(view.in_member(arc)) > 0).all()  # anticlockwise
 
 
 def test_the_strip_shows_the_usual_stages_and_the_optimum(beam16):

@@ -3,14 +3,22 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from eso.commands.summary import summary
+from eso.report.figures.catalogue import Figures
 from eso.report.formatting import factor
 from eso.report.index import write_index
+from eso.report.options import Options
 from eso.report.page import evolution as evolution_page
+from eso.report.page.model import model_section
 from eso.report.page.symbols import typeset
+from eso.report.page.verdict import verdict
+from eso.report.sized import sized_trusses
 
 KINDS = ["beam16", "checked", "failed", "optimised", "no_model", "assessed", "simulated", "gave_up"]
 PRINTED_WIDTH = 680  # px, between the margins of A4
@@ -74,6 +82,52 @@ def test_the_sections_come_in_order_and_hold_every_check(report, beam16):
     assert all(estimate.name in text for estimate in beam16.estimates)
 
 
+def test_the_first_page_gives_the_project_the_reserve_and_the_highest_of_each_kind(report, checked):
+    page, design = report("checked"), checked.design
+    assert "Revision P2" in " ".join(page.inner_text("#project").split())
+    assert f"carries {factor(design.load_factor)} times the loads" in page.inner_text(".banner")
+    rows = page.locator("#verdict table").first.locator("tbody tr").all_inner_texts()
+    shown = {row.split()[0].lower(): row.split()[-1] for row in rows}
+    assert {"bearing", "node", "strut", "tie", "anchorage", "detailing", "service"} <= set(shown)
+    for kind in {check.kind for check in design.checks if check.group != "audit"}:
+        highest = max(c.utilisation for c in design.checks if c.kind == kind and c.group != "audit")
+        assert shown[kind] == f"{highest:.2f}"
+
+
+def test_the_audit_is_an_appendix_and_is_not_counted(report, checked):
+    page, checks = report("checked"), checked.design.checks
+    audit = sum(check.group == "audit" for check in checks)
+    assert page.inner_text("#audit h2").startswith("Appendix A")
+    assert page.locator("#audit .check").count() == audit > 0
+    assert f"All {len(checks) - audit} checks" in page.inner_text(".banner")
+
+
+def test_a_failed_audit_alone_never_reads_as_a_pass(checked):
+    checks = [replace(c, demand=1e9) if c.group == "audit" else c for c in checked.design.checks]
+    result = replace(checked, status="fail", design=replace(checked.design, checks=tuple(checks)))
+    assert "not a valid model" in verdict(result, sized_trusses(result)[0]).headline
+    assert any("not a valid model" in line for line in summary(result, "", Path(), []))
+
+
+def test_a_formula_outside_its_range_says_so_in_the_terminal(beam16):
+    inside = replace(beam16.estimates[0], name="In", warnings=())
+    result = replace(
+        beam16, estimates=(inside, replace(inside, name="Out", warnings=("Too long.",)))
+    )
+    (line,) = (line for line in summary(result, "", Path(), []) if "Empirical" in line)
+    assert line.endswith("(outside its range)") and line.count("outside") == 1
+
+
+def test_the_skeletons_truss_stands_beside_the_built_one_with_its_cost(beam16):
+    built = beam16.design.truss
+    free = replace(built, forces=built.forces / 1.25)
+    result = replace(beam16, extraction=replace(beam16.extraction, free_truss=free))
+    section = model_section(result, sized_trusses(result)[0], Figures(result, Options()))
+    *_, cost, figure = section.blocks
+    assert "25 % more tie work" in cost.text
+    assert {"The skeleton's truss", "The built truss"} <= {t.text for t in figure.scene.texts}
+
+
 def test_a_failure_leads_with_its_remedies_and_its_overridden_factors(report, failed):
     top = report("failed").inner_text("#verdict")
     checks = [check for check in failed.design.checks if check.group != "audit"]
@@ -91,7 +145,7 @@ def test_an_assessment_says_at_what_load_its_checks_stand(report, assessed):
 
 def test_combinations_in_proportion_share_one_drawing(report):
     assert report("optimised").locator("#stresses figure").count() == 2
-    assert report("checked").locator("#model figure").count() == 2
+    assert report("checked").locator("#model figcaption").count() == 2
 
 
 def test_a_simulation_leads_with_its_response(report):
@@ -171,8 +225,9 @@ def test_a_click_on_a_member_leads_to_its_checks(report):
 def test_a_hostile_name_stays_text(report, hostile):
     page = report("hostile")
     assert page.title() == page.inner_text("h1") == hostile.case.name
+    assert page.inner_text("#project").count(hostile.case.name) == 2
     assert hostile.warnings[0] in page.inner_text("#verdict")
-    assert page.locator("h1 *, svg b, svg i, td b, th b, th i, pre *").count() == 0
+    assert page.locator("h1 *, dd *, svg b, svg i, td b, th b, th i, pre *").count() == 0
     assert "Iteration" in page.inner_text("#readout")
 
 
