@@ -1,6 +1,5 @@
 """One result of each kind, made once."""
 
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -116,15 +115,3 @@ def written(tmp_path_factory, request):
         return folders[name]
 
     return folder
-
-
-@pytest.fixture(scope="session")
-def browser():
-    executable = shutil.which("chromium") or shutil.which("chromium-browser")
-    if executable is None:
-        pytest.skip("there is no chromium on PATH")
-    api = pytest.importorskip("playwright.sync_api")
-    with api.sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=executable)
-        yield chromium
-        chromium.close()
