@@ -1,11 +1,12 @@
 """The `eso` command. Its imports come late, so that even an early Ctrl-C gives no traceback."""
 
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from eso.commands import INTERRUPTED
+from eso import commands
 
 
 def execute(arguments: Sequence[str]) -> int:
@@ -24,9 +25,12 @@ def execute(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     gc.set_threshold(100_000)  # by default, collections take a tenth of a run, mostly in imports
+    # No matrix here is large enough for BLAS's threads, which spin on the other cores as they wait.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    commands.owns_process = True
     try:
         status = execute(sys.argv[1:])
     except KeyboardInterrupt:
-        status = INTERRUPTED
+        status = commands.INTERRUPTED
     gc.freeze()  # or Python spends tenths of a second collecting numba's objects as it exits
     sys.exit(status)

@@ -5,6 +5,7 @@ Each stage is imported where it is used, so that a command loads only what it ne
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -15,25 +16,38 @@ from eso.result import ResultData, Status
 
 if TYPE_CHECKING:
     from eso.design.model import Design
+    from eso.optimise.model import Evolution
     from eso.optimise.steps import Hooks
 
+    Optimiser = Callable[[Case, Progress, Hooks | None], Evolution]
 
-def optimise(case: Case, progress: Progress = silent, hooks: Hooks | None = None) -> ResultData:
-    """The optimal topology alone."""
+
+def optimise(
+    case: Case,
+    progress: Progress = silent,
+    hooks: Hooks | None = None,
+    optimiser: Optimiser | None = None,
+) -> ResultData:
+    """The optimal topology alone. `optimiser` stands in for `evolve`, to do it elsewhere."""
     from eso.optimise.run import evolve
 
     notes = _ready(case, "optimise")
-    evolution = evolve(case, progress, hooks)
+    evolution = (optimiser or evolve)(case, progress, hooks)
     result = _warned(ResultData("optimise", case, "pass", evolution), *notes, *evolution.warnings)
     return result if evolution.converged else _failed(result, evolution.reason)
 
 
-def run(case: Case, progress: Progress = silent, hooks: Hooks | None = None) -> ResultData:
+def run(
+    case: Case,
+    progress: Progress = silent,
+    hooks: Hooks | None = None,
+    optimiser: Optimiser | None = None,
+) -> ResultData:
     """Optimise the topology, find its truss, and size and check that."""
     from eso.design.extraction import model
 
     notes = _ready(case, "run")
-    result = _warned(optimise(case, progress, hooks), *notes)
+    result = _warned(optimise(case, progress, hooks, optimiser), *notes)
     assert result.evolution is not None
     extraction, design = model(case, result.evolution, progress)
     result = replace(result, command="run", extraction=extraction)

@@ -4,3 +4,5 @@
 REFUSED = 2  # the input or the machine stood in the way, and the user can mend that
 FAULT = 3  # the program is at fault
 INTERRUPTED = 130  # what shells report for Ctrl-C
+
+owns_process = False  # whether this process is the program itself, and may start a helper

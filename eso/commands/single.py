@@ -69,6 +69,7 @@ def _carry_out(
     command: str, name: Path, out: Path | None, figures: bool, **topologies: Path | None
 ) -> None:
     from eso.case.read import load_case
+    from eso.commands.second_core import helper_for
     from eso.commands.summary import summary
     from eso.store import save
     from eso.store.folder import check_destination
@@ -80,16 +81,20 @@ def _carry_out(
     folder = destination(path, out)
     check_destination(folder)
 
-    with progress_bar() as progress:
+    given = _hooks(topologies)
+    optimises = command == "run" and not given
+    with helper_for(case, optimises, figures) as helper, progress_bar() as progress:
         from eso import pipeline
 
+        if helper and optimises:
+            given = {"optimiser": helper.evolve}
         try:
-            result = getattr(pipeline, command)(case, progress, *_hooks(topologies))
+            result = getattr(pipeline, command)(case, progress, **given)
         except InputError as error:
             raise InputError(f"{path}: {error}") if path.name not in str(error) else error from None
         progress("drawing" if figures else "saving", 0.0)
         replaced = _other_source(folder, path)
-        stage = save(result, folder, figures, source=path)
+        stage = save(result, folder, figures, path, helper)
 
     if replaced:
         note(f"{folder} held the result of {replaced}, which this one has replaced.")
@@ -100,13 +105,13 @@ def _carry_out(
     raise typer.Exit(0 if result.status == "pass" else 1)
 
 
-def _hooks(topologies: dict[str, Any]) -> list:
-    """The optimiser's hooks, if the command was given a topology."""
+def _hooks(topologies: dict[str, Any]) -> dict[str, Any]:
+    """The pipeline's argument, if the command was given a topology."""
     if not any(topologies.values()):
-        return []
+        return {}
     from eso.optimise.steps import Hooks
 
-    return [Hooks(**topologies)]
+    return {"hooks": Hooks(**topologies)}
 
 
 def _other_source(folder: Path, path: Path) -> Path | None:

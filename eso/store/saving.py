@@ -14,6 +14,7 @@ from eso.version import __version__
 
 if TYPE_CHECKING:
     from eso.case.model import Case
+    from eso.report.files import Writer
     from eso.result import ResultData
 
 TRUSS = "truss.toml"
@@ -21,13 +22,17 @@ STEEL = "steel.toml"
 
 
 def save(
-    result: ResultData, folder: str | Path, figures: bool = True, source: Path | None = None
+    result: ResultData,
+    folder: str | Path,
+    figures: bool = True,
+    source: Path | None = None,
+    helper: Writer | None = None,
 ) -> Stage:
     """Replace the folder's result with this one. `source` is the case file, which is kept."""
     folder = Path(folder).expanduser()
     check_destination(folder)
     with staged(folder, keep=[source] if source else []) as stage:
-        write_result(result, stage.path, figures)
+        write_result(result, stage.path, figures, helper)
         stage.source = (
             source_name(source, folder) if source else _stated_source(result.case, folder)
         )
@@ -42,18 +47,21 @@ def _stated_source(case: Case, folder: Path) -> str:
     return source_name(Path(stated), folder) if os.path.isfile(stated) else stated  # noqa: PTH113
 
 
-def write_result(result: ResultData, folder: Path, figures: bool) -> None:
+def write_result(
+    result: ResultData, folder: Path, figures: bool, helper: Writer | None = None
+) -> None:
     """Write every file of a result into an empty folder."""
     from eso.report.files import write_files
     from eso.store.archive import write_archive
     from eso.store.document import document
 
+    taken = helper.begin(result) if helper and figures else ()
     write_archive(result, folder / ARRAYS)
     data = document(result) | {"arrays": {"file": ARRAYS, "sha256": digest(folder / ARRAYS)}}
     # Escaped to ASCII, the file reads alike whatever encoding a program assumes.
     (folder / RESULT).write_bytes(json.dumps(data, indent=1, allow_nan=False).encode() + b"\n")
     _write_cases(result, folder)
-    write_files(result, folder, figures=figures)
+    write_files(result, folder, figures, helper, taken)
 
 
 def _write_cases(result: ResultData, folder: Path) -> None:
