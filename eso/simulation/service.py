@@ -8,7 +8,7 @@ from eso.checks.service import service_shares
 from eso.codes.service import TensionFace, crack_spacing
 from eso.member.model import Member
 from eso.member.outline import left_of, unit
-from eso.simulation.fields import fields_at
+from eso.simulation.fields import CRACK_SPACING, fields_at
 from eso.simulation.loading import balance, load_sizes
 from eso.simulation.model import Fields, Floats, Service
 from eso.simulation.structure import MeshedMember, build_structure
@@ -17,7 +17,7 @@ from fem.nonlinear.trace import NotCarriedError, carried
 
 # Share of the tensile strength that is left under a lasting load: fib Model Code 2010, 5.1.9.
 SUSTAINED_TENSION = 0.6
-# A characteristic crack's width or spacing over the mean one: ENV 1992-1-1, 4.4.2.4.
+# The characteristic spacing of cracks over the mean one: ENV 1992-1-1, 4.4.2.4.
 CHARACTERISTIC = 1.7
 # Parallel bars within this share of the member's smaller side are layers of one tie.
 ONE_TIE = 0.12
@@ -46,16 +46,19 @@ def in_service(model: MeshedMember, combination: int) -> tuple[Service, Fields] 
         later = carried(aged)
     except NotCarriedError:
         return service, fields
-    spacing = options.crack_spacing or _mean_spacing(model, fields_at(model, part, aged, later))
+    # The opening over the longest spacing is EN 1992-1-1's wk = sr,max (εsm − εcm) where cracks
+    # are spread by the bars, and the whole width of one that stands alone.
+    spacing = _maximum_spacing(model, fields_at(model, part, aged, later))
     widths = [
-        fields_at(model, part, structure, point, spacing),
-        fields_at(model, part, aged, later, spacing),
+        fields_at(model, part, *state, spacing).crack_width
+        for state in ((structure, point), (aged, later))
     ]
-    return replace(
+    service = replace(
         service,
         long_term_deflection=later.deflection,
-        characteristic_crack_width=CHARACTERISTIC * max(float(f.crack_width.max()) for f in widths),
-    ), fields
+        characteristic_crack_width=float(np.max(widths)),
+    )
+    return service, fields
 
 
 def shares_in_service(member: Member, combination: int) -> Floats:
@@ -76,16 +79,17 @@ def _aged(concrete: ConcreteLaw, creep_factor: float) -> ConcreteLaw:
     )
 
 
-def _mean_spacing(model: MeshedMember, fields: Fields) -> float | None:
-    """From sr,max of EN 1992-1-1, 7.3.4, where a main bar is most stretched. None if none is."""
+def _maximum_spacing(model: MeshedMember, fields: Fields) -> float:
+    """sr,max of EN 1992-1-1, 7.3.4, where a main bar is most stretched, unless one is given."""
+    given = model.member.case.simulate.crack_spacing
     pieces = model.mesh.pieces
     is_main = np.array([line.is_main for line in model.steel.lines], bool)
     stresses = fields.bar_stress * is_main[pieces.line[pieces.central]]
-    if stresses.max(initial=0) <= 0:
-        return None
+    if given or stresses.max(initial=0) <= 0:
+        return CHARACTERISTIC * (given or CRACK_SPACING)
     ends = pieces.ends[pieces.central[stresses.argmax()]]
     face = _tension_face(model, ends.mean(axis=0), unit(ends[1] - ends[0]))
-    return crack_spacing(face) / CHARACTERISTIC
+    return crack_spacing(face)
 
 
 def _tension_face(model: MeshedMember, point: Floats, direction: Floats) -> TensionFace:

@@ -111,7 +111,7 @@ def estimate_section(result: ResultData) -> Section:
 
 def _response_row(response: Response, show: Shown) -> list[str | Cell]:
     events = [
-        factor(level) if level else "none"
+        "none" if level is None else factor(level)
         for level in (response.cracking, response.yielding, response.bar_yielding)
     ]
     if (failure := response.failure) is None:
