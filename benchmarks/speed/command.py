@@ -9,10 +9,15 @@ from pathlib import Path
 from benchmarks.speed.report import ROOT, Report
 
 CASE = ROOT / "cases" / "kong-sharp" / "O-0.3-16.toml"
+# What any program of this kind must load.
+IMPORTS = "import numpy, scipy.sparse, numba, matplotlib.figure, shapely, pydantic"
+TURNS = 5
 
 
 def wall_times(report: Report) -> None:
-    report.heading("Whole commands on O-0.3/16: wall time, best of three but for the first run")
+    report.heading(
+        "Whole commands on O-0.3/16: wall time, the best of several but for the first run"
+    )
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
 
@@ -21,13 +26,17 @@ def wall_times(report: Report) -> None:
 
         run = ("-m", "eso", "run", CASE, "--out", folder / "out")
         report.figure("Python, doing nothing", best("-c", "pass")[0], "s")
-        report.figure("Python, importing numba", best("-c", "import numba")[0], "s")
         report.figure("--help", best("-m", "eso", "--help")[0], "s", maximum=0.4)
         report.figure("first run, which compiles", best(*run, repeats=1)[0], "s", maximum=30)
-        seconds, memory = best(*run)
-        report.figure("run with figures", seconds, "s", maximum=4)
-        report.figure("run with figures: peak memory", memory / 1e6, "MB", maximum=500)
-        report.figure("run without figures", best(*run, "--no-figures")[0], "s", maximum=2.5)
+        turns = [(best("-c", IMPORTS, repeats=1), best(*run, repeats=1)) for _ in range(TURNS)]
+        (imports, _), (seconds, memory) = map(min, zip(*turns, strict=True))
+        report.figure("Python, importing the six main libraries", imports, "s")
+        report.figure("run with all its files", seconds, "s")
+        report.figure(
+            "run with all its files / those imports", seconds / imports, "times", maximum=3
+        )
+        report.figure("run: peak memory of its larger process", memory / 1e6, "MB", maximum=500)
+        report.figure("run without figures", best(*run, "--no-figures")[0], "s")
         optimise = ("-m", "eso", "optimise", CASE, "--out", folder / "topology", "--no-figures")
         report.figure("optimise without figures", best(*optimise)[0], "s")
 

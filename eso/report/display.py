@@ -17,6 +17,8 @@ def result_html(result: ResultData, facts: Mapping[str, str]) -> str:
     figures = Figures(result, Options(height=0.45 * DOUBLE))
     name = next(name for name in SHOWN if name in figures.names)
     title = f"{result.case.name or 'Result'}: {result.command}, {result.status}"
+    if result.design is None and result.command in ("optimise", "simulate"):
+        title += " (not a check to a code)"
     rows = "".join(
         f"<tr><th {LEFT}>{escape(key)}</th><td {LEFT}>{escape(value)}</td></tr>"
         for key, value in facts.items()

@@ -35,7 +35,7 @@ BEAMS = sorted({beam for _, groups in TABLES.values() for beams, _ in groups for
 WORKED_BEAM = 16
 WORDS = 0.3  # of a table's width, for the first column
 TALLEST = 76.0  # pt, of a drawing, so that seven rows fit on a page
-CHART_HEIGHT = 110.0  # pt, so that four fit in a column of a page
+CHART_HEIGHT = 95.0  # pt, so that four fit in a column of a page
 TWO_COLUMNS = 400.0  # pt: a wider figure spans the page
 KEY = (
     "W is the total load at failure in Kong & Sharp's test. The opening is a1·x wide and a2·D "
@@ -181,8 +181,9 @@ def histories(results: Results, options: Options) -> Scene:
         beams = [results[beam] for group, _ in groups for beam in group]
         curves = curves_of([(beam.case.name, beam) for beam in beams], "pi_d", panel)
         words = heading(f"Table {name[0]}({name[1]})", panel.width, NORMAL)
-        charts.append(stacked([words, overlay(curves, panel, CHART_HEIGHT)]))
-    return tiled(charts, columns, options.width)
+        charts.append(stacked([words, overlay(replace(curves, marker=""), panel, CHART_HEIGHT)]))
+    key = note("The marker is at the optimum.", options.width)
+    return stacked([tiled(charts, columns, options.width), key])
 
 
 def write_paper(

@@ -124,7 +124,7 @@ def overlay(drawn: Curves, options: Options, height: float | None = None) -> Sce
             point = chart.at(curve.x[curve.marked], curve.y[curve.marked])
             if chart.shows(point):
                 chart.scene.area([circle(point, 3.2, sides)], Pen(PAPER, 0.6, fill=pen.stroke))
-    words = f"The marker is at the {drawn.marker}."
+    words = f"The marker is at the {drawn.marker}." if drawn.marker else ""
     if drawn.left_out:
         words += f" No curve for {', '.join(drawn.left_out[:MAX_KEYS])}."
     return stacked([chart.scene.trimmed(), series_legend(keys, words, options.width)])
