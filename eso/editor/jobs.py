@@ -50,6 +50,11 @@ class Jobs:
             thread.start()
         return job.id
 
+    def advise(self, edited: Edited) -> dict[str, Any]:
+        """Remedies take several designs. They wait here, so that the next checks need not."""
+        answer: dict[str, Any] = self._worker.call(tasks.advise, edited)
+        return answer
+
     def news(self, name: str) -> dict[str, Any]:
         if name not in self._jobs:
             raise InputError("There is no such job.")
@@ -81,7 +86,7 @@ class Jobs:
         member = _member(edited.data)
         try:
             if command == "run":
-                answer, evolution = self._worker.call(tasks.design, edited, tell=tell)
+                answer, evolution = self._worker.call(tasks.run, edited, tell=tell)
                 self._evolved = (member, evolution)
             else:
                 evolution = self._evolved[1] if self._evolved[0] == member else None

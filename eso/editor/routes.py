@@ -128,6 +128,9 @@ class Questions:
         answer: Answer = self._checker.call(tasks.check, self._edited(question))
         return answer
 
+    def advise(self, question: Question) -> Answer:
+        return self._jobs.advise(self._edited(question))
+
     def begin(self, question: Question) -> Answer:
         if question.name not in COMMANDS:
             raise InputError("There is no such task.")

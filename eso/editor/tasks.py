@@ -1,9 +1,9 @@
 """The slow work, which a `Worker` does: what `eso check`, `run`, `assess` and `simulate` do."""
 
+import math
 import tempfile
 import time
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +15,19 @@ from eso.case.read import build_case, examine
 from eso.case.rules.needs import has_steel
 from eso.case.write import case_data
 from eso.design.existing import with_steel
+from eso.design.run import design
 from eso.editor.reading import issues, shapes_of
 from eso.editor.typed import Data
 from eso.editor.verdict import verdict
 from eso.editor.worker import Tell
 from eso.editor.workspace import Edited
 from eso.errors import InputError
-from eso.member.given_truss import with_truss
+from eso.member.given_truss import own_truss, with_truss
 from eso.optimise.model import Evolution, Floats, Image
 from eso.optimise.steps import Hooks, State
 from eso.progress import Progress
 from eso.report.draw.cells import outline
+from eso.report.formatting import factor
 from eso.result import ResultData
 from eso.store.folder import Stage, check_destination
 from eso.store.measure import Measure
@@ -39,17 +41,27 @@ FRAME_TIME = 0.08  # seconds between the pictures of one that is under way
 
 
 def warm_up(tell: Tell) -> None:
-    for module in ("eso.design.run", "eso.assessment.empirical", "scipy.optimize"):
-        import_module(module)
+    """A worker that has done this has imported all that a check needs."""
 
 
 def check(tell: Tell, edited: Edited) -> Answer:
+    """Every check of `eso check`, without waiting for its remedies and its load factor."""
+    case = case_of(edited, "check")
+    return verdict(case, design(case, own_truss(case), advice=False))
+
+
+def advise(tell: Tell, edited: Edited) -> Answer:
     result = pipeline.check(case_of(edited, "check"))
     assert result.design is not None
-    return verdict(result.case, result.design) | {"warnings": list(result.warnings)}
+    reserve = result.design.load_factor
+    return {
+        "remedies": list(result.design.remedies),
+        "warnings": list(result.warnings),
+        "loadFactor": factor(reserve) if reserve and math.isfinite(reserve) else "",
+    }
 
 
-def design(tell: Tell, edited: Edited) -> tuple[Answer, Evolution | None]:
+def run(tell: Tell, edited: Edited) -> tuple[Answer, Evolution | None]:
     """The topology and the candidates. Any truss that the case has plays no part."""
     case = case_of(replace(edited, data=without_truss(edited.data)), "run")
     last = 0.0
@@ -77,6 +89,7 @@ def design(tell: Tell, edited: Edited) -> tuple[Answer, Evolution | None]:
         "chosen": None if result.design is None else extraction.chosen,
         "barLines": unit.length(extraction.bar_lines) or [],
         "reasons": list(result.reasons),
+        "warnings": list(evolution.warnings),
     }
     return answer, evolution
 
@@ -88,9 +101,9 @@ def report(
     check_destination(folder)
     progress, case = _progress(tell), case_of(edited, None)
     if command == "assess" and not has_steel(case):
-        designed = pipeline.check(case, progress).design
-        assert designed is not None
-        case = with_steel(case, designed)
+        made = pipeline.check(case, progress).design
+        assert made is not None
+        case = with_steel(case, made)
     result = getattr(pipeline, command)(case, progress)
     if command == "check":
         result = replace(result, evolution=evolution)
@@ -138,6 +151,7 @@ def _candidate(case: Case, candidate: Candidate) -> Answer:
     return {
         "route": candidate.route,
         "verdict": candidate.verdict,
+        "hasDiagonalBars": bool(candidate.has_diagonal_bars),
         "nodes": len(truss.nodes),
         "ties": int(np.count_nonzero(truss.tension)),
         "work": Measure(case.units)(truss.tie_work, "work"),

@@ -1,14 +1,14 @@
 """Every check of the case's own truss, with its struts, nodal zones and bars, for the page."""
 
-import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from eso.case.model import Case
 from eso.checks.model import Check
 from eso.design.model import Design
 from eso.report.bars import BarZone, bar_zones, centre_line, fitting_outlines, longest_leg
-from eso.report.formatting import factor, minus, ratio
+from eso.report.formatting import minus, ratio
 from eso.report.page.symbols import typeset
 from eso.store.measure import Measure
 from eso.store.trusses import check_data, design_data, sized_truss_data
@@ -28,7 +28,7 @@ def verdict(case: Case, design: Design) -> Answer:
     for n, node in enumerate(truss["nodes"]):
         own = (check for check in design.checks if check.node == n)
         node |= _usage(design.node_utilisation(n), own)
-    governing, reserve = design.governing, design.load_factor
+    governing = design.governing
     return {
         "ok": design.ok,
         "code": design.code,
@@ -39,8 +39,6 @@ def verdict(case: Case, design: Design) -> Answer:
         "cage": [_zone(zone, unit) for zone in bar_zones(design.cage)],
         "schedule": details["schedule"],
         "mass": details["steel_mass"],
-        "loadFactor": factor(reserve) if reserve and math.isfinite(reserve) else "",
-        "remedies": list(design.remedies),
         "warnings": list(design.warnings),
         "assumptions": list(design.assumptions),
     }
@@ -73,6 +71,12 @@ def _usage(utilisation: float, checks: Iterable[Check]) -> Answer:
     return {"ok": ok, "shown": ratio(utilisation, ok)}
 
 
+@lru_cache(maxsize=1000)
+def _symbols(formula: str) -> str:
+    """Most checks share a few formulas, and setting one is slow."""
+    return str(typeset(formula))
+
+
 def _check(check: Check, design: Design, unit: Measure) -> Answer:
     truss = design.truss
     demand, capacity = (
@@ -80,7 +84,7 @@ def _check(check: Check, design: Design, unit: Measure) -> Answer:
     )
     return check_data(check, unit) | {
         "name": check.name,
-        "symbols": str(typeset(check.formula)),
+        "symbols": _symbols(check.formula),
         "members": [truss.member_ids[member] for member in check.members],
         "node": None if check.node is None else truss.node_ids[check.node],
         "shown": {

@@ -82,14 +82,15 @@ class Workspace:
         self.edited(name, data)
         with self._lock:
             like = self._start.text if name == UNSAVED else self._texts.get(version, "")
+            if not like and name != UNSAVED:  # a draft, from before the server was started
+                with suppress(InputError):
+                    like = case_file.read(self._path(name)).text
             if new_name is not None:
                 path, version = self.folder / _file_name(new_name), ABSENT
                 if path.is_symlink() or path.is_dir():
                     raise case_file.Conflict(f"{path.name} already exists. Choose another name.")
             else:
                 path = self._path(name)
-                with suppress(InputError):  # the server may have been started again since
-                    like = like or case_file.read(path).text
             contents = self._noted(case_file.write(path, data, version, like))
             self._files[path.name], self.current = path, path.name
         return self._described(path.name, data, contents.version)
@@ -125,6 +126,7 @@ class Workspace:
             "data": data or None,
             "suggested": self._place(name).name,
             "folder": str(self.folder.absolute()),
+            "hasGallery": not self._start.data,
             "identity": self._identity(name),
         }
 

@@ -11,7 +11,8 @@ let isSaving = false;
 
 export async function start() {
   try {
-    const name = withStorage(() => sessionStorage.getItem(`eso-file:${location.pathname}`));
+    const own = withStorage(() => sessionStorage.getItem(`eso-file:${location.pathname}`));
+    const name = own ?? (location.search === "?new" ? "" : null);
     const { forms, document, drafts } = await ask("start", { name });
     const view = document.data?.truss ? "forces" : "member";
     update({ forms, saved: document, data: document.data, view });
@@ -26,7 +27,7 @@ export async function start() {
 /** So that a reload comes back to this file, though another tab has saved under a new name. */
 function rememberFile() {
   const { file } = state.saved;
-  if (file) withStorage(() => sessionStorage.setItem(`eso-file:${location.pathname}`, file));
+  withStorage(() => sessionStorage.setItem(`eso-file:${location.pathname}`, file));
 }
 
 async function watch() {

@@ -2,7 +2,7 @@
 
 import { follow } from "./core/answers.js";
 import { h, patch } from "./core/dom.js";
-import { isUnsaved, onChange, state } from "./core/state.js";
+import { isUnsaved, onChange, state, update } from "./core/state.js";
 import { isKept, keepDraft } from "./drafts.js";
 import { canvas } from "./draw/canvas.js";
 import { start } from "./files.js";
@@ -57,6 +57,11 @@ onChange(follow);
 onChange(keepDraft);
 
 document.addEventListener("keydown", onKey);
+document.addEventListener("focusin", ({ target }) => {
+  const fieldHelp =
+    (target instanceof Element && target.closest(".controls, .tick")?.getAttribute("title")) || "";
+  if (fieldHelp !== state.fieldHelp) update({ fieldHelp });
+});
 window.addEventListener("beforeunload", (event) => {
   if (isUnsaved() && !isKept()) event.preventDefault();
 });

@@ -150,8 +150,9 @@ interface Verdict {
   cage: BarZone[];
   schedule: ScheduleRow[];
   mass: number;
-  loadFactor: string;
-  remedies: string[];
+  /** These two come later, and with them any further warnings. */
+  loadFactor?: string;
+  remedies?: string[];
   warnings: string[];
   assumptions: string[];
 }
@@ -163,6 +164,7 @@ interface Frame {
 interface Candidate {
   route: string;
   verdict: string;
+  hasDiagonalBars: boolean;
   ties: number;
   nodes: number;
   work: number;
@@ -177,6 +179,7 @@ interface Run {
   chosen: number | null;
   barLines: [Point, Point][];
   reasons: string[];
+  warnings: string[];
 }
 interface Output {
   id: string;
@@ -199,6 +202,7 @@ interface CaseDocument {
   data: Typed | null;
   suggested: string;
   folder: string;
+  hasGallery: boolean;
   /** Tells this case's drafts from those of others. */
   identity: string;
 }

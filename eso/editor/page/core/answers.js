@@ -47,6 +47,7 @@ export async function settledReading() {
   return reading();
 }
 
+const PAUSE = 700; // ms
 const asking = new Set();
 
 /** Asks for whatever is out of date. One question of each kind is open at a time. */
@@ -57,7 +58,22 @@ export function follow() {
   if (!current) fetchAnswer("read", data, (answer) => update({ reading: answer }));
   else if (current.forces?.balanced && !verdict() && !state.beforeDrag) {
     fetchAnswer("check", data, (answer) => update({ verdict: answer }));
-  }
+  } else if (verdict() && !verdict()?.remedies) advise(data);
+}
+
+/**
+ * Adds the remedies and the load factor to the verdict, once the case has been left for a moment.
+ * @param {Typed} data
+ */
+async function advise(data) {
+  if (asking.has("advise") || state.job) return;
+  asking.add("advise");
+  await new Promise((resolve) => setTimeout(resolve, PAUSE));
+  const isWanted = () => verdict()?.key === keyOf(data) && !state.job;
+  const advice = isWanted() && (await ask("advise", { data }).catch(() => ({ remedies: [] })));
+  asking.delete("advise");
+  const current = verdict();
+  update(advice && current && isWanted() ? { verdict: { ...current, ...advice } } : {});
 }
 
 /**
@@ -86,5 +102,6 @@ async function fetchAnswer(question, data, keep) {
  */
 export function refuse(key, question, { message, problems }) {
   const whole = { path: [], text: message, remedy: "" };
+  if (question === "read") state.reading = null;
   update({ refusal: { key, question, problems: problems.length ? problems : [whole] } });
 }

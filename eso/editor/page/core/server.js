@@ -29,6 +29,8 @@ export async function ask(question, body = {}) {
   const response = await fetch(`api/${question}`, { method: "POST", body: sent }).catch(() => null);
   // A server that was started again on this port has another token.
   const online = response !== null && response.status !== FORBIDDEN;
+  // Forces outlast a change only because the next ones are on their way.
+  if (!online && state.reading) state.reading = { ...state.reading, key: "", forces: null };
   if (online !== state.online) update({ online });
   if (!online) throw new Refusal("The editor's server has stopped.", 0);
   const answer = await response.json().catch(() => null);

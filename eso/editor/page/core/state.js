@@ -8,7 +8,15 @@ export const state = {
   /** @type {Template[]} */
   templates: [],
   /** @type {CaseDocument} The case as it is on disk. */
-  saved: { file: "", version: "", data: null, suggested: "", folder: "", identity: "" },
+  saved: {
+    file: "",
+    version: "",
+    data: null,
+    suggested: "",
+    folder: "",
+    hasGallery: false,
+    identity: "",
+  },
   /** @type {Typed} The case as it is being edited; null while the gallery is shown. */
   data: null,
   /** @type {Typed[]} */
@@ -61,6 +69,8 @@ export const state = {
   /** @type {(() => VNode) | null} */
   dialog: null,
   message: "",
+  /** What the field with the cursor means. */
+  fieldHelp: "",
   online: true,
   changedOnDisk: false,
   /** @type {Draft[]} Unsaved work of other tabs or earlier sessions. */

@@ -154,6 +154,7 @@ function loads(group, place, style, system) {
     const far = outward > 0 ? tips : tails;
     return {
       reach: gap + (grazes ? 6 : length * Math.abs(outward)),
+      aside: grazes && !spread ? { from: tips[0], side: direction } : null,
       marks: [
         style.editable && !spread && line("reach", [tails[0], tips[0]]),
         tails.map((tail, i) => arrow(tail, tips[i], (spread ? 7 : 11) * Math.sqrt(place.size))),
@@ -164,9 +165,15 @@ function loads(group, place, style, system) {
   const moment = parts.find((part) => part.moment)?.moment;
   const reach = Math.max(moment ? 34 * place.size : 8, ...drawn.map((each) => each.reach));
   const labelled = style.labels === "bare" ? [] : parts.filter((part) => part.words);
+  // A force along a plate is named at its tip, since a support often stands where the name would.
+  const aside = drawn.every((each) => each.aside) && !moment ? drawn[0]?.aside : null;
+  const { from, side } = aside ?? {
+    from: plane.step(place.centre, place.out, reach),
+    side: place.out,
+  };
   const spots = beside(
-    plane.step(place.centre, place.out, reach),
-    place.out,
+    from,
+    side,
     labelled.map((part) => part.words),
   );
   return [

@@ -90,7 +90,11 @@ export function forces(view, truss) {
     .map(({ id, force = 0, kind, ends, share }) => {
       const label = `${failing.has(id) ? "✕ " : ""}${force > 0 ? "+" : ""}${figures(force, 3)}`;
       const always = failing.has(id) || state.selection.includes(`member:${id}`);
-      return labels.along(`force.${kind}`, label, ends, { offset: 9 + 2.5 * share, always });
+      return labels.along(`force.${kind}`, label, ends, {
+        offset: 9 + 2.5 * share,
+        always,
+        props: { "data-pick": `member:${id}` },
+      });
     });
   return h(
     "g",

@@ -10,7 +10,7 @@ export function candidates() {
   const all = run()?.candidates ?? [];
   if (!all.length) return null;
   const least = Math.min(...all.map(({ work }) => work));
-  const rows = all.map(({ truss, nodes, ties, work, route, verdict }, i) => {
+  const rows = all.map(({ truss, nodes, ties, work, route, verdict, hasDiagonalBars }, i) => {
     const inUse = keyOf(truss) === keyOf(state.data.truss);
     const preview = () =>
       update({
@@ -26,7 +26,7 @@ export function candidates() {
         null,
         `${counted(nodes, "node")}, ${counted(ties, "tie")}, ${extra ? `${extra} % more tie steel` : "least tie steel"}`,
       ),
-      h("span.muted", null, capital(route)),
+      h("span.muted", null, capital(route), hasDiagonalBars && ". It needs diagonal bars"),
       verdict && h("span.remedy", null, `✕ ${capital(verdict)}`),
     ];
     return h(

@@ -100,17 +100,23 @@ function list(checks) {
 }
 
 /** @param {Verdict} design */
-export function allChecks({ checks, remedies, warnings, assumptions }) {
+export function allChecks({ ok, checks, remedies, warnings, assumptions }) {
   const ranked = worstFirst(checks);
   const failed = ranked.filter(({ ok }) => !ok).length;
-  const count = failed || GOVERNING;
+  const count = Math.min(failed || GOVERNING, GOVERNING);
   return [
     group(
-      failed ? "Checks that fail" : "Checks with the least reserve",
+      failed > count
+        ? "The worst failures"
+        : failed
+          ? "Checks that fail"
+          : "Checks with the least reserve",
       list(ranked.slice(0, count)),
       fold("The other checks, and the audit", false, list(ranked.slice(count))),
     ),
-    remedies.length > 0 && group("Suggested changes", bullets(remedies)),
+    !ok &&
+      remedies?.length !== 0 &&
+      group("Suggested changes", remedies ? bullets(remedies) : h("p.hint", null, "Trying some…")),
     warnings.length > 0 && h("div.warnings", null, group("Warnings", bullets(warnings))),
     fold("Scope and code assumptions", false, bullets(assumptions)),
   ];

@@ -146,7 +146,7 @@ function field(table, path, key) {
     ? "required"
     : typeof usual === "number"
       ? figures(usual, 6)
-      : usual;
+      : (usual ?? "optional");
   if (kind.form === "number" || kind.form === "integer") {
     return row(
       label,

@@ -32,6 +32,17 @@ export function header() {
     h(
       "div.buttons",
       null,
+      state.saved.hasGallery &&
+        h(
+          "a.button",
+          {
+            href: "?new",
+            target: "_blank",
+            rel: "noopener",
+            title: "Another member, in a new tab",
+          },
+          "New",
+        ),
       button("Save", save, { title: "Ctrl + S" }),
       button("Save as…", saveAs, { title: "Ctrl + Shift + S" }),
       iconButton("undo", "Undo", undo, { disabled: !state.past.length }),

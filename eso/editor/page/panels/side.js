@@ -58,6 +58,9 @@ function topology() {
           ),
       ),
     found?.chosen === null && group("Why there is no truss", bullets(found.reasons)),
+    found?.warnings.length
+      ? h("div.warnings", null, group("Warnings", bullets(found.warnings)))
+      : null,
     found && candidates(),
   );
 }
@@ -71,15 +74,15 @@ function cage() {
   /** @type {(role: string) => (on: boolean) => void} */
   const show = (role) => (on) =>
     update({ hidden: new Set([...state.hidden, role].filter((each) => !on || each !== role)) });
-  const head = ["Mark", "Bars", "Shape", `Length, ${unitOf("length")}`, unitOf("mass")];
+  const head = ["Mark", "No.", "Size and shape", `Length, ${unitOf("length")}`, unitOf("mass")];
   const rows = design.schedule.map(({ mark, count, size, shape, length, mass }) => {
     const isSelected = state.selection.includes(`bar:${mark}`);
     const onclick = () => update({ selection: isSelected ? [] : [`bar:${mark}`] });
     const cells = [
       h("button.plain", { "aria-pressed": isSelected }, mark),
-      `${count}\u00a0${size}`,
-      capital(shape),
-      figures(length),
+      count,
+      [size, h("small", null, capital(shape))],
+      length ? figures(length) : "–",
       figures(mass, 3),
     ];
     return h(

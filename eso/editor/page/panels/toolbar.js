@@ -155,7 +155,7 @@ export function statusBar() {
   return h(
     "div.status",
     null,
-    h("span.help", null, hint),
+    h("span.help", null, state.fieldHelp || hint),
     h(
       "span.place",
       null,

@@ -47,7 +47,7 @@ export function verdictStrip() {
     return strip(
       "warning",
       "No forces",
-      "",
+      "Change the truss, or press Design",
       problemList(),
       found[0].path.length === 3 && button("Rebalance", rebalance),
     );
