@@ -110,9 +110,8 @@ def main() -> None:
             [*eso, "check", "girder.toml", "--no-figures"], cwd=folder, capture_output=True
         )
         baseline = 1000 * (time.perf_counter() - start)
-    print(
-        f"{len(girder()['truss']['members'])} members; {verdicts.count('Fail')} of {DRAGS} drags fail"
-    )
+    members = len(girder()["truss"]["members"])
+    print(f"{members} members; {verdicts.count('Fail')} of {DRAGS} drags end in a failure")
     print(f"eso check --no-figures: {baseline:.0f} ms")
     for name, each in times.items():
         median = statistics.median(each)

@@ -13,7 +13,7 @@ export const dot = (a, b) => a[0] * b[0] + a[1] * b[1];
 /** @type {(a: Point, b: Point) => number} */
 export const cross = (a, b) => a[0] * b[1] - a[1] * b[0];
 /** @type {(a: Point) => number} */
-export const size = (a) => Math.hypot(a[0], a[1]);
+export const size = (a) => Math.sqrt(dot(a, a));
 /** @type {(a: Point, b: Point) => number} */
 export const distance = (a, b) => size(minus(a, b));
 /** @type {(a: Point) => Point} */

@@ -3,9 +3,14 @@
 import { h } from "../core/dom.js";
 import { pointOf } from "../core/numbers.js";
 import { listAt } from "../core/paths.js";
-import { state } from "../core/state.js";
+import * as plane from "../core/plane.js";
+import { shown, state } from "../core/state.js";
+import { extentOf } from "../model/member.js";
 import { toScreen } from "./camera.js";
 import { area, dot, Labels, line, pickable } from "./pen.js";
+
+const ROWS = [46, 63, 80]; // pixels from the member to its labels, beyond the loads and supports
+const LONGEST_LEADER = 230; // pixels
 
 /** From the back of the drawing to the front. */
 export const ROLES = {
@@ -46,16 +51,43 @@ export function cage(view, design) {
 function callout(view, { role, marks, label, leg, across, bars }, labels, picked) {
   const always = bars.some(({ mark }) => state.selection.includes(`bar:${mark}`));
   if (!leg || (!always && (picked || role === "mesh"))) return null;
-  /** @type {(ends: [Point, Point]) => [Point, Point]} */
-  const onScreen = ([a, b]) => [toScreen(view, a), toScreen(view, b)];
   const classes = `mark.${role}`;
-  const range = across && onScreen(across);
+  const [a, b] = (across ?? leg).map((end) => toScreen(view, end));
   const words =
-    (range && labels.along(classes, label, range)) ??
-    labels.along(classes, label, onScreen(leg), { always }) ??
-    labels.along(classes, marks, onScreen(leg));
-  const drawn = words && range && [line("range", range), range.map((end) => dot("end", end, 2.5))];
-  return h(`g.bars.${role}.selected`, null, drawn, words);
+    withLeader(view, classes, label, [a, b], labels) ??
+    labels.along(classes, label, [a, b], { always }) ??
+    labels.along(classes, marks, [a, b]);
+  const range = words && across && [line("range", [a, b]), dot("end", a, 2.5), dot("end", b, 2.5)];
+  return h(`g.bars.${role}.selected`, null, range, words);
+}
+
+/**
+ * A label above or below the member, if that is near and has room, with a line to its bars.
+ * @type {(view: Camera, classes: string, words: string, ends: [Point, Point], labels: Labels) => Child}
+ */
+function withLeader(view, classes, words, [a, b], labels) {
+  const [bottom, top] = (extentOf(shown()) ?? []).map((corner) => toScreen(view, corner)[1]);
+  const isAbove = a[1] + b[1] <= top + bottom + 2;
+  const anchors = [0.5, 0.3, 0.7, 0.15, 0.85].map((share) => plane.between(a, b, share));
+  for (const gap of ROWS) {
+    const y = isAbove ? top - gap - 12 : bottom + gap;
+    for (const anchor of anchors.filter((point) => Math.abs(point[1] - y) < LONGEST_LEADER)) {
+      /** @type {Point} */
+      const end = [anchor[0], y + (isAbove ? 8 : -8)];
+      const way = ROWS.filter((row) => row < gap).map((row) =>
+        plane.add(end, [0, (gap - row - 8) * (isAbove ? 1 : -1)]),
+      );
+      const label =
+        y > 10 &&
+        y < state.size[1] - 10 &&
+        way.every((point) => labels.isFree(point)) &&
+        labels.put(classes, words, [[anchor[0], y]]);
+      if (!label) continue;
+      labels.taken.push(...way);
+      return [line("range", [anchor, end]), dot("end", anchor, 2.5), label];
+    }
+  }
+  return null;
 }
 
 /** @type {(view: Camera, bar: Bar, role: string) => VNode} */

@@ -85,6 +85,11 @@ export class Labels {
     this.lines = lines;
   }
 
+  /** @param {Point} point */
+  isFree([x, y]) {
+    return this.taken.every((other) => (other[0] - x) ** 2 + (other[1] - y) ** 2 > (LINE - 1) ** 2);
+  }
+
   /**
    * Takes the first free place. Unless `always`, a label that has none is left out.
    * @param {string} classes
@@ -99,12 +104,18 @@ export class Labels {
       Array.from({ length: count }, (_, i) =>
         plane.step(middle, along, 1.5 * LETTER * (i - (count - 1) / 2)),
       );
-    /** @type {(point: Point) => boolean} */
-    const isFree = (point) => this.taken.every((other) => plane.distance(point, other) > LINE - 1);
+    const [low, high] = plane.boundsOf(places);
+    const reach = (LETTER * words.length) / 2 + LINE;
+    const near = this.lines.filter(([a, b]) =>
+      [0, 1].every(
+        (i) => Math.min(a[i], b[i]) < high[i] + reach && Math.max(a[i], b[i]) > low[i] - reach,
+      ),
+    );
     /** @type {(point: Point) => boolean} */
     const isClear = (point) =>
-      this.lines.every((ends) => plane.distance(point, plane.ontoSegment(point, ends)) > LINE / 2);
-    const isRoomy = (/** @type {Point} */ middle) => covered(middle).every(isFree);
+      near.every((ends) => plane.distance(point, plane.ontoSegment(point, ends)) > LINE / 2);
+    const isRoomy = (/** @type {Point} */ middle) =>
+      covered(middle).every((point) => this.isFree(point));
     const place =
       places.find((middle) => covered(middle).every(isClear) && isRoomy(middle)) ??
       places.find(isRoomy) ??
