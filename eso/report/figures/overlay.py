@@ -100,7 +100,7 @@ def _response(label: str, result: ResultData, system: str) -> Curve | None:
     if result.simulation is None:
         return None
     response = result.simulation.response
-    loads = response.load_factors * response.total_load / units.scale(system, "force")
+    loads = np.array([*map(response.load_at, response.load_factors)]) / units.scale(system, "force")
     peak = int(loads.argmax()) if response.failure else None
     return Curve(label, response.deflections / units.scale(system, "length"), loads, peak)
 
