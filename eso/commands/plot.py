@@ -122,14 +122,14 @@ def plot(
     sources, names = _folders_and_names(results, names or [])
     home = sources[0].parent if sources[0].is_file() else sources[0]
     write: Writer
-    if len(sources) > 1 or _is_batch(sources[0]):
+    if len(sources) > 1 or _is_batch(sources[0]) or _results_in(sources[0]):
         if (iteration, volume, combination) != (None, None, None):
             raise InputError(
                 "--iteration, --volume and --combination are for one result. "
                 "Give the folder of one case."
             )
         wanted, write = _of_several(sources, names, options, dpi)
-        own_manifest = overview.MANIFEST
+        own_manifest = overview.MANIFEST if _is_batch(home) else MANIFEST
         if len(sources) > 1:  # the figure belongs to none of them
             home, own_manifest = Path(), MANIFEST
     else:
@@ -183,6 +183,15 @@ def _is_batch(folder: Path) -> bool:
     return (folder / MANIFEST).is_file() and not (folder / RESULT).exists()
 
 
+def _results_in(folder: Path) -> list[Path]:
+    """The results that separate commands left side by side, in a folder that is not one itself."""
+    from eso.store.folder import ARRAYS, RESULT
+
+    if (folder / RESULT).exists() or (folder / ARRAYS).exists():
+        return []
+    return sorted(file.parent for file in folder.glob(f"[!.]*/{RESULT}"))
+
+
 def _of_several(
     sources: Sequence[Path], names: Sequence[str], options: Options, dpi: float
 ) -> tuple[list[str], Writer]:
@@ -204,6 +213,8 @@ def _of_several(
         if _is_batch(source):
             rows = request.batch_cases(source / SUMMARY)
             cases += [(label, source / folder) for label, folder in rows]
+        elif within := _results_in(source):
+            cases += [(folder.name, folder) for folder in within]
         else:
             cases.append(((source.parent if source.is_file() else source).resolve().name, source))
     labels = request.checked_labels(options.labels or None, [label for label, _ in cases])

@@ -72,6 +72,7 @@ class Evolution:
     elastic: Field  # of the full member
     optimal: Field  # of the topology at `optimum`
     rejection_ratio: Floats | None = None  # ESO's, by which each iteration's topology was made
+    steered: bool = False  # by the user's own functions or topology, so the case does not repeat it
 
     @property
     def iterations(self) -> int:

@@ -43,7 +43,8 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
     steps = Steps(Analysis(structure), options, progress, hooks, case.units)
     method = options.method if hooks.topology is None else "given"
     ending, history = METHODS[method](steps, given), steps.history
-    del steps
+    del steps  # and its factor
+    own = [name for name in ("criterion", "start") if getattr(hooks, name) is not None]
     changes = [_in_whole(c, structure) for c in history.changes]
     evolution = Evolution(
         method=method,
@@ -60,11 +61,12 @@ def evolve(case: Case, progress: Progress = silent, hooks: Hooks | None = None) 
         compliance=np.array(history.compliance),
         optimum=ending.optimum,
         stop=ending.stop,
-        reason=ending.reason,
+        reason=ending.reason + "".join(f" The run had the user's own {name}." for name in own),
         converged=ending.converged,
         warnings=(*notes, *_warnings(case, whole, history, ending)),
         elastic=elastic,
         optimal=elastic,
+        steered=bool(own) or ending.stop in ("given", "callback"),
         rejection_ratio=np.array(history.rejection_ratios) if method == "eso" else None,
     )
     optimal = _field(whole, _standing(whole, evolution.topology()))

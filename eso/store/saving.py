@@ -36,7 +36,9 @@ def save(
         stage.source = (
             source_name(source, folder) if source else _stated_source(result.case, folder)
         )
-        stage.fingerprint = fingerprint(result.case, result.command, figures, result.version)
+        # A batch must not take a result for up to date that its case alone would not give.
+        if result.evolution is None or not result.evolution.steered:
+            stage.fingerprint = fingerprint(result.case, result.command, figures, result.version)
         mark_summary(folder, result.status)
     return stage
 

@@ -5,6 +5,7 @@ import pytest
 
 import eso
 from eso.case.write import case_data
+from eso.store.folder import read_manifest
 
 
 def same_path(one, other):
@@ -87,6 +88,14 @@ def test_the_callback_can_end_the_run(beam, method):
     result = eso.optimise_topology(beam(method=method), callback=stop)
     summary = result.to_dict()["optimisation"]
     assert (result.status, summary["stop"], summary["iterations"]) == ("pass", "callback", 7)
+
+
+def test_a_steered_result_says_so_and_is_not_up_to_date_for_a_batch(beam, optimised, tmp_path):
+    own = eso.optimise_topology(beam(), criterion=lambda state: state.von_mises)
+    assert "own criterion" in own.to_dict()["optimisation"]["reason"]
+    for result, is_reusable in ((optimised, True), (own, False)):
+        result.save(tmp_path, figures=False)
+        assert bool(read_manifest(tmp_path).fingerprint) == is_reusable
 
 
 def test_eso_goes_on_from_a_start(beam, optimised):
