@@ -1,7 +1,7 @@
-"""Seeded, plausible, moderately loaded members, as the contents of case files in SI units.
+"""Seeded, plausible members, as the contents of case files in SI units.
 
-Loads are scaled so that the largest shear is 2.5 to 5 % of fc over the net section, and plates so
-that they bear at about a quarter of fc.
+Loads are scaled so that the largest shear stress is 0.15 to 0.55 √fc MPa on the effective depth of
+the net section, and plates so that they bear at about a quarter of fc.
 """
 
 from collections.abc import Callable
@@ -12,6 +12,11 @@ import numpy as np
 import shapely
 
 Table = dict[str, Any]
+
+SHEAR_STRESS = (0.15, 0.55)  # √fc MPa
+EFFECTIVE_DEPTH = 0.85
+MOST_COMBINATIONS = 12
+CODES = ("ACI 318-19", "ACI 318-19", "ACI 318-25", "EN 1992-1-1", "AASHTO LRFD", "AS 3600")
 
 
 @dataclass
@@ -37,9 +42,8 @@ class Member:
 
     def shear(self, net_depth: float = 1.0) -> float:
         """In kN."""
-        return round(
-            self.between(0.025, 0.05) * self.fc * self.thickness * self.depth * net_depth / 1e3
-        )
+        area = self.thickness * EFFECTIVE_DEPTH * self.depth * net_depth
+        return round(self.between(*SHEAR_STRESS) * self.fc**0.5 * area / 1e3)
 
     def plate(self, force: float) -> float:
         return max(150.0, round(abs(force) * 1e3 / (0.25 * self.fc * self.thickness), -1))
@@ -237,6 +241,72 @@ def _shear_wall(m: Member) -> None:
     m.pierce(int(m.rng.integers(2)))
 
 
+def _bent_cap(m: Member) -> None:
+    m.depth = m.length(0.2, 0.25) + 700
+    m.thickness = round(m.depth * m.between(0.7, 1.0), -1)
+    span, overhang, shear = m.length(3.0, 5.0), m.length(0.9, 1.4), m.shear()
+    spans = int(m.rng.integers(1, 4))
+    m.box(length := 2 * overhang + spans * span)
+    for column in range(spans + 1):
+        m.support(overhang + column * span, 0, shear)
+        m.supports[-1]["plate"] = round(0.7 * m.thickness, -1)
+    each = int(m.rng.integers(2, 4))
+    places = [overhang + (girder + 0.5) * span / each for girder in range(each * spans)]
+    for x in (m.length(0.4, 0.5), *places, length - m.length(0.4, 0.5)):
+        force = shear / max(0.62 * each, 1.3) * m.between(0.8, 1.0)
+        m.load(round(x + m.length(-0.1, 0.1), -1), m.depth, force)
+        m.loads[-1]["plate"] = max(m.loads[-1]["plate"], 400)
+
+
+def _frame(m: Member) -> None:
+    """A portal with fixed feet, or its knee. The joints, not the shear, limit the loads."""
+    m.depth = m.length(0.25, 0.4) + 400
+    m.thickness = max(m.thickness, round(0.6 * m.depth, -1))
+    column, height, shear = m.length(0.85, 1.1), m.length(2.0, 3.5), m.shear(0.5)
+    top = height + m.depth
+    m.supports.append({"from": [0, 0], "to": [column, 0], "fix": "xy"})
+    if m.chance(0.6):
+        length = m.length(5.0, 7.5)
+        right = [[length - column, height], [length - column, 0], [length, 0], [length, top]]
+        m.supports.append({"from": [length - column, 0], "to": [length, 0], "fix": "xy"})
+        count = int(m.rng.integers(1, 4))
+        for i in range(count):
+            x = column + (length - 2 * column) * (i + m.between(0.3, 0.7)) / count
+            m.load(round(x, -1), top, 1.7 * shear / count)
+    else:
+        length = column + m.length(1.2, 2.0)
+        right = [[length, height], [length, top]]
+        m.load(length - m.length(0.3, 0.4), top, 0.9 * shear)
+    m.outline = [[0, 0], [column, 0], [column, height], *right, [0, top]]
+
+
+def _storeys(m: Member) -> None:
+    """A wall with an opening in each storey: a transfer wall on bearings, or a shear wall."""
+    storeys, storey = int(m.rng.integers(2, 4)), 3000.0
+    m.depth = width = round(m.between(4500, 8000), -2)
+    top = storeys * storey + 600
+    m.outline = [[0, 0], [width, 0], [width, top], [0, top]]
+    for floor in range(storeys):
+        wide, sill = round(m.between(900, 1500), -1), 900 + floor * storey
+        left = round(m.between(1000, width - 1000 - wide), -1)
+        m.openings.append({"x": [left, left + wide], "y": [sill, sill + m.length(0.2, 0.25)]})
+    shear = m.shear(0.3)
+    if m.chance(0.5):
+        m.simply_support(width, 1.2 * shear)
+        for floor in range(1, storeys):
+            level = floor * storey + 300 + max(m.openings[floor - 1]["y"][1] - floor * storey, 0)
+            m.line_load([0, level], [width, level], 2 * shear / storeys)
+            m.loads[-1]["inside"] = True
+        m.line_load([0, top], [width, top], 2 * shear / storeys)
+        return
+    m.supports.append({"from": [0, 0], "to": [width, 0], "fix": "xy"})
+    m.line_load([0, top], [width, top], 2 * shear)
+    for floor in range(1, storeys + 1):
+        force = round(shear * floor / sum(range(storeys + 1)), 1)
+        at = [0, floor * storey + 200]
+        m.loads.append({"at": at, "plate": min(m.plate(force), 600), "force": [force, 0.0]})
+
+
 KINDS: tuple[Callable[[Member], None], ...] = (
     _wall_with_openings,
     _inclined_loads,
@@ -249,18 +319,31 @@ KINDS: tuple[Callable[[Member], None], ...] = (
     _cantilever,
     _corbel,
     _shear_wall,
+    _bent_cap,
+    _frame,
+    _storeys,
     _wall_with_openings,
 )
 
 
 def _combinations(m: Member, weighs: bool) -> Table:
-    """With several loads, the last one may come and go."""
+    """With several loads, the last one may come and go, or each may vary on its own."""
     for load in m.loads:
         load["case"] = "dead"
     if len(m.loads) == 1:
-        return {"1.35D": {"dead": 1.1}} if weighs else {"D": {"dead": 1.0}}
+        return {"D": {"dead": 1.0}}
+    if m.chance(0.6):
+        for number, load in enumerate(m.loads):
+            load["case"] = f"L{number + 1}"
+        names = [load["case"] for load in m.loads]
+        rows = m.rng.choice([0.6, 0.8, 1.0], (m.rng.integers(3, MOST_COMBINATIONS + 1), len(names)))
+        rows[0], weight = 1.0, {"dead": 1.0} if weighs else {}
+        return {
+            f"C{k + 1}": weight | dict(zip(names, row.tolist(), strict=True))
+            for k, row in enumerate(rows)
+        }
     m.loads[-1]["case"] = "live"
-    return {"D+L": {"dead": 0.9, "live": 1.1}, "D": {"dead": 1.05}}
+    return {"D+L": {"dead": 0.9, "live": 1.0}, "D": {"dead": 1.0}}
 
 
 def member(seed: int) -> Table:
@@ -273,7 +356,7 @@ def member(seed: int) -> Table:
     case: Table = {
         "name": f"{kind.__name__.strip('_').replace('_', ' ')} {seed}",
         "geometry": {
-            "thickness": thickness,
+            "thickness": m.thickness,
             "outline": {"points": m.outline},
             "openings": m.openings,
         },
@@ -281,8 +364,8 @@ def member(seed: int) -> Table:
         "steel": {"fy": float(rng.choice([420, 500]))},
         "support": m.supports,
         "load": m.loads,
-        "design": {"cover": float(rng.choice([25, 30, 40]))},
+        "design": {"code": CODES[rng.integers(len(CODES))]},
     }
-    if m.chance(0.3):
+    if m.chance(0.4):
         case["combinations"] = _combinations(m, weighs)
     return case

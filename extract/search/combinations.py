@@ -15,6 +15,7 @@ from extract.truss import Floats, Ints
 
 COVERED = 0.985  # share of the envelope of the section forces that the governing ones must reach
 AT_ONCE = 6  # further combinations in one programme
+CLEARING_ROUNDS = 8
 NEW_MEMBER = 6.0  # factor on the price of a member that the truss does not yet have
 CUTS = 24  # across the member in each direction
 
@@ -71,7 +72,10 @@ def extended(space: SearchSpace, draft: Draft, solved: Ints, raster: Raster) -> 
     for some in np.array_split(rest, -(-len(rest) // AT_ONCE)):
         part = space.under(some)
         start = replace(ground.draft, forces=forces[some], reactions=reactions[some])
-        found = Layout(part, start, prices, bounded=False).free_of_conflicts()
+        layout = Layout(part, start, prices, bounded=False)
+        found = layout.cheapest()
+        if found.breach <= OUT_OF_BALANCE and found.sizes.any():
+            found, _ = layout.cleared(found, layout.cheapest, CLEARING_ROUNDS)
         forces[some], reactions[some] = found.forces, found.reactions
         if found.breach > OUT_OF_BALANCE:
             residuals = abs(found.out_of_balance(part)).sum(axis=1).round(9)

@@ -25,7 +25,7 @@ from extract.truss import Ints
 
 # Budgets of the solver's effort, which is about a millisecond a unit.
 COMPARING = 350.0  # a further plan is tried for a better truss only until this is spent
-MOST_EFFORT = 6000.0  # and for any truss at all until this is
+MOST_EFFORT = 4500.0  # and for any truss at all until this is
 MOST_GOVERNING = 5  # combinations
 WIDE_PLATE, COLUMN = 0.28, 0.9  # lengths of plates, in depths of the concrete
 
@@ -118,7 +118,7 @@ class BarLineSearch:
         junctions = self.junctions[: None if plan.junctions else 0]
         if self.rough is None:
             ground = ground_of(space, set_out(space, self.faces, plan.fineness, junctions))
-            rough = choose(space, ground.draft, prices_of(space, ground, raster), rounds=1)
+            rough = choose(space, ground.draft, prices_of(space, ground, raster), rough=True)
             self.rough = (space, rough)
         faces = self.faces
         if len(self.rough[1].lengths):

@@ -29,6 +29,10 @@ class SolverError(RuntimeError):
     """HiGHS gave up on a programme. That says nothing of the truss: every programme is feasible."""
 
 
+class OutOfEffort(SolverError):
+    """The search has spent what it was allowed."""
+
+
 class Solver:
     """One instance of HiGHS, and a count of its work that does not depend on the machine."""
 
@@ -37,9 +41,12 @@ class Solver:
         for name, value in _OPTIONS.items():
             self.highs.setOptionValue(name, value)
         self.effort = 0.0  # roughly in milliseconds
+        self.limit = np.inf  # of the effort, after which nothing more is solved
         self.failures = 0
 
     def run(self, strategy: int = DUAL_SIMPLEX) -> Floats:
+        if self.effort > self.limit:
+            raise OutOfEffort
         self.highs.setOptionValue("simplex_strategy", strategy)
         self.highs.run()
         pivots = self.highs.getInfoValue("simplex_iteration_count")[1]

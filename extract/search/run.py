@@ -14,7 +14,7 @@ from extract.search.anchors import Lumping
 from extract.search.export import skeleton_graph
 from extract.search.free.search import FreeSearch
 from extract.search.pool import Judge, Pool, Verdict
-from extract.search.practical import DIAGONAL, MOST_EFFORT, BarLineSearch
+from extract.search.practical import DIAGONAL, BarLineSearch
 from extract.search.programme import Solver
 from extract.search.settle import obstacle
 from extract.search.space import space_of
@@ -22,7 +22,10 @@ from extract.truss import Floats, Truss
 
 MOST_CANDIDATES = 5
 MOST_FREE_COMBINATIONS = 6  # more than these do not all drive the search for a free truss
-SKETCHING = 500.0  # the effort for the skeleton's truss, where it is only shown
+# Budgets of the solver's effort, which is about a millisecond a unit.
+LAST_EFFORT = 6500.0  # the search on bar lines stops here, whatever it is doing
+FINISHING = 300.0  # for the runners-up
+SKETCHING = 450.0  # for the skeleton's truss, where it is only shown
 
 
 class Search:
@@ -49,14 +52,16 @@ class Search:
             return self._with_candidates(found, thorough)
 
         search = BarLineSearch(self.spaces, skeleton, self.pool)
+        self.solver.limit = LAST_EFFORT
         search.run(thorough)
         if thorough and self.problem.ties == "practical":
-            search.persist(DIAGONAL, 1.4 * MOST_EFFORT)
+            search.persist(DIAGONAL, LAST_EFFORT)
+        self.solver.limit = self.solver.effort + FINISHING
         found = self._with_candidates(found, thorough)
         if not thorough:
             return found
-        free.start = self.solver.effort
-        free.sketch(skeleton, SKETCHING)
+        self.solver.limit = self.solver.effort + SKETCHING
+        free.sketch(skeleton)
         free_truss = next((candidate.truss for candidate in sketches.candidates(1)), None)
         return replace(
             found,

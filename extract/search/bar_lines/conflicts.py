@@ -16,7 +16,7 @@ GRAZING = 0.55  # of the same: a strut that passes nearer to a void cannot be mo
 TIE_STAYS = 0.3  # a tie is usually a chord, so it gives way only to a strut so much larger
 
 
-def _on(ground: Draft, ends: Points) -> Mask:
+def making_up(ground: Draft, ends: Points) -> Mask:
     """The ground's members that make up this one."""
     local = (ground.ends - ends[0]) / (ends[1] - ends[0])
     return ((abs(local.imag) < 1e-6) & (local.real > -1e-6) & (local.real < 1 + 1e-6)).all(axis=1)
@@ -37,11 +37,11 @@ def conflicts(space: SearchSpace, ground: Draft, draft: Draft) -> Mask:
     _sharp_corners(space, ground, draft, halves, barred)
     for k, first, second in zip(*np.nonzero(clashing(draft, halves)), strict=True):
         stays, goes = sorted((first, second), key=lambda m: round(draft.forces[k, m], 9))
-        barred[STRUT, k] |= _on(ground, draft.ends[goes])
+        barred[STRUT, k] |= making_up(ground, draft.ends[goes])
         barred[STRUT, k] |= crossed(draft.ends[[stays]], ground.ends)[0]
     usual = np.minimum(space.voids.depth(draft.nodes)[draft.graph.members].min(axis=1), halves)
     for member in np.flatnonzero(space.voids.clearance(*draft.ends.T) < GRAZING * usual):
-        barred[STRUT] |= _on(ground, draft.ends[member])
+        barred[STRUT] |= making_up(ground, draft.ends[member])
     if space.mirrored is not None:
         barred |= barred[:, space.mirrored][:, :, ground.graph.member_twins]
     return barred

@@ -1,15 +1,17 @@
 """Choose a few members from a ground structure, by solving one programme at changing prices.
 
 The programme has a force for each member in each combination, and one capacity for each tie. First
-slight members are made dearer, round by round. Then those in conflict are, until none is left.
+slight members are made dearer, round by round. Then those in conflict are, until none is left. Last,
+it is tried without each of the nodes and members that do least.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from extract.plane import pairs
-from extract.search.bar_lines.conflicts import conflicts, missing_sections
+from extract.plane import Mask, cross, pairs
+from extract.search.bar_lines.conflicts import conflicts, making_up, missing_sections
 from extract.search.bar_lines.prices import Prices, off_centre
 from extract.search.constraints import STATICS, constrained
 from extract.search.draft import Draft, draft_of
@@ -27,12 +29,22 @@ TIE_PRESENCE = 2.0  # a tie counts as so many struts: it must be bent, fixed and
 PAID_STEEL = 0.35  # share of its price that a tie pays for steel that is there anyway
 FIRST_PENALTY, MOST_PENALTY = 0.08, 12.0  # for a conflict, in depths of the concrete; it doubles
 OUT_OF_BALANCE = 1e-6
+SLIGHT_MEMBER = 0.35  # of the largest force: the layout is tried without any member that has less
+SIMPLIFYING = 110.0  # the solver's effort for such trials
 
 
 class Layout:
-    def __init__(self, space: SearchSpace, ground: Draft, prices: Prices, bounded: bool) -> None:
+    def __init__(
+        self,
+        space: SearchSpace,
+        ground: Draft,
+        prices: Prices,
+        bounded: bool,
+        sparseness: float = 1.0,
+    ) -> None:
         """Unless `bounded`, a member may take more than the concrete is wide enough for."""
         self.space, self.ground, self.prices = space, ground, prices
+        self.sparseness = sparseness
         self.step = step = Step(space, ground)
         programme, forces = step.programme, step.unknowns.forces
         self.ties = np.flatnonzero(np.isfinite(prices.tie))
@@ -85,26 +97,47 @@ class Layout:
         programme.up[unknowns.reactions] = programme.down[unknowns.reactions] = on_sections / scale
         return self.step.read(programme.solve())
 
-    def presence(self, draft: Draft, slight: float, sparseness: float) -> tuple[Floats, Floats]:
-        """The slopes of a smooth stand-in for the count of struts, and for that of ties."""
-        weights, used = self.prices.presence, draft.sizes > 0
-        count = max(weights[used].sum(), 1.0)
-        each = sparseness * np.clip(PRESENCE / count, *PRESENCE_RANGE) * weights
-        small = slight * max(weights @ draft.sizes / count, 1e-6)
-        return each / (draft.compression + small), TIE_PRESENCE * each / (draft.tension + small)
-
-    def free_of_conflicts(self) -> Draft:
-        """The cheapest forces without regard to the count of members."""
+    def cheapest(self, _: Draft | None = None) -> Draft:
+        """Without regard to the count of members."""
         nothing = np.zeros(len(self.ground.lengths))
-        draft = self.solve(self.first_scale, nothing, nothing)
-        for _ in range(MOST_ROUNDS // 2):
-            if draft.breach > OUT_OF_BALANCE or not draft.sizes.any() or not self.penalise(draft):
-                break
-            other = self.solve(self.first_scale, nothing, nothing)
-            if other.breach > OUT_OF_BALANCE:
+        return self.solve(self.first_scale, nothing, nothing)
+
+    def sparser(self, draft: Draft, slight: float = SLIGHT[-1]) -> Draft:
+        """At the slopes of a smooth stand-in for the count of members. The draft, if that fails."""
+        weights = self.prices.presence
+        count = max(weights[draft.sizes > 0].sum(), 1.0)
+        each = self._presence(count) * weights
+        small = slight * max(weights @ draft.sizes / count, 1e-6)
+        for_struts, for_ties = each / (draft.compression + small), each / (draft.tension + small)
+        found = self.solve(self.work(draft), for_struts, TIE_PRESENCE * for_ties)
+        is_sound = found.breach <= draft.breach + OUT_OF_BALANCE and found.sizes.any()
+        return found if is_sound else draft
+
+    def _presence(self, count: float) -> float:
+        """The share of the steel that one member fewer is worth."""
+        return self.sparseness * float(np.clip(PRESENCE / count, *PRESENCE_RANGE))
+
+    def merit(self, draft: Draft) -> float:
+        """Lower is better, and 0.01 is worth 1 % of the steel."""
+        thin = thinned(self.space, draft)
+        count = len(thin.lengths) + (TIE_PRESENCE - 1) * thin.ties.sum() / 2
+        on_sections = (self.off_centre * abs(draft.reactions)).max(axis=0).sum()
+        return float(
+            np.log(self.work(draft) + on_sections) + self.sparseness * PRESENCE * np.log(count)
+        )
+
+    def cleared(
+        self, draft: Draft, solve: Callable[[Draft], Draft], rounds: int
+    ) -> tuple[Draft, bool]:
+        """Solve again until no member is in conflict, and say whether that came about."""
+        for _ in range(rounds):
+            if not self.penalise(draft):
+                return draft, True
+            other = solve(draft)
+            if other is draft or other.breach > draft.breach + OUT_OF_BALANCE:
                 break
             draft = other
-        return draft
+        return draft, False
 
     def penalise(self, draft: Draft) -> bool:
         """Make the members that are in conflict dearer. Returns whether there are any."""
@@ -130,22 +163,78 @@ def choose(
     ground: Draft,
     prices: Prices,
     sparseness: float = 1.0,
-    rounds: int = MOST_ROUNDS,
+    rough: bool = False,
 ) -> Draft:
-    """Its breach is above zero if the ground structure cannot balance the loads."""
-    nothing = np.zeros(len(ground.lengths))
+    """Its breach is above zero if the ground structure cannot balance the loads.
+
+    A `rough` one gives only the sizes of the forces, and may have conflicts.
+    """
     for bounded in (True, False):
-        layout = Layout(space, ground, prices, bounded)
-        draft = layout.solve(layout.first_scale, nothing, nothing)
+        layout = Layout(space, ground, prices, bounded, sparseness)
+        draft = layout.cheapest()
         if draft.breach < OUT_OF_BALANCE:
             break
-    for turn in range(rounds if draft.sizes.any() else 0):
-        in_conflict = turn > 0 and layout.penalise(draft)
-        if turn >= len(SLIGHT) and not in_conflict:
-            break
-        slight = SLIGHT[min(turn, len(SLIGHT) - 1)]
-        cheaper = layout.solve(layout.work(draft), *layout.presence(draft, slight, sparseness))
-        if cheaper.breach > draft.breach + OUT_OF_BALANCE or not cheaper.sizes.any():
-            break
-        draft = cheaper
+    if draft.sizes.any():
+        draft = layout.sparser(draft, SLIGHT[0])
+    if draft.sizes.any() and not rough:
+        for slight in SLIGHT[1:]:
+            layout.penalise(draft)
+            draft = layout.sparser(draft, slight)
+        draft, is_clear = layout.cleared(draft, layout.sparser, MOST_ROUNDS)
+        if is_clear and draft.breach < OUT_OF_BALANCE:
+            draft = _simplified(layout, draft)
     return replace(thinned(space, draft), breach=draft.breach)
+
+
+def _trials(space: SearchSpace, ground: Draft) -> list[tuple[complex, Mask]]:
+    """Members of the ground structure to do without: those of a free node, or of a slight member.
+
+    Each comes with its place, and those that are likely to be missed least come first.
+    """
+    thin = thinned(space, ground)
+    members, _, real = thin.graph.slots
+    found = []
+    for node in np.flatnonzero(
+        (thin.graph.anchors < 0) & (thin.shares == 0) & thin.graph.leading_nodes
+    ):
+        at_node = (abs(ground.ends - thin.nodes[node]) < 1e-9).any(axis=1)
+        sizes = np.sort(thin.sizes[members[node]] * real[node])
+        turning = at_node & ~_through(ground, thin, node)
+        found.append((0.7 * sizes[-3:].min(), complex(thin.nodes[node]), turning))
+    for member in np.flatnonzero(thin.graph.leading_members):
+        if thin.sizes[member] < SLIGHT_MEMBER * thin.sizes.max():
+            ends = thin.ends[member]
+            found.append(
+                (thin.sizes[member], complex(ends.mean() + 1e-3j), making_up(ground, ends))
+            )
+    found.sort(key=lambda trial: round(trial[0], 9))
+    return [(place, gone | gone[ground.graph.member_twins]) for _, place, gone in found]
+
+
+def _through(ground: Draft, thin: Draft, node: int) -> Mask:
+    """The members of the line on which the largest force at this node runs."""
+    members, _, real = thin.graph.slots
+    largest = members[node, (thin.sizes[members[node]] * real[node]).round(9).argmax()]
+    return abs(cross(ground.directions, thin.directions[largest])) < 1e-7
+
+
+def _simplified(layout: Layout, draft: Draft) -> Draft:
+    """Forbid one node or member at a time, and keep the result where it is simpler for its cost."""
+    solver, tried = layout.space.solver, set()
+    until, best = solver.effort + SIMPLIFYING, layout.merit(draft)
+    trials = _trials(layout.space, draft)
+    while trials and solver.effort < until:
+        place, gone = trials.pop(0)
+        if place in tried:
+            continue
+        tried.add(place)
+        before = layout.penalties.copy()
+        layout.penalties[:, :, gone] = MOST_PENALTY
+        other, is_clear = layout.sparser(draft), False
+        if other is not draft and layout.merit(other) < best:
+            other, is_clear = layout.cleared(other, layout.sparser, 3)
+        if is_clear and layout.merit(other) < best - 1e-4:
+            draft, best, trials = other, layout.merit(other), _trials(layout.space, other)
+        else:
+            layout.penalties = before
+    return draft

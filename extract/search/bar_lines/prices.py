@@ -67,7 +67,8 @@ def _runs_beside_a_face(space: SearchSpace, draft: Draft) -> Mask:
     spans = np.diff(space.faces)[:, 0]
     local = (draft.ends.mean(axis=1)[:, None] - space.faces[:, 0]) / spans
     parallel = abs(cross(draft.directions[:, None], unit(spans))) < 1e-6
-    return (parallel & (local.real > 0) & (local.real < 1)).any(axis=1)
+    overrun = 2 * space.inset / abs(spans)
+    return (parallel & (local.real > -overrun) & (local.real < 1 + overrun)).any(axis=1)
 
 
 def _given_capacity(space: SearchSpace, ends: Points) -> Floats:
@@ -118,9 +119,14 @@ def prices_of(space: SearchSpace, ground: Ground, raster: Raster, slack: float =
     anchors = draft.graph.anchors[draft.graph.members]
     on_section = (anchors[:, 0] == anchors[:, 1]) & space.anchors.is_section[anchors[:, 0]]
     square = is_square(draft.spans)
-    sloping = np.where(_runs_beside_a_face(space, draft), SLOPING_BAR, DIAGONAL_BAR)
-    tie = np.where(square, 1.0, sloping) * np.where(on_section, ALONG_SECTION, 1.0)
-    tie = np.where(ground.takes_ties, tie, DIAGONAL_BAR if space.diagonal_bars else np.inf)
+    diagonal = DIAGONAL_BAR if space.diagonal_bars else np.inf
+    sloping = np.where(_runs_beside_a_face(space, draft), SLOPING_BAR, diagonal)
+    given = _given_capacity(space, draft.ends)
+    is_free = ground.takes_ties & ~ground.on_line  # of a truss that already has such ties
+    tie = np.where(square | (given > 0) | is_free, 1.0, sloping) * np.where(
+        on_section, ALONG_SECTION, 1.0
+    )
+    tie = np.where(ground.takes_ties, tie, diagonal)
     cramped = CRAMPED * depth * _cramping(space, draft) ** 2
     strut = STRUT_WEIGHT * as_strut * lengths + FLATNESS * _flatness(space, ground) * short
 
@@ -132,7 +138,7 @@ def prices_of(space: SearchSpace, ground: Ground, raster: Raster, slack: float =
     return Prices(
         tie=tie * as_tie * lengths + cramped,
         strut=strut + cramped,
-        paid=limits.mesh_force * MESH_BAND * depth * square + _given_capacity(space, draft.ends),
+        paid=limits.mesh_force * MESH_BAND * depth * square + given,
         presence=np.where(ground.on_line, short / depth, 1.0),
         most_tension=np.interp(TIE_SHARE * widths / 2, tie_depth(limits, forces), forces),
         most_compression=strut_widths * thickness * limits.node_stress[1],

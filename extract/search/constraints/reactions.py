@@ -12,7 +12,7 @@ REACTION_BAND = 0.08  # how far a redundant reaction may stray from the elastic 
 EDGE_BAND = 0.05  # the same for each of N, V and M on a held edge
 REACTION_FLOOR = 0.002  # of the whole load: the same for a reaction near zero
 MOMENT_KEPT = 0.7  # share of the elastic moment, over a support or in a span, that must remain
-SPREAD_KEPT = 0.97  # the same for the spread of the compression on a section
+SPREAD_KEPT = 0.88  # the same for the spread of the compression on a section
 # Far more than the steel that it costs. It gives way only where an opening leaves no path.
 SPREAD_PRICE = 8.0
 

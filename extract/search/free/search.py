@@ -45,11 +45,13 @@ class FreeSearch:
         completed = partial(routes.completed, self.space, skeleton)
         self.attempt(f"{name}, with members added or dropped", completed)
 
-    def sketch(self, skeleton: Draft, effort: float) -> None:
-        """Only the routes that keep close to the skeleton, and only until one gives a truss."""
+    def sketch(self, skeleton: Draft) -> None:
+        """The routes that keep closest to the skeleton, only until one gives a truss."""
         self.from_skeleton(skeleton)
-        if not self.pool.has_passed() and self.solver.effort < self.start + effort:
+        if not self.pool.has_passed():
             self._round_corners(skeleton)
+        if not self.pool.has_passed():
+            self.attempt("layout on a grid", partial(routes.on_grid, self.space, self.raster, 40))
 
     def run(self, skeleton: Draft, others: Mapping[str, Picture], thorough: bool) -> None:
         """`others` are topologies from elsewhere in the history, by name."""
