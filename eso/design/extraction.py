@@ -1,6 +1,7 @@
 """Search for trusses, and design the best one that passes."""
 
 from dataclasses import replace
+from functools import partial
 
 from eso.case.issues import refusal
 from eso.case.model import Case
@@ -8,15 +9,13 @@ from eso.design.model import Design
 from eso.design.no_truss import no_truss_reason
 from eso.design.run import design
 from eso.design.search_input import other_pictures, picture_of, problem_of, reactions_of
-from eso.design.verdict import verdict_of
+from eso.design.verdict import judged
 from eso.optimise.model import Evolution
 from eso.progress import Progress
 from extract.outcome import Extraction, Quality
 from extract.problem import Picture
-from extract.search.pool import Verdict
 from extract.search.run import Search
 from extract.topology.quality import sts, trs
-from extract.truss import Truss
 
 DIAGONAL_BARS = (
     "The search found no truss that passes with ties on the usual bar lines alone, so this one has "
@@ -24,17 +23,11 @@ DIAGONAL_BARS = (
 )
 
 
-def _search(case: Case, evolution: Evolution) -> tuple[Search, Extraction, dict[int, Design]]:
-    """The designs are those made on the way, by the `id` of their trusses."""
-    designs: dict[int, Design] = {}
-
-    def judge(truss: Truss) -> Verdict:
-        designs[id(truss)] = design(case, truss)
-        return verdict_of(designs[id(truss)])
-
-    search = Search(problem_of(case, reactions_of(evolution)), picture_of(evolution), judge)
+def _search(case: Case, evolution: Evolution) -> tuple[Search, Extraction]:
+    problem = problem_of(case, reactions_of(evolution))
+    search = Search(problem, picture_of(evolution), partial(judged, case))
     others = other_pictures(case, evolution) if case.extract.ties == "any" else {}
-    return search, search.run(others), designs
+    return search, search.run(others)
 
 
 def _quality(case: Case, evolution: Evolution, made: Design) -> Quality:
@@ -57,7 +50,7 @@ def _picked(case: Case, extraction: Extraction) -> int | None:
 
 def model(case: Case, evolution: Evolution, progress: Progress) -> tuple[Extraction, Design | None]:
     progress("finding the truss", 0.0)
-    search, extraction, designs = _search(case, evolution)
+    search, extraction = _search(case, evolution)
     chosen = _picked(case, extraction)
     if chosen is None:
         progress("finding what would do", 0.0)
@@ -67,7 +60,7 @@ def model(case: Case, evolution: Evolution, progress: Progress) -> tuple[Extract
         return replace(extraction, reason=reason), None
     progress("designing", 0.0)
     truss = extraction.candidates[chosen].truss
-    made = designs.get(id(truss)) or design(case, truss)
+    made = design(case, truss)
     if case.extract.ties == "practical" and extraction.candidates[chosen].has_diagonal_bars:
         made = replace(made, warnings=(*made.warnings, DIAGONAL_BARS))
     return replace(extraction, chosen=chosen, quality=_quality(case, evolution, made)), made

@@ -14,7 +14,8 @@ HOPELESS_SHEAR = 1.15  # the shear limit grows with the lever arm, but not by mo
 
 def verdict_of(made: Design) -> Verdict:
     if made.ok:
-        return Verdict()
+        ends = (end for run in made.runs for end in run.anchorages)
+        return Verdict(is_last_resort=any(end.kind == "plate" for end in ends))
     is_final = any(
         check.topic in OF_THE_MEMBER
         or (check.topic is Topic.SHEAR and check.utilisation > HOPELESS_SHEAR)
@@ -24,4 +25,4 @@ def verdict_of(made: Design) -> Verdict:
 
 
 def judged(case: Case, truss: Truss) -> Verdict:
-    return verdict_of(design(case, truss))
+    return verdict_of(design(case, truss, advice=False))

@@ -22,6 +22,7 @@ from extract.topology.raster import Raster
 from extract.truss import Ints, Truss
 
 MOST_REFUSALS = 8  # by the judge; after so many, the fault is the member's and not the truss's
+MOST_LAST_RESORTS = 4
 JUDGING = 1.5  # the effort that a verdict counts as, for each member in each combination
 MOST_TOGETHER = 12  # combinations that are settled in one programme
 MOST_EXTENSIONS = 3
@@ -31,6 +32,7 @@ MOST_EXTENSIONS = 3
 class Verdict:
     fault: str = ""  # nothing if the truss will do
     is_final: bool = False  # no other truss could cure it
+    is_last_resort: bool = False  # it will do, but another that passes would be better
 
 
 Judge = Callable[[Truss], Verdict]
@@ -52,6 +54,7 @@ class Pool:
         self.raster, self.judge = raster, judge
         self.entries: list[Entry] = []
         self.finished: dict[int, Candidate | None] = {}  # by position in `entries`
+        self.last_resorts: list[Truss] = []
         self.is_hopeless = False
         self.unbalanced: list[int] = []  # combinations that a truss was unable to carry
 
@@ -78,7 +81,7 @@ class Pool:
         if position not in self.finished:
             return True
         candidate = self.finished[position]
-        return candidate is not None and not (candidate.verdict and twin.space.on_bar_lines)
+        return candidate is not None and (self.will_do(candidate) or not twin.space.on_bar_lines)
 
     def leaders(self) -> list[Entry]:
         """The best entry of each route, best first."""
@@ -91,7 +94,7 @@ class Pool:
         """The best `count`, or as many as it takes to reach one that the judge accepts."""
         found: dict[int, Candidate] = {}
         while True:
-            accepted = any(not candidate.verdict for candidate in found.values())
+            accepted = any(map(self.will_do, found.values()))
             waiting = (
                 i
                 for i in self.ranked()
@@ -110,7 +113,15 @@ class Pool:
                 found[position] = candidate
 
     def has_passed(self) -> bool:
-        return any(not candidate.verdict for candidate in self.candidates(1))
+        return any(map(self.will_do, self.candidates(1)))
+
+    def will_do(self, candidate: Candidate) -> bool:
+        """A last resort will, once the search has had a few tries at doing better."""
+        is_last_resort = any(candidate.truss is truss for truss in self.last_resorts)
+        return not candidate.verdict and (not is_last_resort or self.has_enough_last_resorts())
+
+    def has_enough_last_resorts(self) -> bool:
+        return len(self.last_resorts) >= MOST_LAST_RESORTS
 
     def is_decided(self) -> bool:
         return self.has_passed() or self.is_hopeless or len(self.candidates(1)) >= MOST_REFUSALS
@@ -125,6 +136,8 @@ class Pool:
                 verdict = self.judge(truss)
                 space.solver.effort += JUDGING * truss.forces.size * space.on_bar_lines
                 self.is_hopeless |= verdict.is_final
+                if verdict.is_last_resort and space.on_bar_lines:
+                    self.last_resorts.append(truss)
             diagonal = bool((nearest_bars(space, draft)[1][draft.ties] > 1e-3).any())
             closeness = draft.closeness(self.raster)
             return Candidate(truss, entry.route, closeness, verdict.fault, diagonal)

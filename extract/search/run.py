@@ -79,7 +79,12 @@ class Search:
 
     def _with_candidates(self, found: Extraction, thorough: bool) -> Extraction:
         candidates = self.pool.candidates(MOST_CANDIDATES if thorough else 1)
-        return replace(found, candidates=candidates, chosen=_chosen(candidates))
+        return replace(found, candidates=candidates, chosen=self._chosen(candidates))
+
+    def _chosen(self, candidates: tuple[Candidate, ...]) -> int | None:
+        """The first that will do; else the first that passes at all; else the best."""
+        ranks = [(not self.pool.will_do(c), bool(c.verdict)) for c in candidates]
+        return ranks.index(min(ranks)) if candidates else None
 
     def _bar_lines(self, search: BarLineSearch, found: Extraction) -> Floats | None:
         if found.chosen is None:
@@ -97,12 +102,6 @@ class Search:
         found = obstacle(entry.space, entry.draft)
         place = self.normalisation.outward(np.array(found.place))
         return Stoppage(found.constraint, place, self.solver.failures)
-
-
-def _chosen(candidates: tuple[Candidate, ...]) -> int | None:
-    """The first that passes, or else the best."""
-    passing = (number for number, candidate in enumerate(candidates) if not candidate.verdict)
-    return next(passing, 0 if candidates else None)
 
 
 def _tie_work(truss: Truss | None) -> float | None:

@@ -13,6 +13,8 @@ from extract.truss import Floats, Ints
 
 MARGIN = 1.004  # on every width and depth, so that rounding cannot fail a check
 ONE_DIRECTION = np.sin(np.radians(14))  # ties that are closer to a line count as one at a node
+# A boundary strut has a face beside most of it. These are a little stricter than the checks.
+PARALLEL, ALONGSIDE, SHORTEST_FACE = np.sin(np.radians(7)), 0.75, 0.25
 STRUT, TIE, STIRRUPS = range(3)  # the ways in which a member takes up concrete
 # Ties along the loads are stirrups in a limb this much longer than deep, unless it is a wall.
 LIMB_ASPECT, DEEPEST_LIMB = 1.7, 8.0  # the second in thicknesses
@@ -27,6 +29,7 @@ class Sizing:
     node_stress: Floats  # (combinations, nodes)
     node_thickness: Floats  # (nodes,), as a share of the member's; at a plate, the plate's
     thickness: Floats  # (members,), the same
+    chords: Mask  # (members,): whether it counts as a boundary strut
     end_stress: Floats  # (combinations, members): the lesser of the two nodes'
     strut_stress: Floats  # (combinations, members)
     nearest_tie: Ints  # (combinations, members): the tie that each meets at the least angle, or -1
@@ -35,10 +38,11 @@ class Sizing:
     halves: Floats
 
 
-def stress_at(limits: Limits, sine: Floats) -> Floats:
+def stress_at(limits: Limits, sine: Floats, is_chord: Mask) -> Floats:
     """The stress of a strut that meets a tie at an angle with this sine."""
     angle = np.degrees(np.arcsin(np.minimum(abs(sine), 1)))
     stress = np.interp(angle, limits.strut_angles, limits.strut_stress)
+    stress = np.where(is_chord, np.inf, stress)
     return np.minimum(stress, limits.boundary_strut_stress) / MARGIN
 
 
@@ -71,6 +75,20 @@ def are_stirrups(space: SearchSpace, middles: Points, directions: Points) -> Mas
     return along_loads & (LIMB_ASPECT * depth < length) & (depth < DEEPEST_LIMB * thickness)
 
 
+def are_chords(space: SearchSpace, draft: Draft) -> Mask:
+    """Whether each member would be a boundary strut: one that a face beside it keeps from bulging."""
+    if not space.on_bar_lines:
+        return np.zeros(len(draft.lengths), bool)
+    faces = space.faces[abs(np.diff(space.faces)[:, 0]) > SHORTEST_FACE]
+    spans = np.diff(faces)[:, 0]
+    local = (draft.ends[:, :, None] - faces[:, 0]) * unit(spans).conjugate()
+    beside = np.ptp(local.real.clip(0, abs(spans)), axis=1) > ALONGSIDE * draft.lengths[:, None]
+    parallel = np.ptp(local.imag, axis=1) < PARALLEL * draft.lengths[:, None]
+    end_width = 1.9 * space.voids.depth(draft.nodes)[draft.graph.members].min(axis=1)
+    near = (local.imag > 0) & (local.imag < np.minimum(end_width, SHORTEST_FACE)[:, None, None])
+    return (beside & parallel & near.all(axis=1)).any(axis=1)
+
+
 def _node_stress(space: SearchSpace, draft: Draft, arms: Points, forces: Floats) -> Floats:
     applied, normal = draft.applied(space), space.anchors.normal[draft.graph.anchors]
     pulls = np.where(dot(normal, applied) < -NO_FORCE, unit(applied), 0)
@@ -98,7 +116,8 @@ def sizing_of(space: SearchSpace, draft: Draft) -> Sizing:
     sines = np.where(forces[:, ends] > NO_FORCE, sines, 2.0).reshape(shape)
     least = sines.min(axis=2)
     nearest = members[ends].reshape(shape[1:])[np.arange(len(ends)), sines.argmin(axis=2)]
-    strut_stress = np.minimum(end_stress, stress_at(space.limits, least))
+    chords = are_chords(space, draft)
+    strut_stress = np.minimum(end_stress, stress_at(space.limits, least, chords))
     as_strut = (np.maximum(-draft.forces, 0) / strut_stress).max(axis=0) / 2
     as_tie = tie_depth(space.limits, draft.tension) * draft.ties
     reach = 1.1 * np.maximum(as_strut / space.thickness(draft.ends, as_strut), as_tie)
@@ -118,6 +137,7 @@ def sizing_of(space: SearchSpace, draft: Draft) -> Sizing:
         node_stress=node_stress,
         node_thickness=np.where(on_plate, space.anchors.width_share[mine], at_nodes),
         thickness=thickness,
+        chords=chords,
         end_stress=end_stress,
         strut_stress=strut_stress * thickness,
         nearest_tie=np.where(least < 2, nearest, -1),

@@ -48,7 +48,10 @@ def strut_width(step: Step) -> None:
         half, force = values[:2]
         start, end, tie_start, tie_end = values[2::2] + 1j * values[3::2]
         sine = np.where(tie < 0, 1, cross(unit(end - start), unit(tie_end - tie_start)))
-        stress = np.minimum(sizing.end_stress[k, m], stress_at(limits, sine)) * sizing.thickness[m]
+        stress = (
+            np.minimum(sizing.end_stress[k, m], stress_at(limits, sine, sizing.chords[m]))
+            * sizing.thickness[m]
+        )
         return half + force / (2 * stress)
 
     ends = step.unknowns.nodes[draft.graph.members].reshape(-1, 4)

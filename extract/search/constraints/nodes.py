@@ -9,6 +9,7 @@ from extract.search.step import GROWTH, RULE_PRICE, Step
 from extract.truss import Floats, Ints
 
 UPRIGHT = np.sin(np.radians(1))  # a strut this near a plate's normal may count to either side
+DEEPEST_CORNER = 0.245  # of the member's size: a node further from either face is not in the corner
 
 
 def _joints(step: Step, k: Ints, node: Ints) -> Ints:
@@ -40,6 +41,27 @@ def _faces(step: Step) -> tuple[Points, Points, Floats]:
     return feet, normals, clearance
 
 
+def _corner_gains(step: Step, directions: Points) -> Floats:
+    """By how much a node in a corner is wider than twice its clearance, across each direction.
+
+    With a tie along each of the two faces, w = w₁ sin θ + w₂ cos θ. `directions` and the result are
+    (combinations, nodes, any).
+    """
+    draft, sizing, voids = step.draft, step.sizing, step.space.voids
+    feet, normals = voids.faces(draft.nodes)
+    clearances = dot(normals, draft.nodes[:, None] - feet)
+    nearest = np.argsort(clearances, axis=1, kind="stable")[:, :3]
+    depths = np.take_along_axis(clearances, nearest, axis=1)
+    sides = np.take_along_axis(normals, nearest[:, :2], axis=1)
+    is_corner = (nearest[:, :2] < len(voids.hull_points)).all(axis=1) & step.space.on_bar_lines
+    is_corner &= (abs(dot(*sides.T)) < 1e-3) & (depths[:, 1] < DEEPEST_CORNER)
+    is_corner &= depths[:, 2] > np.hypot(depths[:, 0], depths[:, 1])
+    along = abs(dot(sides[:, :, None], sizing.arms[:, None])) < 1e-3
+    tied = ((sizing.forces > NO_FORCE)[:, :, None] & along).any(axis=3).all(axis=2)
+    gains = abs(dot(sides[:, None], directions[..., None])).sum(axis=-1)
+    return np.where((is_corner & tied)[..., None], np.maximum(0.995 * gains, 1.0), 1.0)
+
+
 def strut_ends(step: Step) -> None:
     """A node is half a strut's width from every face.
 
@@ -60,7 +82,9 @@ def strut_ends(step: Step) -> None:
     near = (halves[:, :, None] > 0) & (clearance[:, None] < (1 + GROWTH) * halves[:, :, None])
     node, slot, face = np.nonzero(watched & near)
     index = np.column_stack([step.unknowns.nodes[node], step.halves[STRUT, members[node, slot]]])
-    slope = np.column_stack([pairs(normals[node, face]), -np.ones(len(node))])
+    gains = _corner_gains(step, np.broadcast_to(sizing.arms, sizing.forces.shape))
+    gains = np.where(sizing.forces < -NO_FORCE, gains, np.inf).min(axis=0)
+    slope = np.column_stack([pairs(normals[node, face]), -1 / gains[node, slot]])
     step.programme.linear(index, slope, -dot(normals, feet)[node, face], RULE_PRICE)
 
 
@@ -71,7 +95,9 @@ def back_faces(step: Step) -> None:
     feet, normals, clearance = _faces(step)
     ties = sizing.forces > NO_FORCE
     strength = 2 * sizing.node_stress * sizing.node_thickness
-    radius = abs((sizing.forces * ties * sizing.arms).sum(axis=2)) / strength
+    resultants = (sizing.forces * ties * sizing.arms).sum(axis=2)
+    strength = strength * _corner_gains(step, unit(resultants)[..., None])[..., 0]
+    radius = abs(resultants) / strength
     binding = radius * (1 + GROWTH) > (sizing.halves[TIE, members] * real).min(axis=1)
     near = clearance < (1 + GROWTH) * radius[:, :, None]
     k, node, face = np.nonzero(near & (binding & (radius > 0))[:, :, None])
