@@ -76,7 +76,7 @@ def are_stirrups(space: SearchSpace, middles: Points, directions: Points) -> Mas
 
 
 def are_chords(space: SearchSpace, draft: Draft) -> Mask:
-    """Whether each member would be a boundary strut: one that a face beside it keeps from bulging."""
+    """Whether each member would be a boundary strut, which a face beside it keeps from bulging."""
     if not space.on_bar_lines:
         return np.zeros(len(draft.lengths), bool)
     faces = space.faces[abs(np.diff(space.faces)[:, 0]) > SHORTEST_FACE]

@@ -1,8 +1,8 @@
 """Choose a few members from a ground structure, by solving one programme at changing prices.
 
 The programme has a force for each member in each combination, and one capacity for each tie. First
-slight members are made dearer, round by round. Then those in conflict are, until none is left. Last,
-it is tried without each of the nodes and members that do least.
+slight members are made dearer, round by round. Then those in conflict are, until none is left.
+Last, it is tried without each of the nodes and members that do least.
 """
 
 from collections.abc import Callable
