@@ -20,7 +20,7 @@ SAME_SPACING = 0.6  # mm
 # For a fitting that has no size of its own, in bar diameters.
 FITTING_HEIGHT = 2.3  # that of a head of four times the bar's area beyond the bar itself
 FITTING_THICKNESS = 0.7
-FITTINGS = ("head", "plate", "cross bar", "coupler")
+FITTINGS = ("head", "plate", "coupler")
 
 
 def centre_line(bar: Bar) -> Floats:
@@ -43,14 +43,15 @@ def tips(bar: Bar) -> list[tuple[Termination, Floats, Floats]]:
 
 
 def fitting_outlines(bar: Bar) -> list[tuple[str, Floats]]:
-    """The mark and the outline of each head, plate, welded cross bar or coupler."""
+    """The mark and the outline of each head, plate or coupler."""
     outlines = []
     for end, tip, direction in tips(bar):
         if end.kind in FITTINGS:
             usual = (FITTING_HEIGHT * bar.diameter, 0.0, FITTING_THICKNESS * bar.diameter)
             height, _, thickness = end.plate or usual
             beyond = thickness if end.kind == "plate" else -thickness
-            outlines.append((end.mark, band(tip, tip + direction * beyond, height)))
+            centre = tip + end.aside * across(direction)
+            outlines.append((end.mark, band(centre, centre + direction * beyond, height)))
     return outlines
 
 
@@ -148,13 +149,14 @@ class BarZone:
     def detail(self) -> str:
         """What the elevation cannot show."""
         bar = self.bars[0]
-        if bar.role == "stirrup":
+        is_loop = any(end.kind == "loop" for end in bar.ends)
+        if bar.role == "stirrup" and not is_loop:
             return f"{bar.count} legs" if bar.count > 1 else "1 leg"
         if bar.role == "cross":
             return "face to face"
         words = ["given"] if bar.given else []
-        if any(end.kind == "loop" for end in bar.ends):
-            words.append("flat loop" if bar.pieces == 1 else "flat loops")
+        if is_loop:
+            words.append("U-bar" if bar.pieces * len(self.bars) == 1 else "U-bars")
         if bar.role == "main" and len(self.bars) > 1:
             words.append(f"{len(self.bars)} layers")
         if bar.role != "main" and bar.count == bar.pieces == 2:

@@ -65,9 +65,11 @@ def _mass(mass: float, system: str) -> str:
     return f"{mass / units.scale(system, 'mass'):.1f}"
 
 
-def _shape(row: ScheduleRow, system: str) -> str:
+def _shape(row: ScheduleRow, fittings: set[str], system: str) -> str:
     """On lines of their own: what it is, its legs, and its bends unless all are square."""
     lines = [capital(row.shape if row.length else f"{row.shape} {row.size}")]
+    if fittings:
+        lines[0] += f" ({', '.join(sorted(fittings))})"
     if len(row.legs) > 1:
         legs = zip(LEG_NAMES, row.legs, strict=False)
         lines.append(", ".join(f"{name}={site_length(leg, system)}" for name, leg in legs))
@@ -87,13 +89,16 @@ def schedule_table(case: Case, design: Design) -> TextTable:
     system = case.units
     header = ["Mark", "Size", "Shape", "Legs, and bends not of 90°", "No.", "Bend dia."]
     header += ["Cut length", f"Mass ({units.label(system, 'mass')})"]
+    fittings: dict[str, set[str]] = defaultdict(set)
+    for bar in design.cage:
+        fittings[bar.mark] |= {end.mark for end in bar.ends if end.mark}
     rows = []
     for row in design.schedule:
         diameters = [site_length(2 * radius, system, feet=False) for radius in row.radii]
         bends = ", ".join(diameters if len(set(diameters)) > 1 else diameters[:1])
         size, length = (row.size, site_length(row.length, system)) if row.length else ("", "")
         amounts = [str(row.count), bends, length, _mass(row.mass, system)]
-        rows.append([row.mark, size, "", _shape(row, system), *amounts])
+        rows.append([row.mark, size, "", _shape(row, fittings[row.mark], system), *amounts])
     return header, "kkllrrrr", rows
 
 

@@ -27,7 +27,7 @@ from eso.report.sheets.dimensions import spread
 from eso.report.sheets.files import write_drawing
 from eso.report.sheets.layout import drawing_sheets
 from eso.report.sheets.paper import PAPERS
-from eso.report.sheets.stations import stirrup_stations
+from eso.report.sheets.stations import spaced_stations
 
 PROJECT = {
     "name": r"Łódź (Мост) 桥 <b>) Tj \P %%d",
@@ -209,7 +209,10 @@ def test_stirrups_are_called_out_in_zones_of_one_spacing():
         "S1: 17 Ø20 at 250, 2 legs",
         "S2 to S5: 4 Ø20 at 200, 2 legs",
     ]
-    assert stirrup_stations(beam(), zones, 0) == ([0, 50, 850, 5100, 5700, 6000], [1, 8, 17, 3, 1])
+    assert spaced_stations(beam(), zones, "stirrup", 0) == (
+        [0, 50, 850, 5100, 5700, 6000],
+        [1, 8, 17, 3, 1],
+    )
 
 
 def test_layers_of_one_mark_share_a_callout_and_distant_bars_do_not():

@@ -9,11 +9,11 @@ LINE = 1.35  # distance between lines, over the size of the type
 SUBSCRIPT = 0.8  # size of a subscript, over that of its text
 MIDDLE = 0.36  # height of the middle of a digit above the baseline, over the size of the type
 
-# Widths of the printable ASCII characters in DejaVu Sans, in hundredths of the size. It is the
-# widest of the fonts that a figure may be set in, so text that fits in it fits in the others.
+# Widths of the printable ASCII characters in DejaVu Sans, in hundredths of the size. But for its J,
+# it is the widest of the fonts that a figure may be set in, so what fits in it fits in the others.
 _WIDTHS = (
     "32 40 46 84 64 95 78 27 39 39 50 84 32 36 32 34 64 64 64 64 64 64 64 64 64 64 34 34 84 84 "
-    "84 53 100 68 69 70 77 63 58 77 75 29 29 66 56 86 75 79 60 79 69 63 61 73 68 99 69 61 69 39 "
+    "84 53 100 68 69 70 77 63 58 77 75 29 50 66 56 86 75 79 60 79 69 63 61 73 68 99 69 61 69 39 "
     "34 39 84 50 50 61 63 55 63 62 35 63 63 28 28 58 28 97 63 61 63 63 41 52 39 63 59 82 59 59 "
     "52 64 34 64 84"
 )

@@ -109,6 +109,8 @@ def _key_facts(result: ResultData) -> Facts:
         facts.append(("Steel", steel_total(result.case, design)))
         if design.load_factor is not None:
             facts.append(("Load factor on this reinforcement", factor(design.load_factor)))
+        if design.limiting is not None:
+            facts.append(("Limited by", capital(design.limiting.name)))
     if (capacity := result.capacity) is not None:
         levels = {"design": capacity.design_load_factor, "nominal": capacity.load_factor}
         facts += [

@@ -86,9 +86,14 @@ def _choose(
     return bands
 
 
-def _write(panel: Panel, choice: _Choice, side: int, centre: float, edge: float) -> Floats:
-    """Writes one callout with its near side on `edge`. Returns its bounds."""
-    width, height = choice.callout.size(choice.on_one_line)
+def _write(
+    panel: Panel, choice: _Choice, side: int, centre: float, edge: float, tab: float
+) -> Floats:
+    """Writes one callout with its near side on `edge`. Returns its bounds.
+
+    On one line, what follows the mark stands `tab` from the edge, or further if it must.
+    """
+    _, height = choice.callout.size(choice.on_one_line)
     if side in (TOP, BOTTOM):
         x, top, anchor = centre, edge - height * (side == TOP), CENTRE
         end = (centre, edge + (1.0 if side == TOP else -1.0))
@@ -98,7 +103,7 @@ def _write(panel: Panel, choice: _Choice, side: int, centre: float, edge: float)
     first, *others = choice.callout.texts(choice.on_one_line)
     if choice.on_one_line:  # the mark stands next to its leader
         mark = Text(x, centre, first, anchor, TEXT, bold=True)
-        beyond = x + (mark.width + WORD_GAP) * (1 if side == RIGHT else -1)
+        beyond = x + (max(mark.width, tab) + WORD_GAP) * (1 if side == RIGHT else -1)
         texts = [mark, Text(beyond, centre, others[0], anchor, TEXT)]
     else:
         texts = [
@@ -109,7 +114,8 @@ def _write(panel: Panel, choice: _Choice, side: int, centre: float, edge: float)
         panel.write(BAR_LABELS, text)
     panel.line(BAR_LABELS, np.array([choice.anchor, end]))
     panel.disc(BAR_LABELS, choice.anchor, DOT, wash(INK))
-    return np.array([x - anchor * width, top, x + (1 - anchor) * width, top + height])
+    corners = np.vstack([text.corners() for text in texts if text.text])
+    return np.concatenate([corners.min(axis=0), corners.max(axis=0)])
 
 
 def write_callouts(
@@ -133,6 +139,8 @@ def write_callouts(
         # A band that is much wider than the view stands further off, so that leaders stay apart.
         fan = min(0.15 * abs(centres - wanted).max(initial=0.0), 2 * STAND_OFF)
         edge = outwards * max(outwards * box[side] + STAND_OFF + fan, outwards * whole[side] + 4)
+        marks = [text_width(choice.callout.lines[0], TEXT, bold=True) for choice in choices]
+        tab = max((width for width in marks if width < MARKS_WIDTH / 2), default=0.0)
         for choice, centre in zip(choices, centres.tolist(), strict=True):
-            own = _write(panel, choice, side, centre, float(edge))
+            own = _write(panel, choice, side, centre, float(edge), tab)
             whole = np.concatenate([np.minimum(whole, own)[:2], np.maximum(whole, own)[2:]])

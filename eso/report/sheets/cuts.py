@@ -15,7 +15,7 @@ import shapely
 
 from eso.member.model import Member
 from eso.reinforcement.model import Bar
-from eso.report.bars import MAIN, MAX_SPACING, BarZone, longest_leg
+from eso.report.bars import MAIN, BarZone, longest_leg
 from eso.report.draw.scene import Floats
 from eso.report.sheets.stations import corners_of
 
@@ -23,6 +23,7 @@ LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be read as figures
 SLIVER = 30.0  # a stretch that is shorter is never cut
 SHORT = 0.25  # share of its depth, below which a stretch is only a transition
 LONG_ENOUGH = 400.0  # whatever its depth
+SEEN_WITHIN = {"stirrup": 325.0, "mesh": 250.0, "cross": 80.0}  # of a cut, for bars along it
 BESIDE = 0.5  # from a stirrup to the cut that shows it
 
 
@@ -69,7 +70,7 @@ class _Cutter:
         self.lying = []
         for bar in bars:
             leg = (longest_leg(bar.points) if len(bar.points) > 1 else bar.points)[:, self.order]
-            if bar.role in ("stirrup", "mesh", "cross") and np.ptp(leg[:, 0]) < BESIDE:
+            if bar.role in SEEN_WITHIN and np.ptp(leg[:, 0]) < BESIDE:
                 self.lying.append((float(leg[0, 0]), bar, leg[:, 1].min(), leg[:, 1].max()))
 
     def events(self) -> Floats:
@@ -109,7 +110,7 @@ class _Cutter:
             if covered(along - 1, along + 1):
                 crossing.append((self.owners[i], along))
 
-        near = [e for e in self.lying if abs(e[0] - place) <= MAX_SPACING["stirrup"] / 2]
+        near = [e for e in self.lying if abs(e[0] - place) <= SEEN_WITHIN[e[1].role]]
         lying: list[tuple[Bar, float, float]] = []
         for _, bar, start, end in sorted(near, key=lambda entry: abs(entry[0] - place)):
             is_hidden = any(

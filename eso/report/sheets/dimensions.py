@@ -74,7 +74,7 @@ def chain(
     centres = np.array([(low + high) / 2 for (low, high), _ in parts])
     for window in windows:
         under = [i for i, part in enumerate(parts) if is_under[i] and part[1] == window]
-        widths = [text_width(texts[i], TEXT) + WORD_GAP for i in under]
+        widths = [text_width(texts[i], TEXT) + 2 * WORD_GAP for i in under]
         centres[under] = spread(centres[under].tolist(), widths, window)
 
     above, below = 2 * TEXT_OFFSET + 1, (2 * TEXT_OFFSET + 4 if any(is_under) else 3.0)

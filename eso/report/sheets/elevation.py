@@ -32,14 +32,17 @@ from eso.report.sheets.callouts import (
 from eso.report.sheets.cuts import Cut
 from eso.report.sheets.dimensions import EVERYWHERE, Span, chain, spread
 from eso.report.sheets.panel import TEXT, TITLE, Panel
-from eso.report.sheets.stations import bar_stations, concrete_stations, faces, stirrup_stations
+from eso.report.sheets.stations import bar_stations, concrete_stations, faces, spaced_stations
 
 PLATE = 3.0  # pt; a plate's thickness is only a symbol
 JOINT = 9.0  # pt, by which the line of a fixed edge or a cut section runs past the member
 END_TICK = 3.0  # pt
 ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
 MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
+CLUSTER = 40.0  # pt, within which fittings of one mark share a callout
+ROW_END = 20.0  # pt, by which callouts may pass the ends of a member that is in rows
 FINEST = 9.0  # pt, the least distance between centre lines that are both dimensioned
+NARROW_SIDE = 70.0  # pt beside the member, in which callouts fit
 WIDE_SIDE = 190.0  # pt beside the member, in which callouts can each be on one line
 MARK_STROKE = Pen(INK, 1.2)
 
@@ -147,13 +150,21 @@ class Elevation:
         return taken[-1]
 
     def _name_fittings(self, bars: Sequence[Bar]) -> None:
-        places: dict[str, list[Floats]] = {}
-        for bar in bars:
-            for mark, ring in fitting_outlines(bar):
-                self.panel.line(layers.ANCHORS, self.panel.at(ring), closed=True)
-                places.setdefault(mark, []).append(self.panel.at(ring).mean(axis=0, keepdims=True))
+        """Once for each cluster of them. A welded cross bar is a bar, and has its own callout."""
         kinds = {end.mark: end.kind for bar in bars for end in bar.ends}
-        self._named += [_Named((mark, kinds[mark]), at) for mark, at in places.items() if mark]
+        outlines = {
+            (mark, *ring.mean(axis=0).round()): self.panel.at(ring)
+            for bar in bars
+            for mark, ring in fitting_outlines(bar)
+        }
+        named: list[_Named] = []
+        for (mark, *_), ring in outlines.items():
+            self.panel.line(layers.ANCHORS, ring, closed=True)
+            centre = ring.mean(axis=0, keepdims=True)
+            others = [each.lines[0] for each in named if each.words[0] == mark]
+            if mark and all(abs(centre - other).max() > CLUSTER for other in others):
+                named.append(_Named((mark, kinds[mark]), [centre]))
+        self._named += named
 
     def _mark_ends(self, bars: Sequence[Bar]) -> None:
         """A tick at each straight end. One that lies on another bar has its mark too."""
@@ -191,11 +202,10 @@ class Elevation:
                         Callout(words, anchors[within], directions[within], costs[within])
                     )
         for (low, high), callouts in zip(self.windows, rows, strict=True):
-            sides = [TOP, BOTTOM]
-            sides += [side for side, end in ((LEFT, low), (RIGHT, high)) if np.isinf(end)]
+            spare = limits[1] - box[2]
+            sides = [TOP, BOTTOM, LEFT, RIGHT] if spare > NARROW_SIDE else [TOP, BOTTOM]
             band = (max(low + 2, limits[0]), min(high - 2, limits[1]))
-            is_wide = not self.match_lines and limits[1] - box[2] > WIDE_SIDE
-            write_callouts(self.panel, callouts, box, sides, band, is_wide)
+            write_callouts(self.panel, callouts, box, sides, band, spare > WIDE_SIDE)
         return box
 
     def mark_sections(self, cuts: Sequence[Cut]) -> None:
@@ -229,13 +239,14 @@ class Elevation:
         return first, last
 
     def dimension(self, zones: Sequence[BarZone]) -> None:
-        """From the member outwards: stirrups, bars, concrete, and the overall size."""
+        """From the member outwards: stirrups, mesh, bars, concrete, and the overall size."""
         left, _, _, bottom = self.panel.bounds()
+        stirrups = f"{self.member.code.stirrup_word.capitalize()}s" if zones else ""
         for axis, edge in ((0, bottom + 3), (1, left - 3)):
-            stirrups, spaces = stirrup_stations(self.member, zones, axis)
             concrete = concrete_stations(self.member, axis)
             chains = [
-                ("Stirrups", stirrups, spaces),
+                (stirrups, *spaced_stations(self.member, zones, "stirrup", axis)),
+                ("Mesh", *spaced_stations(self.member, zones, "mesh", axis)),
                 ("Bars", bar_stations(self.member, zones, axis, FINEST / self.panel.scale), []),
                 ("", concrete if len(concrete) > 2 else [], []),
                 ("", faces(self.member, axis), []),
@@ -322,8 +333,9 @@ def elevation(
         view.name_bars(zones)
     else:
         view.draw_given_bars()
-    middle = float(np.mean(faces(member, 0))) * view.panel.scale
-    box = view.call_out(EVERYWHERE if match_lines else (middle - width / 2, middle + width / 2))
+    left, _, right, _ = view.panel.bounds()
+    spare = ROW_END if match_lines else (width - (right - left)) / 2
+    box = view.call_out((left - spare, right + spare))
     view.mark_sections(cuts)
     view.dimension(zones)
     view.draw_guides()

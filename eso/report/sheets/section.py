@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from eso.reinforcement.model import Bar, ScheduleRow
+from eso.reinforcement.shapes import leg_lengths
 from eso.report.bars import MAIN, MAX_SPACING, mark_list
 from eso.report.draw.lettering import wrapped
 from eso.report.draw.palette import INK, MUTED, PAPER
@@ -90,7 +91,7 @@ class _Section:
     def draw_lying(self, rows: dict[str, ScheduleRow]) -> None:
         for bar, start, end in self.cut.lying:
             if bar.role == "cross":
-                half = self.cut.thickness / 2 - 3 * bar.diameter
+                half = bar.width / 2
                 lines = [np.array([(-half, start), (half, start)])]
                 places = [(half / 2, start)]
             else:
@@ -98,7 +99,10 @@ class _Section:
                 alongs = np.linspace(start, end, 11)[2:-2]
                 places = [(bar.across[-1], along) for along in alongs if self.is_shown(along)]
                 places = places or [(bar.across[-1], start + KEPT / 2)]
-            self.panel.lines(layers.SECTION_BARS, map(self.at, lines), self._pen(bar))
+            radius = (max(each.radius for each in bar.ends) + bar.diameter / 2) * self.panel.scale
+            for line in map(self.at, lines):
+                radii = [min(radius, leg_lengths(line).min() / 2)] * (len(line) - 2)
+                self.panel.line(layers.SECTION_BARS, line, self._pen(bar), radii=radii)
             if bar.ends[0].kind == "closed":
                 self._draw_stirrups(bar, start, end, rows.get(bar.mark))
             pieces = f"{bar.pieces} × " if bar.role == "stirrup" and bar.pieces > 1 else ""
@@ -166,16 +170,22 @@ class _Section:
 
 
 def _open_legs(bar: Bar, start: float, end: float) -> list[Floats]:
-    """Each bar of the mesh, or each single leg. Hooks turn towards the mid-plane."""
+    """The bars of the mesh, U-bars or single legs. Hooks turn towards the mid-plane, and back."""
+    first, last = bar.ends
+    if bar.points[0] @ (1, 1) > bar.points[-1] @ (1, 1):  # it runs against the section
+        first, last = last, first
+    if "loop" in (first.kind, last.kind):
+        bend, tips = (start, end) if first.kind == "loop" else (end, start)
+        pairs = zip(bar.across[::2], bar.across[1::2], strict=False)
+        return [np.array([(a, tips), (a, bend), (b, bend), (b, tips)]) for a, b in pairs]
     lines = []
     for z in bar.across:
-        hook = -np.copysign(min(HOOK_TAIL * bar.diameter, 0.8 * abs(z) or np.inf), z)
-        line = [(z, start), (z, end)]
-        if bar.ends[0].kind == "hook":
-            line.insert(0, (z + hook, start))
-        if bar.ends[1].kind == "hook":
-            line.append((z + hook, end))
-        lines.append(np.array(line))
+        ends = []
+        for own, at, back in ((first, start, 1.0), (last, end, -1.0)):
+            inner = z - np.copysign(2 * max(own.radius, bar.diameter) + bar.diameter, z)
+            tail = at + back * min(HOOK_TAIL * bar.diameter + own.radius, (end - start) / 3)
+            ends.append([(z, at), (inner, at), (inner, tail)] if own.kind == "hook" else [(z, at)])
+        lines.append(np.array([*ends[0][::-1], *ends[1]]))
     return lines
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from eso.member.model import Member
-from eso.reinforcement.model import Bar
+from eso.reinforcement.model import Bar, Role
 from eso.reinforcement.shapes import turns
 from eso.report.bars import MAIN, BarZone, longest_leg
 from eso.report.draw.scene import Floats
@@ -81,14 +81,14 @@ def bar_stations(member: Member, zones: Sequence[BarZone], axis: int, finest: fl
     return distinct([*ends, *kept, low, high]) if ends or kept else []
 
 
-def stirrup_stations(
-    member: Member, zones: Sequence[BarZone], axis: int
+def spaced_stations(
+    member: Member, zones: Sequence[BarZone], role: Role, axis: int
 ) -> tuple[list[float], list[int]]:
-    """The ends of each stretch of evenly spaced stirrups, and its number of spaces."""
+    """The ends of each stretch of evenly spaced stirrups or mesh, and its number of spaces."""
     places = distinct(
         float(longest_leg(bar.points)[0, axis])
         for zone in zones
-        if zone.role == "stirrup" and abs(zone.direction[axis]) < 1e-3
+        if zone.role == role and abs(zone.direction[axis]) < 1e-3
         for bar in zone.bars
     )
     if not places:
