@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from extract.truss import Floats
 
@@ -14,8 +14,9 @@ Mask = NDArray[np.bool_]
 TINY = 1e-12
 
 
-def points(pairs: Floats) -> Points:
-    return pairs[..., 0] + 1j * pairs[..., 1]
+def points(pairs: ArrayLike) -> Any:
+    xy = np.asarray(pairs, float)
+    return xy[..., 0] + 1j * xy[..., 1]
 
 
 def pairs(z: Points) -> Floats:
@@ -81,3 +82,27 @@ def ray_lengths(sides: Points, origins: Any, directions: Any) -> Floats:
     distance, along = cross(gaps, spans) / turn, cross(gaps, directions) / turn
     met = (distance > 1e-7) & (along > -1e-9) & (along < 1 + 1e-9)
     return np.where(met, distance, np.inf).min(axis=-1)
+
+
+def meeting(start: Any, direction: Any, other_start: Any, other_direction: Any) -> tuple[Any, Any]:
+    """The multiples of their directions at which two lines meet; NaN if parallel."""
+    turn = cross(direction, other_direction)
+    turn = np.where(np.abs(turn) > 1e-9 * np.abs(direction * other_direction), turn, np.nan)
+    return cross(other_start - start, other_direction) / turn, cross(
+        other_start - start, direction
+    ) / turn
+
+
+def side_room(start: Points, end: Points, faces: Points) -> Floats:
+    """For each segment, the distance to the nearest face that is opposite any part of it."""
+    length = np.abs(end - start)[:, None]
+    a, b = ((faces[:, k] - start[:, None]) / unit(end - start)[:, None] for k in (0, 1))
+    low = np.maximum(np.minimum(a.real, b.real), 1e-6 * length)
+    high = np.minimum(np.maximum(a.real, b.real), (1 - 1e-6) * length)
+    run = b.real - a.real
+    square = np.abs(run) < 1e-9 * length
+    slope = (b.imag - a.imag) / np.where(square, 1.0, run)
+    first = np.where(square, a.imag, a.imag + slope * (low - a.real))
+    last = np.where(square, b.imag, a.imag + slope * (high - a.real))
+    gaps = np.where(first * last > 0, np.minimum(np.abs(first), np.abs(last)), 0.0)
+    return np.where(low <= high, gaps, np.inf).min(axis=1)

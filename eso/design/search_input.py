@@ -12,6 +12,7 @@ from eso.member.self_weight import weight_samples
 from eso.member.symmetry import has_lone_stop
 from eso.optimise.model import Evolution
 from eso.optimise.run import fields_at
+from extract.limits import Limits
 from extract.problem import Footprint, GivenBar, Picture, Problem
 from extract.truss import Floats, Ints
 
@@ -68,7 +69,7 @@ def _images(member: Member, region: shapely.Polygon) -> Ints | None:
     return np.array(symmetry.images) if symmetry.plates_alike and not stop_reacts else None
 
 
-def problem_of(case: Case, reactions: Floats) -> Problem:
+def problem_of(case: Case, reactions: Floats, limits: Limits | None = None) -> Problem:
     """`reactions`, (combinations, supports, 3), are the elastic ones with their moments."""
     member, region = Member(case), _allowed(case)
     zones = [(zone.shape, zone.thickness / member.thickness) for zone in member.zones]
@@ -78,7 +79,7 @@ def problem_of(case: Case, reactions: Floats) -> Problem:
         loads=tuple(_footprint(member, b, member.actions[b.index]) for b in member.loads),
         supports=tuple(_footprint(member, b, reactions[:, b.index]) for b in member.supports),
         self_weight=np.asarray(member.self_weight),
-        limits=common_limits(case),
+        limits=limits or common_limits(case),
         weight_samples=weight_samples(member),
         centroid=member.centroid,
         images=_images(member, region),

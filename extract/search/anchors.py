@@ -70,7 +70,7 @@ class Anchoring:
         tie = np.interp(force, limits.tie_forces, limits.tie_depths)
         return float(max(tie, force / (2 * limits.node_stress[1])))
 
-    def _pinned_depth(self, force: float, deepest: float) -> float:
+    def _pinned_depth(self, anchor: Anchor, force: float, deepest: float) -> float:
         return min(PINNED_DEPTH * self.lumping.deepening * self._needed_depth(force), deepest)
 
     def _along(self, anchor: Anchor, force: complex) -> Anchor:
@@ -152,7 +152,7 @@ class Anchoring:
     def _along_face(self, strips: list[Anchor]) -> list[Anchor]:
         """Nodes at the depth of the bars, with the couple that keeps the load on its line."""
         total = sum(abs(strip.load).max() for strip in strips)
-        depth = self._pinned_depth(total, strips[0].max_depth)
+        depth = self._pinned_depth(strips[0], total, strips[0].max_depth)
         origins = np.array([strip.origin for strip in strips])
         arms = origins - origins.mean()
         moment = sum(cross(strip.normal * depth, strip.load) for strip in strips)
@@ -223,7 +223,7 @@ class Anchoring:
 
         Each load is shared between the two so that it stays on its own line.
         """
-        depth = self._pinned_depth(abs(plate.load).max(), plate.reach)
+        depth = self._pinned_depth(plate, abs(plate.load).max(), plate.reach)
         turned = directions * plate.normal.conjugate()
         asides, half = depth * turned.imag / turned.real, STRADDLE * plate.plate
         if np.ptp(asides) >= 1.8 * half:
@@ -247,7 +247,7 @@ class Anchoring:
         It is for friction, whose line runs along the face, where no tie has cover.
         """
         force = abs(joint.load).max() + abs(joint.reaction).max()
-        depth = self._pinned_depth(force, joint.max_depth)
+        depth = self._pinned_depth(joint, force, joint.max_depth)
         offset = 1j * joint.normal * (STRADDLE * joint.plate or depth)
         halves = []
         for arm in (-offset, offset):

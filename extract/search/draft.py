@@ -69,6 +69,7 @@ class Draft:
     reactions: Points  # (combinations, nodes)
     shares: Floats  # (nodes,), of the member's own weight
     breach: float = np.inf  # how far it is from balance and from the rules; see `Programme`
+    load_factor: float = 1.0  # on every load; a design keeps it at 1
 
     @cached_property
     def ends(self) -> Points:
@@ -119,11 +120,12 @@ class Draft:
 
     def applied(self, space: SearchSpace) -> Points:
         """The load or reaction on each node: (combinations, nodes)."""
-        return space.anchors.load[:, self.graph.anchors] + self.reactions
+        return self.load_factor * space.anchors.load[:, self.graph.anchors] + self.reactions
 
     def out_of_balance(self, space: SearchSpace) -> Points:
         """The net force on each node: (combinations, nodes)."""
-        net = self.applied(space) - 1j * np.outer(space.problem.self_weight, self.shares)
+        weight = self.load_factor * space.problem.self_weight
+        net = self.applied(space) - 1j * np.outer(weight, self.shares)
         pulls = self.directions[:, None] * [1, -1]
         np.add.at(net.T, self.graph.members, pulls[:, :, None] * self.forces.T[:, None])
         return net
@@ -142,7 +144,7 @@ def draft_of(
 
     Members that join the same nodes become one, a node with no member and no duty goes, and a
     symmetric space gets a symmetric draft. On bar lines, the self-weight stays where `weighed`
-    has it, because no node is free to move so as to carry any.
+    has it, because no node is free to move so as to carry any. The load factor is its too.
     """
     count, twins = len(nodes), np.arange(len(nodes))
     forces = np.zeros((space.combinations, len(members))) if forces is None else forces
@@ -169,7 +171,8 @@ def draft_of(
         shares = nearest_shares(abs(weighed.nodes[:, None] - nodes), weighed.shares)
     else:
         shares = np.zeros(len(nodes))
-    return Draft(graph, nodes, forces, reactions[:, kept], shares)
+    load_factor = 1.0 if weighed is None else weighed.load_factor
+    return Draft(graph, nodes, forces, reactions[:, kept], shares, load_factor=load_factor)
 
 
 def skews(draft: Draft) -> tuple[Floats, Ints]:

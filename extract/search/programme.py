@@ -191,6 +191,14 @@ class Programme:
             gain=float(present - cost @ columns),
         )
 
+    def rebound(self) -> None:
+        """Take up new `low` and `high` in the next solve. What was shut at first stays shut."""
+        if self._loaded:
+            rise, fall = self._fold()
+            most = np.concatenate([rise[self._rising], fall[self._falling]])
+            columns = np.arange(len(most), dtype=np.int32)
+            self.solver.highs.changeColsBounds(len(most), columns, np.zeros(len(most)), most)
+
     def _fold(self) -> tuple[Floats, Floats]:
         """Give each variable its leader and sign. Returns how far the leaders may rise and fall."""
         self._leader, self._sign = np.arange(len(self.now)), np.ones(len(self.now))

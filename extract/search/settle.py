@@ -12,7 +12,7 @@ import numpy as np
 from extract.plane import pairs
 from extract.search import cost
 from extract.search.clashes import clashes
-from extract.search.constraints import constrained
+from extract.search.constraints import CONSTRAINTS, Constraints, constrained
 from extract.search.draft import Draft
 from extract.search.space import SearchSpace
 from extract.search.step import Step
@@ -38,11 +38,13 @@ class Obstacle:
     place: complex
 
 
-def _step(space: SearchSpace, draft: Draft, moves: Floats) -> Step:
+def _step(
+    space: SearchSpace, draft: Draft, moves: Floats, constraints: Constraints = CONSTRAINTS
+) -> Step:
     """No member may turn so far in one step that first order no longer describes it."""
     members, _, real = draft.graph.slots
     shortest = np.where(real, draft.lengths[members], np.inf).min(axis=1)
-    return constrained(Step(space, draft, np.minimum(moves, 0.3 * shortest[:, None])))
+    return constrained(Step(space, draft, np.minimum(moves, 0.3 * shortest[:, None])), constraints)
 
 
 def settle(
@@ -51,6 +53,8 @@ def settle(
     objective: Objective,
     bar: float = np.inf,
     keeps_idle: bool = False,
+    constraints: Constraints = CONSTRAINTS,
+    settled: float = SETTLED,
 ) -> Draft:
     """The nearest good draft. It gives up once it has no hope of costing less than `bar`.
 
@@ -62,7 +66,7 @@ def settle(
     for count in range(MOST_STEPS):
         if not len(draft.lengths):
             break
-        step = _step(space, draft, moves)
+        step = _step(space, draft, moves, constraints)
         objective(step)
         solution = step.programme.solve()
         moved = step.read(solution)
@@ -70,8 +74,8 @@ def settle(
         limit = limit * 0.8 if count >= 8 else limit
         moves = np.minimum(limit, moves * np.where(shift * last < -1e-12, 0.45, 1.15))
 
-        idle = (moved.sizes == 0) & ((draft.sizes == 0) | (solution.gain < SETTLED))
-        if keeps_idle and solution.gain >= SETTLED:
+        idle = (moved.sizes == 0) & ((draft.sizes == 0) | (solution.gain < settled))
+        if keeps_idle and solution.gain >= settled:
             idle[:] = False
         draft = tidied(space, without(space, moved, idle) if idle.any() else moved)
         last, before = shift, merit
@@ -79,7 +83,7 @@ def settle(
         if draft is not moved:
             moves = np.full((len(draft.nodes), 2), min(limit, max(moves.mean(), FIRST_MOVE / 4)))
             last = 0 * moves
-        elif solution.gain < SETTLED:
+        elif solution.gain < settled:
             break
         elif count >= 2 and merit - 3 * abs(before - merit) > bar + cost.MEMBER_COST:
             return replace(draft, breach=np.inf)
@@ -88,14 +92,19 @@ def settle(
     return draft
 
 
-def finish(space: SearchSpace, draft: Draft) -> Draft | None:
+def finish(
+    space: SearchSpace,
+    draft: Draft,
+    objective: Callable[[Step, float], None] = cost.least_movement,
+    constraints: Constraints = CONSTRAINTS,
+) -> Draft | None:
     """Meet every constraint exactly with the least further movement, or return None."""
     for count in range(12):
         if not len(draft.lengths):
             break
-        step = _step(space, draft, np.full((len(draft.nodes), 2), 0.02))
+        step = _step(space, draft, np.full((len(draft.nodes), 2), 0.02), constraints)
         if step.programme.breach >= EXACT:
-            cost.least_movement(step, friction=1.5 + count)
+            objective(step, 1.5 + count)
             draft = step.read(step.programme.solve())
         elif draft.sizes.all():
             return replace(draft, breach=0.0)

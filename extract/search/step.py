@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Unknowns:
     reactions: Ints  # (combinations, nodes, 2): of supports, and on the nodes of sections
     tilt: Ints  # (1,): moves self-weight from left to right, to keep its centroid
     tilted: Floats  # (nodes,): the change in each node's share for a unit of tilt
+    load_factor: Ints  # (1,): fixed, unless the objective gives it room
 
 
 class Step:
@@ -46,12 +48,14 @@ class Step:
         free = np.where(self.space.anchors.held[draft.graph.anchors], np.inf, 0.0)
         arms = draft.nodes.real - draft.shares @ draft.nodes.real
         tilt = 0.9 / max(abs(arms).max(), 1e-9) * draft.shares.any()  # so that no share is negative
+        load_factor = np.array([draft.load_factor])
         return Unknowns(
             nodes=programme.variables(xy, -moves, moves, origin=xy),
             forces=programme.variables(draft.forces),
             reactions=programme.variables(pairs(draft.reactions), -free, free),
             tilt=programme.variables(np.zeros(1), -tilt, tilt),
             tilted=draft.shares * arms,
+            load_factor=programme.variables(load_factor, 0.0, 0.0, origin=load_factor),
         )
 
     def _fold(self, mirrored: Ints) -> None:
@@ -76,6 +80,17 @@ class Step:
         self.programme.same(halves, halves[:, self.draft.graph.member_twins])
         return halves
 
+    def with_load_factor(self, index: Ints) -> Ints:
+        """The load factor as one more term of each row of variables, (rows, terms)."""
+        return np.column_stack([index, np.repeat(self.unknowns.load_factor, len(index))])
+
+    def proportional(
+        self, index: Ints, slope: Any, offset: Floats, price: float, **kind: bool
+    ) -> None:
+        """Linear rows whose offsets, (rows,), grow with the loads."""
+        slopes = np.column_stack([slope + np.zeros(index.shape), offset])
+        self.programme.linear(self.with_load_factor(index), slopes, 0.0, price, **kind)
+
     def read(self, solution: Solution) -> Draft:
         values, unknowns = solution.values, self.unknowns
         forces = values[unknowns.forces]
@@ -86,4 +101,5 @@ class Step:
             reactions=points(values[unknowns.reactions]),
             shares=self.draft.shares + values[unknowns.tilt] * unknowns.tilted,
             breach=solution.breach,
+            load_factor=float(values[unknowns.load_factor[0]]),
         )

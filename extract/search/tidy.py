@@ -60,7 +60,7 @@ def _merge_close(space: SearchSpace, draft: Draft) -> Draft | None:
     return merged(space, draft, np.argwhere(close)) if close.any() else None
 
 
-def _split(space: SearchSpace, draft: Draft, member: Ints, node: Ints) -> Draft:
+def led_through(space: SearchSpace, draft: Draft, member: Ints, node: Ints) -> Draft:
     """Lead each member through the node beside it."""
     ends = draft.graph.members
     new: list[tuple[int, int]] = []
@@ -80,7 +80,7 @@ def _join_touching(space: SearchSpace, draft: Draft) -> Draft | None:
     along, aside = dot(draft.directions[:, None], arms), cross(draft.directions[:, None], arms)
     between = (along > space.close / 2) & (along < draft.lengths[:, None] - space.close / 2)
     member, node = np.nonzero(between & (abs(aside) < TOUCHING))
-    return _split(space, draft, member, node) if len(member) else None
+    return led_through(space, draft, member, node) if len(member) else None
 
 
 def _join_crossing(space: SearchSpace, draft: Draft) -> Draft | None:
@@ -101,8 +101,9 @@ def _join_crossing(space: SearchSpace, draft: Draft) -> Draft | None:
         draft.forces,
         np.pad(draft.reactions, ((0, 0), (0, len(new)))),
         np.pad(draft.shares, (0, len(new))),
+        load_factor=draft.load_factor,
     )
-    return _split(space, grown, member, node)
+    return led_through(space, grown, member, node)
 
 
 def straightened(

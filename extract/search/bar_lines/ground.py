@@ -46,7 +46,7 @@ def _nodes(space: SearchSpace, setting_out: SettingOut) -> tuple[Points, Ints]:
     return found, mine
 
 
-def _weight_shares(space: SearchSpace, nodes: Points, mine: Ints) -> Floats:
+def weight_shares(space: SearchSpace, nodes: Points, mine: Ints) -> Floats:
     """Each upright slice of concrete weighs on the nearest bearing, if one is near enough.
 
     Any other node that took weight would need members of its own to carry it.
@@ -111,6 +111,6 @@ def ground_of(space: SearchSpace, setting_out: SettingOut) -> Ground:
     struts = members[~shared[*members.T]]
     struts = struts[useful_struts(space, nodes, mine, struts)]
     draft = draft_of(space, nodes, mine, np.r_[segments, struts])
-    draft = replace(draft, shares=_weight_shares(space, draft.nodes, draft.graph.anchors))
+    draft = replace(draft, shares=weight_shares(space, draft.nodes, draft.graph.anchors))
     _, neighbours, tied = _along_lines(setting_out.lines, draft.nodes)
     return Ground(draft, neighbours[*draft.graph.members.T], tied[*draft.graph.members.T])

@@ -46,7 +46,7 @@ def near_elastic(step: Step) -> None:
                 band = np.maximum(EDGE_BAND * abs(wanted), REACTION_FLOOR)
             for sign in (1, -1):
                 index = step.unknowns.reactions[:, nodes, axis]
-                step.programme.linear(index, sign, band - sign * wanted, RULE_PRICE)
+                step.proportional(index, sign, band - sign * wanted, RULE_PRICE)
         if support.is_section:
             edge = int(own.argmax())
             moment, half_length = anchors.moment[:, edge], anchors.half_length[edge]
@@ -77,17 +77,17 @@ def continuity(step: Step) -> None:
         bent = moment > REACTION_FLOOR
         offset = (1 - MOMENT_KEPT) * moment - sign * of_reactions
         index = step.unknowns.reactions[bent][:, nodes, 1]
-        step.programme.linear(index, sign * arms[mine[nodes]], offset[bent], RULE_PRICE)
+        step.proportional(index, sign * arms[mine[nodes]], offset[bent], RULE_PRICE)
 
 
-def plane_sections(step: Step) -> None:
+def plane_sections(step: Step, at_held_edges: bool = True) -> None:
     """A section in compression is as widely pressed as beam theory has it, and holds no arch.
 
     Else a held edge would take a load on the load's own width, or hold the feet of two struts
     apart, and the member would lose its bursting tie. Nor does a plate hold its two halves apart.
     """
     anchors, mine = step.space.anchors, step.draft.graph.anchors
-    for section in np.flatnonzero(anchors.is_section):
+    for section in np.flatnonzero(anchors.is_section & ((anchors.support < 0) | at_held_edges)):
         nodes = mine == section
         if nodes.any():
             _shear_one_way(step, nodes, section)
@@ -117,11 +117,11 @@ def _spread(step: Step, nodes: Mask, section: int) -> None:
     wanted = SPREAD_KEPT * np.array([block.spread for block in found.values()])
     places = np.broadcast_to(step.unknowns.nodes[nodes].T.ravel(), (len(found), 2 * nodes.sum()))
     forces = step.unknowns.reactions[list(found)][:, nodes]
-    index = np.column_stack([places, forces[..., 0], forces[..., 1]])
+    index = step.with_load_factor(np.column_stack([places, forces[..., 0], forces[..., 1]]))
 
     def spare(values: Floats) -> Floats:
-        x, y, fx, fy = np.split(values, 4)
+        x, y, fx, fy = np.split(values[:-1], 4)
         arms = abs(cross(anchor.normal, x + 1j * y - anchor.origin) - divides)
-        return (dot(anchor.normal, fx + 1j * fy) * arms).sum(axis=0) - wanted
+        return (dot(anchor.normal, fx + 1j * fy) * arms).sum(axis=0) - values[-1] * wanted
 
     step.programme.require(spare, index, SPREAD_PRICE, hard=False)

@@ -17,10 +17,12 @@ def equilibrium(step: Step) -> None:
 
     net = draft.out_of_balance(space)
     pulls = draft.directions[:, None] * [1, -1]  # of a unit tension, on the member's two ends
+    loads = space.anchors.load[:, draft.graph.anchors] - 1j * np.outer(weight, draft.shares)
     terms = [
         (row[:, ends], unknowns.forces[:, :, None], pulls),
         (row[:, :, None], unknowns.reactions, np.array([1, 1j])),
-        (row, unknowns.tilt, -1j * np.outer(weight, unknowns.tilted)),
+        (row, unknowns.tilt, -1j * draft.load_factor * np.outer(weight, unknowns.tilted)),
+        (row, unknowns.load_factor, loads),
     ]
     if step.moves.any():
         # Moving one end across a member turns its pull on both ends.
@@ -54,21 +56,24 @@ def require_moment(
     band: Floats | None = None,
     price: float = BALANCE_PRICE,
 ) -> None:
-    """The unknown forces on these nodes have this moment about the centre, or nearly so."""
+    """The unknown forces on these nodes have this moment about the centre, or nearly so.
+
+    `wanted` and `band` are at a load factor of 1.
+    """
     count, unknowns = int(nodes.sum()), step.unknowns
     places = np.broadcast_to(unknowns.nodes[nodes].T.ravel(), (len(wanted), 2 * count))
     forces = unknowns.reactions[:, nodes]
-    index = np.column_stack([places, forces[..., 0], forces[..., 1]])
+    index = step.with_load_factor(np.column_stack([places, forces[..., 0], forces[..., 1]]))
 
     def excess(values: Floats) -> Floats:
-        x, y, fx, fy = np.split(values, 4)
-        return cross(x + 1j * y - centre, fx + 1j * fy).sum(axis=0) - wanted
+        x, y, fx, fy = np.split(values[:-1], 4)
+        return cross(x + 1j * y - centre, fx + 1j * fy).sum(axis=0) - values[-1] * wanted
 
     if band is None:
         step.programme.require(excess, index, price, equal=True)
     else:
-        step.programme.require(lambda values: band - excess(values), index, price)
-        step.programme.require(lambda values: band + excess(values), index, price)
+        step.programme.require(lambda values: values[-1] * band - excess(values), index, price)
+        step.programme.require(lambda values: values[-1] * band + excess(values), index, price)
 
 
 def reaction_through_centre(step: Step) -> None:
@@ -92,7 +97,7 @@ def section_forces(step: Step) -> None:
         nodes, wanted = mine == section, pairs(anchors.resultant[:, section])
         for axis in range(2):
             index = step.unknowns.reactions[:, nodes, axis]
-            step.programme.linear(index, 1.0, -wanted[:, axis], BALANCE_PRICE, equal=True)
+            step.proportional(index, 1.0, -wanted[:, axis], BALANCE_PRICE, equal=True)
         if nodes.any():
             require_moment(step, nodes, anchors.origin[section], anchors.moment[:, section])
 
