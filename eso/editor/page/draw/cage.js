@@ -84,7 +84,7 @@ function withLeader(view, classes, words, [a, b], labels) {
         labels.put(classes, words, [[anchor[0], y]]);
       if (!label) continue;
       labels.taken.push(...way);
-      return [line("range", [anchor, end]), dot("end", anchor, 2.5), label];
+      return [line("leader", [anchor, end]), dot("end", anchor, 2.5), label];
     }
   }
   return null;

@@ -143,8 +143,10 @@ export class Labels {
       plane.leftOf(along),
       along[0] > 1e-3 || (along[0] > -1e-3 && along[1] < 0) ? -1 : 1,
     );
-    const places = [0.5, 0.35, 0.65, 0.22, 0.78].flatMap((share) =>
-      [offset, -offset].map((shift) => plane.step(plane.between(a, b, share), up, shift)),
+    const places = [offset, offset + LINE].flatMap((gap) =>
+      [0.5, 0.35, 0.65, 0.22, 0.78].flatMap((share) =>
+        [gap, -gap].map((shift) => plane.step(plane.between(a, b, share), up, shift)),
+      ),
     );
     return this.put(classes, words, places, { along, always, props });
   }

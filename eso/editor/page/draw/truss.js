@@ -5,7 +5,8 @@ import { h } from "../core/dom.js";
 import { figures, quantity } from "../core/numbers.js";
 import { valueAt } from "../core/paths.js";
 import * as plane from "../core/plane.js";
-import { state } from "../core/state.js";
+import { shown, state } from "../core/state.js";
+import { facesOf } from "../model/member.js";
 import { toScreen } from "./camera.js";
 import { faultMark } from "./member.js";
 import { area, arrow, dot, flipped, Labels, line, pickable } from "./pen.js";
@@ -23,6 +24,10 @@ const AROUND = [
   [0, 18],
   [19, 0],
   [-19, 0],
+  [14, -24],
+  [-14, -24],
+  [14, 25],
+  [-14, 25],
 ];
 
 /**
@@ -171,9 +176,8 @@ export function utilisation(view, truss) {
  * @param {Truss} truss
  */
 function nodeClearance(view, truss) {
-  const labels = new Labels(
-    truss.members.map(({ a, b }) => [toScreen(view, a), toScreen(view, b)]),
-  );
+  const lines = [...truss.members.map(({ a, b }) => [a, b]), ...facesOf(shown())];
+  const labels = new Labels(lines.map(([a, b]) => [toScreen(view, a), toScreen(view, b)]));
   labels.taken.push(...[...truss.nodes.values()].map((point) => toScreen(view, point)));
   return labels;
 }

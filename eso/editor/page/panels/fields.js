@@ -329,7 +329,7 @@ export function addButton(label, add) {
     let path = [];
     edit((data) => {
       path = add(data);
-      state.selection = [idOf(path)];
+      Object.assign(state, { selection: [idOf(path)], tool: "select", sketch: [] });
     });
     queueMicrotask(() => {
       const first = document.querySelector(`[data-path="${idOf(path)}"] input`);

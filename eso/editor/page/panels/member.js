@@ -258,9 +258,8 @@ function loads() {
     const sizes = [
       force && quantity(plane.size(force), dimension),
       moment && quantity(moment, "moment"),
-      entry?.case,
     ];
-    return sizes.filter(Boolean).join(", ") + aboutPlace(entry);
+    return `${sizes.filter(Boolean).join(", ")} ${entry?.case ?? ""}`.trim() + aboutPlace(entry);
   };
   return [
     h(

@@ -54,7 +54,7 @@ export function problemList() {
     { "aria-label": "Problems" },
     problems().map((problem) => {
       const [place, text] = describe(problem);
-      const words = [h("strong", null, place), " ", text];
+      const words = [h("strong", null, `${place}:`), " ", text];
       return h(
         "li",
         null,
