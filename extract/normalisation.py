@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from extract.given_steel import GivenSteel, SteelLine
 from extract.plane import Points, mirror, pairs, points
 from extract.problem import Footprint, GivenBar, Problem
 from extract.truss import Floats, Ints
@@ -50,6 +51,18 @@ class Normalisation:
         """The mirror image of each leader, among the leaders."""
         return self.multiples[images[self.leaders]].argmax(axis=1)
 
+    def _steel(self, steel: GivenSteel) -> GivenSteel:
+        lines = tuple(
+            SteelLine(
+                *self.inward(pairs(np.array([line.start, line.end]))),
+                stations=np.round(line.stations / self.length, DIGITS),
+                forces=np.round(line.forces / self.force, DIGITS),
+            )
+            for line in steel.lines
+        )
+        level, upright = (force * self.length / self.force for force in steel.web)
+        return replace(steel, lines=lines, web=(level, upright))
+
     def scaled(self, problem: Problem) -> Problem:
         """The problem in these coordinates. Its thickness is 1."""
 
@@ -90,6 +103,7 @@ class Normalisation:
                 GivenBar(pairs(self.inward(bar.ends)), bar.capacity / self.force)
                 for bar in problem.bars
             ),
+            steel=problem.steel and self._steel(problem.steel),
             limits=replace(
                 limits,
                 thickness=1.0,

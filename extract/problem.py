@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from extract.given_steel import GivenSteel
 from extract.limits import Limits
 from extract.truss import Floats, Ints
 
@@ -27,6 +28,7 @@ class Footprint:
     fix: str = ""  # of a support: "x", "y" or "xy"
     is_section: bool = False  # a held edge or a cut, through which bars run on
     inside: bool = False
+    anchored: bool = False  # a support that is tied down
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class Problem:
     zones: tuple[tuple[shapely.Geometry, float], ...] = ()
     bars: tuple[GivenBar, ...] = ()
     load_axis: int = 1  # 0 if the loads are mostly horizontal
+    steel: GivenSteel | None = None  # in an assessment: all the steel that there is
 
 
 @dataclass(frozen=True)

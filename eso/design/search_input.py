@@ -43,6 +43,7 @@ def _footprint(member: Member, bearing: Bearing, actions: Floats) -> Footprint:
         fix=bearing.fix,
         is_section=is_section,
         inside=bearing.inside,
+        anchored=bearing.anchored,
     )
 
 

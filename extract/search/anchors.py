@@ -31,6 +31,7 @@ class Lumping:
     strip: float = 1.0  # the longest strip of line load, in member sizes
     widest_plate: float = np.inf  # in depths of the concrete: a wider one is split in two
     deepening: float = 1.0  # factor on the depth of the nodes that cannot move later
+    on_resultant: bool = False  # the loads on a plate share one node, on their resultant's line
 
 
 def _largest(force: Points) -> complex:
@@ -71,6 +72,11 @@ class Anchoring:
         return float(max(tie, force / (2 * limits.node_stress[1])))
 
     def _pinned_depth(self, anchor: Anchor, force: float, deepest: float) -> float:
+        """What a node of this force needs or, where the steel is given, that of the first bars."""
+        if self.problem.steel is not None:
+            depths = self.problem.steel.crossings(anchor.origin, anchor.normal)
+            if len(depths := depths[(depths > 0) & (depths < deepest)]):
+                return float(depths[0])
         return min(PINNED_DEPTH * self.lumping.deepening * self._needed_depth(force), deepest)
 
     def _along(self, anchor: Anchor, force: complex) -> Anchor:
@@ -202,6 +208,10 @@ class Anchoring:
             return _halves(joint) if self._is_wide(joint) else [joint]
         if swings and not joint.loads:
             return _halves(replace(self._along(joint, joint.normal), aimed=False))
+        if self.lumping.on_resultant and joint.support < 0:
+            aligned = self._along(joint, _largest(joint.load))
+            if aligned.reach > 0:
+                return [aligned]
         if joint.reach > 0 and joint.plate and joint.support < 0:
             straddled = self._straddled(joint, directions)
             if straddled is not None:

@@ -9,6 +9,7 @@ from extract.limits import Limits
 from extract.plane import Mask, Points, cross, dot, pairs, unit
 from extract.search.draft import NO_FORCE, Draft
 from extract.search.space import SearchSpace
+from extract.search.steel_ties import steel_ties
 from extract.truss import Floats, Ints
 
 MARGIN = 1.004  # on every width and depth, so that rounding cannot fail a check
@@ -103,6 +104,18 @@ def _node_stress(space: SearchSpace, draft: Draft, arms: Points, forces: Floats)
     return np.array(space.limits.node_stress)[(ties != 0).any(axis=2) * 1 + several] / MARGIN
 
 
+def _tie_halves(space: SearchSpace, draft: Draft, thickness: Floats) -> tuple[Floats, Floats]:
+    """As a tie, and as stirrups. Given bars need no more room, and web steel a band of concrete."""
+    if space.problem.steel is not None:
+        web = steel_ties(space.problem.steel, draft.ends).web
+        return 0 * web, draft.tension / (2 * np.where(web > 0, web, np.inf) * thickness)
+    stirrups = draft.ties & are_stirrups(space, draft.ends.mean(axis=1), draft.directions)
+    return (
+        tie_depth(space.limits, draft.tension, thickness) * draft.ties,
+        stirrup_depth(space.limits, draft.tension, thickness) * stirrups,
+    )
+
+
 def sizing_of(space: SearchSpace, draft: Draft) -> Sizing:
     members, far, real = draft.graph.slots
     ends = draft.graph.members
@@ -117,17 +130,15 @@ def sizing_of(space: SearchSpace, draft: Draft) -> Sizing:
     least = sines.min(axis=2)
     nearest = members[ends].reshape(shape[1:])[np.arange(len(ends)), sines.argmin(axis=2)]
     chords = are_chords(space, draft)
-    strut_stress = np.minimum(end_stress, stress_at(space.limits, least, chords))
+    own_stress, steel = stress_at(space.limits, least, chords), space.problem.steel
+    if steel is not None:
+        own_stress = own_stress * np.where(chords, 1.0, steel.strut_share(draft.directions))
+    strut_stress = np.minimum(end_stress, own_stress)
     as_strut = (np.maximum(-draft.forces, 0) / strut_stress).max(axis=0) / 2
     as_tie = tie_depth(space.limits, draft.tension) * draft.ties
     reach = 1.1 * np.maximum(as_strut / space.thickness(draft.ends, as_strut), as_tie)
     thickness = space.thickness(draft.ends, reach)
-    stirrups = draft.ties & are_stirrups(space, draft.ends.mean(axis=1), draft.directions)
-    halves = [
-        as_strut / thickness,
-        tie_depth(space.limits, draft.tension, thickness) * draft.ties,
-        stirrup_depth(space.limits, draft.tension, thickness) * stirrups,
-    ]
+    halves = [as_strut / thickness, *_tie_halves(space, draft, thickness)]
     mine = draft.graph.anchors
     at_nodes = space.thickness(np.column_stack([draft.nodes] * 2), (reach[members] * real).max(1))
     on_plate = space.anchors.plate[mine] > 0

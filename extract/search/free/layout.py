@@ -24,7 +24,7 @@ SHARP_PRICE = 2.0  # factor on the price of a member each time that it is too cl
 LARGEST_ENVELOPE = 700  # forces; with more, tension is priced at its mean over the combinations
 
 
-def _sharp(space: SearchSpace, ground: Draft, forces: Floats) -> Floats:
+def too_sharp(space: SearchSpace, ground: Draft, forces: Floats) -> Floats:
     """Which members should not be ties, and which not struts: (2, members)."""
     ends = ground.graph.members
     used = np.flatnonzero(forces.any(axis=0))
@@ -57,7 +57,7 @@ def choose(space: SearchSpace, ground: Draft, prices: Floats, sparseness: float 
         tie, strut = prices * (weights / scale + sparseness * extra)
         cost.price_forces(step, tension, tie, strut)
         draft = step.read(step.programme.solve())
-        barred = _sharp(space, ground, draft.forces)
+        barred = too_sharp(space, ground, draft.forces)
         if turn >= ROUNDS and not barred.any():
             break
         prices = prices * np.where(barred, SHARP_PRICE * np.array([[1], [2]]), 1)
