@@ -359,6 +359,7 @@ def _lumping(
     shares = np.array([(part.force * force).sum(axis=1) for part in parts])
     strips = bearing.length * shares / np.where(squares > 0, squares, np.inf)
     excess = along**2 / 2 - strips.T @ np.maximum(along - places[:, None], 0)
+    excess -= excess[:, -1:] * along / bearing.length  # so that it is the same from either end
     bending = np.abs(force @ bearing.normal) / np.sqrt(np.where(squares > 0, squares, np.inf))
     excess *= bending[:, None]  # a load along the line does not bend it
     safe, unsafe = (np.sqrt(8 * np.maximum(e.max(axis=1), 0) / SLACK) for e in (excess, -excess))

@@ -25,6 +25,7 @@ from eso.reinforcement.demands import (
     minimum_checks,
 )
 from eso.reinforcement.face_bars import lined_faces
+from eso.reinforcement.face_hangers import face_hanger_demands
 from eso.reinforcement.faces import Face, axis_of
 from eso.reinforcement.lines import Straight, faces_beside
 from eso.reinforcement.spacing import Bundle, Want
@@ -80,6 +81,7 @@ class WebDesign:
         depth = member_depth(self.placed) if is_beam else DEPTH_RATIO * self.member.size
         self.plan = WebPlan(spaces, faces, self._room(spaces, legs), depth)
         self.demands = [*bursting_demands(concrete, self.plan), *hanging_demands(self.placed)]
+        self.demands += face_hanger_demands(self.placed)
         self.parts, self.corbels = closer_parts(self.placed, self.plan), list(self._corbels())
         self.ties: dict[int, WebTie] = {}
         self.helped: dict[int, float] = {}  # ties of main bars, by the half band of their mesh

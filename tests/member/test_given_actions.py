@@ -133,3 +133,28 @@ def test_a_redundant_truss_on_springs_takes_the_elastic_reactions(beam, stiffnes
     found = [part.force[0, 1] for part in own_truss(case).reactions]
     assert found == pytest.approx(elastic_reactions(Member(case))[0, :, 1])
     assert (found[1] < 25e3) == (stiffness == 50)
+
+
+def test_web_shear_is_hung_up_to_its_node_alike_on_both_sides(beam):
+    """Each web brings 500 kN/m down a face 1649 mm long, and its node is 1450 mm up."""
+    outline = [[400, 0], [3200, 0], [3600, 1600], [0, 1600]]
+    webs = [([400, 0], [0, 1600]), ([3200, 0], [3600, 1600])]
+    design = eso.check(
+        beam(
+            geometry={"thickness": 600, "outline": {"points": outline}},
+            support=[
+                {"at": [x, 0], "plate": 300, "fix": fix} for x, fix in ((1200, "xy"), (2400, "y"))
+            ],
+            load=[{"from": foot, "to": top, "intensity": [0, -500]} for foot, top in webs],
+            truss={
+                "nodes": {"A": [200, 1450], "B": [1200, 100], "C": [2400, 100], "D": [3400, 1450]},
+                "members": ["A-B", "B-C", "C-D", "A-D"],
+            },
+        )
+    ).design
+    assert all(check.ok for check in design.checks if check.group == "audit")
+    lifted = 500 * np.hypot(400, 1600) * 1450 / 1600
+    upright = [bar for bar in design.cage if np.ptp(bar.points[:, 0]) < 1 and bar.role != "cross"]
+    for side in (-1, 1):
+        near = [bar for bar in upright if side * (bar.points[0, 0] - 1800) > 1400 - 1600 / 3 - 50]
+        assert 0.75 * 420 * sum(bar.count * bar.area for bar in near) > lifted

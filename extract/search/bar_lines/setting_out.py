@@ -95,10 +95,8 @@ def _through_anchor(lines: Lines, anchor: Anchor, is_crowded: bool) -> complex:
         within &= distances < 3 * space.inset
     usual = 0.0 if anchor.inside else min(space.inset, anchor.reach)
     choices = distances[within]
-    if anchor.reach > anchor.max_depth and len(
-        choices
-    ):  # it grazes its face: go where there is room
-        choices = choices[[space.voids.depth(anchor.origin + anchor.direction * choices).argmax()]]
+    if anchor.reach > anchor.max_depth:  # it grazes its face, and is hung up to the last line
+        choices = choices[-1:]
     depth = choices[abs(choices).argmin()] if len(choices) else max(usual, anchor.minimum_depth)
     node = anchor.origin + anchor.direction * float(depth)
     if not anchor.is_section:
