@@ -1,5 +1,6 @@
 """The two unit systems of case files and results. Inside the program, units are N, mm and MPa."""
 
+from functools import lru_cache
 from typing import Literal
 
 System = Literal["SI", "US"]
@@ -50,6 +51,7 @@ def label(system: str, dimension: str) -> str:
     return UNITS[system][dimension][0]
 
 
+@lru_cache(maxsize=4096)
 def show(value: float, system: str, dimension: str, unit: bool = True) -> str:
     """A value in the program's units, as text in the system's, to about four figures."""
     shown = value / scale(system, dimension)

@@ -9,6 +9,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -50,7 +51,9 @@ PLATED = 4.0  # for each anchor plate, so that it is the last resort
 FAILING = 1e3  # for a check that fails
 END_COST = {"hook": 100.0, "bend": 250.0, "loop": 400.0, "cross bar": 700.0, "head": 1000.0}  # mm
 STIRRUPS_COST = 300.0  # mm of bar, for the stirrups round a hook
-MOST_TRIED = 24  # groups for which the anchorages are worked out, unless none will do
+INNER = 0.05  # extra, for bars in the plane of the side bars
+MOST_TRIED = 30  # groups for which the anchorages are worked out,
+MORE_TRIED = 5  # and after the first sound one
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +84,11 @@ class Group:
     is_lapped: bool = False  # it has room for laps side by side
 
     @property
+    def is_sound(self) -> bool:
+        is_crowded = any(end.is_crowded for end in self.endings)
+        return self.holds and not (self.plates or self.is_blocked or is_crowded)
+
+    @cached_property
     def length(self) -> float:
         return max(shapes.curved_length(b.points, b.radii, b.diameter) for b in self.bars)
 
@@ -102,29 +110,21 @@ class Detailer:
 
     def choose(self, task: Task) -> Group | None:
         """None if its bends have no room. A straight line always gets bars, if only to fail."""
-        best, lowest = None, math.inf
+        best, lowest, shortest = None, math.inf, self._length(task)
         for number, space in enumerate(self.site.spaces[task.thickness]):
-            tried = 0
+            tries = MOST_TRIED
             for effort, layout, shifts in self._candidates(task, space):
-                is_sound = best is not None and best.holds and not best.plates
-                if effort * self._length(task) >= lowest or tried >= MOST_TRIED * (
-                    1 if is_sound else 4
-                ):
+                if effort * shortest >= lowest or not tries:
                     break
-                if (
-                    best is not None
-                    and best.holds
-                    and not all(c.ok for c in self._service(task, space, layout))
-                ):
+                if best and not all(check.ok for check in self._service(task, space, layout)):
                     continue
-                tried += 1
-                group = self._build(task, space, layout, shifts)
-                cost = (
-                    math.inf if group is None else self._cost(group, effort) * (1 + 0.05 * number)
-                )
-                if cost < lowest * (1 - 1e-9):
+                tries -= 1
+                group = self._build(task, space, layout, shifts, lowest / effort)
+                cost = self._cost(group, effort) * (1 + INNER * number) if group else math.inf
+                if group and cost < lowest * (1 - 1e-9):
                     best, lowest = group, cost
-            if best is not None and best.holds and not (best.plates or best.is_blocked):
+                    tries = min(tries, MORE_TRIED) if group.is_sound else tries
+            if best and best.is_sound:
                 break
         if best is None and len(task.line.legs) == 1:
             # Where nothing fits, the shallowest group shows best how much room is lacking.
@@ -153,7 +153,8 @@ class Detailer:
         is_lining = any(leg.faces for leg in task.line.legs)
         fewest = max(task.fewest, face_bar_count(space) if is_lining else 2)
         smallest = min(face_bar_size(space).diameter, 12.0 if not is_lining else math.inf)
-        layouts = dict.fromkeys([*space.layouts(task.area, fewest), *space.layouts(task.area)])
+        layouts = dict.fromkeys(_leanest(space.layouts(task.area, fewest)))
+        layouts |= dict.fromkeys(_leanest(space.layouts(task.area)))
         found = []
         for close in layouts:
             if space.end_depth(close) > clearance * (1 + 1e-9) or space.depth(close) > beside * (
@@ -260,12 +261,20 @@ class Detailer:
         return tuple(checks)
 
     def _build(
-        self, task: Task, space: BarSpace, layout: BarGroup, shifts: list[float]
+        self,
+        task: Task,
+        space: BarSpace,
+        layout: BarGroup,
+        shifts: list[float],
+        budget: float = math.inf,
     ) -> Group | None:
-        """The ends depend on the spacing of the bars, and their lanes on the ends."""
+        """The ends depend on the spacing of the bars, and their lanes on the ends.
+
+        None if it has no room, or if it costs more than `budget` for each unit of effort.
+        """
         axis = shapes.offset(task.line.corners, np.array(shifts))
         group = self._anchored(task, space, layout, axis)
-        if group is None:
+        if group is None or self._cost(replace(group, is_lapped=True), 1.0) >= budget:
             return None
         diameter, count = layout.size.diameter, layout.per_layer
         lines, gap = [bar.points for bar in group.bars], self.code.clear_gap(diameter)
@@ -505,6 +514,13 @@ class Detailer:
                 ):
                     return None
         return tuple(bends)
+
+
+def _leanest(layouts: list[BarGroup]) -> Iterator[BarGroup]:
+    """For each size and number of layers, the fewest bars, and the fewest that pair into loops."""
+    for _, alike in itertools.groupby(layouts, key=lambda layout: (layout.size, layout.layers)):
+        first, *others = alike
+        yield from [first, *others[: first.per_layer % 2]]
 
 
 def _end_cost(end: BarEnd) -> tuple[bool, bool, bool, float]:

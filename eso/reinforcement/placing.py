@@ -29,12 +29,10 @@ def alongside(leg: Floats, others: Floats) -> tuple[Floats, Floats]:
     length = float(np.hypot(*step))
     along = step / max(length, 1e-9)
     local = (others - leg[0]) @ np.array([[along[0], -along[1]], [along[1], along[0]]])
-    places, sides = local[..., 0], local[..., 1]
-    is_parallel = np.abs(sides[:, 1] - sides[:, 0]) <= 2 * PARALLEL * np.abs(
-        places[:, 1] - places[:, 0]
-    )
-    shared = np.minimum(places.max(axis=1), length) - np.maximum(places.min(axis=1), 0.0)
-    return sides.mean(axis=1), np.maximum(shared, 0.0) * is_parallel
+    (start, side), (stop, other_side) = local[:, 0].T, local[:, 1].T
+    is_parallel = np.abs(other_side - side) <= 2 * PARALLEL * np.abs(stop - start)
+    shared = np.minimum(np.maximum(start, stop), length) - np.maximum(np.minimum(start, stop), 0.0)
+    return (side + other_side) / 2, np.maximum(shared, 0.0) * is_parallel
 
 
 def spread(count: int, half: float) -> tuple[float, ...]:
@@ -66,7 +64,7 @@ class Placing:
         if not len(self.legs):
             return False
         apart = (self.diameters + diameter) / 2 - TOUCH
-        for leg in (leg for points in lines for leg in legs_of(points)):
+        for leg in (points[k : k + 2] for points in lines for k in range(len(points) - 1)):
             sides, shared = alongside(leg, self.legs)
             if ((np.abs(sides) < apart) & (shared > diameter)).any():
                 return True

@@ -16,15 +16,15 @@ ARC_STEP = 15.0  # degrees that each chord of a drawn bend turns
 
 def leg_lengths(points: Floats) -> Floats:
     """From corner to corner."""
-    steps = np.diff(points, axis=0)
+    steps = points[1:] - points[:-1]
     return np.hypot(steps[:, 0], steps[:, 1])
 
 
 def turns(points: Floats) -> Floats:
     """At each corner, in radians, positive to the left."""
-    steps = np.diff(points, axis=0)
+    steps = points[1:] - points[:-1]
     headings = np.arctan2(steps[:, 1], steps[:, 0])
-    return (np.diff(headings) + math.pi) % (2 * math.pi) - math.pi
+    return (headings[1:] - headings[:-1] + math.pi) % (2 * math.pi) - math.pi
 
 
 def tangents(points: Floats, radii: Sequence[float], diameter: float) -> Floats:

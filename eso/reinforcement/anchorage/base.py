@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
@@ -13,8 +13,7 @@ from eso.checks.corbels import Corbel
 from eso.checks.model import ROUNDING
 from eso.checks.zones import Zones
 from eso.codes.base import Bond, Development, Provision
-from eso.member.outline import left_of, unit
-from eso.reinforcement import shapes
+from eso.member.outline import Outline, angle_between, left_of, unit
 from eso.reinforcement.faces import Face, pulls
 from eso.reinforcement.links import Confinement
 from eso.reinforcement.model import Anchorage, AnchorKind, Termination
@@ -93,17 +92,20 @@ class Site:
     def __post_init__(self) -> None:
         self.placed, self.member = self.zones.placed, self.zones.member
         self.code, self.pulls = self.member.code, list(pulls(self.placed))
+        self._surroundings = cache(self._measure)
 
     def bond(
         self, space: BarSpace, layout: BarGroup, at: Floats, direction: Floats, use: float = 1.0
     ) -> Bond:
         is_level = abs(direction[0]) > abs(direction[1])
-        below = self._depth_below(*at.tolist()) + layout.half_height if is_level else 0.0
-        clearance = float(space.outline.distances(at).min())
+        clearance, depth = self._surroundings(space.outline, *at.tolist())
+        below = depth + layout.half_height if is_level else 0.0
         return space.bond(layout, clearance, below, min(use, 1.0))
 
-    def _depth_below(self, x: float, y: float) -> float:
-        return self.member.gross.reach(np.array([x, y]), np.array([0.0, -1.0]))
+    def _measure(self, outline: Outline, x: float, y: float) -> tuple[float, float]:
+        """The distance to the nearest face, and the depth of the concrete below."""
+        at = np.array([x, y])
+        return float(outline.distances(at).min()), self.member.gross.reach(at, np.array([0, -1.0]))
 
     def strength(self, layout: BarGroup) -> float:
         return layout.area * self.code.tie_stress().value
@@ -212,13 +214,13 @@ class Approach:
     def has_cover(self, tails: Sequence[Floats], radius: float) -> bool:
         """Of the corners and of the bends. Nor may a bend pull off the cover of a notch."""
         core = self.space.inset(self.space.cover + self.diameter / 2 - PLAY).region
-        if not core.covers(shapely.multilinestrings([shapely.linestrings(tail) for tail in tails])):
+        if not core.covers(shapely.multilinestrings(np.array(tails))):
             return False
         pulled = []
         for tail in (tails[0], tails[-1]):
-            points = np.vstack([tail[0] - self.end.direction, tail])
-            pull = unit(unit(points[0] - points[1]) + unit(points[2] - points[1]))
-            angle = abs(float(shapes.turns(points[:3])[0]))
+            onward = unit(tail[1] - tail[0])
+            pull = unit(onward - self.end.direction)
+            angle = math.radians(angle_between(self.end.direction, onward))
             to_arc = (radius + self.diameter) * (1 / math.cos(angle / 2) - 1)
             depth = to_arc + 2 * (self.member.cover + self.diameter)
             pulled.append([tail[0], tail[0] + depth * pull])

@@ -45,10 +45,27 @@ def _bends(bars: Approach) -> Iterator[BarEnd]:
     step = max(bars.space.rounded_up(bars.diameter), (furthest + bars.half) / (SETBACKS - 1))
     stops = furthest - step * np.arange(SETBACKS + 2)
     for turn, onward in _ways(bars):
-        length = _development(bars, onward)
+        length, side = _development(bars, onward), 1 if cross(end.direction, onward) > 0 else -1
+        lost = bars.corners(0.0, side, turn)[1]
+        earliest = _earliest(bars, onward, lost)
         for stop in stops[stops >= -FURTHEST_BACK].tolist():
-            if found := _bent(bars, stop, turn, onward, length):
+            # A corner that is further back has more stress left, and a longer leg.
+            rounded = _radius(bars, stop - lost, turn, earliest, length.value)
+            if rounded is None:
+                break
+            found = _bent(bars, bars.corners(stop, side, turn)[0], turn, onward, length, rounded)
+            if bars.has_cover(found.tails, found.radius):
                 yield found
+            elif _is_too_long(bars, found, onward):
+                break
+
+
+def _is_too_long(bars: Approach, found: BarEnd, onward: Floats) -> bool:
+    """Whether a leg runs into a face that the bars before the bend run along."""
+    corner, tip = found.tails[0]
+    core, back = bars.space.core, corner - bars.end.ahead * bars.end.direction
+    room = max(core.reach(corner, onward), core.reach(back, onward))
+    return bool(0 < room < np.hypot(*(tip - corner)))
 
 
 def _ways(bars: Approach) -> list[tuple[float, Floats]]:
@@ -119,14 +136,14 @@ def _radius(
 
 
 def _bent(
-    bars: Approach, stop: float, turn: float, onward: Floats, length: Provision
-) -> BarEnd | None:
-    end, side = bars.end, 1 if cross(bars.end.direction, onward) > 0 else -1
-    corners, lost = bars.corners(stop, side, turn)
-    rounded = _radius(bars, stop - lost, turn, _earliest(bars, onward, lost), length.value)
-    if rounded is None:
-        return None
-    radius, start, minimum = rounded
+    bars: Approach,
+    corners: Floats,
+    turn: float,
+    onward: Floats,
+    length: Provision,
+    rounded: tuple[float, float, Provision],
+) -> BarEnd:
+    end, (radius, start, minimum) = bars.end, rounded
     centre = radius + bars.diameter / 2
     to_leg = start + centre * math.radians(turn)  # from the node, along the innermost layer
     leg = max(length.value - max(end.ahead + to_leg, 0.0), SHORTEST_LEG * bars.diameter)
@@ -135,8 +152,6 @@ def _bent(
     tangent = centre * math.tan(math.radians(turn) / 2)
     tail = bars.space.rounded_up(tangent + leg + bars.diameter / 2, 2) - bars.diameter / 2
     tails = tuple(np.array([corner, corner + tail * onward]) for corner in corners)
-    if not bars.has_cover(tails, radius):
-        return None
     available = max(end.ahead + to_leg, 0.0) + tail - tangent
     anchorage = bars.anchorage("bend", length.value, available, start)
     proof = bars.proof(length, available)
