@@ -35,7 +35,12 @@ def inward_normal(geometry: Geometry, point: NDArray[np.float64]) -> NDArray[np.
 
     At a vertex of a curve it is the mean of the two sides', so that mirrored plates agree.
     """
-    sides = sides_of(geometry)
+    return np.array(_inward_normal(geometry, *point.tolist()))
+
+
+@lru_cache(maxsize=1024)
+def _inward_normal(geometry: Geometry, *coordinates: float) -> tuple[float, float]:
+    sides, point = sides_of(geometry), np.array(coordinates)
     lengths = np.hypot(*(sides[:, 1] - sides[:, 0]).T)
     along = (sides[:, 1] - sides[:, 0]) / lengths[:, None]
     reach = np.clip(((point - sides[:, 0]) * along).sum(axis=1), 0, lengths)
@@ -43,7 +48,7 @@ def inward_normal(geometry: Geometry, point: NDArray[np.float64]) -> NDArray[np.
     nearest = along[gaps.argmin()]
     tied = (gaps <= gaps.min() + 1e-9 * lengths.max()) & (along @ nearest > 0.95)
     x, y = along[tied].sum(axis=0)
-    return np.array([-y, x]) / np.hypot(x, y)
+    return -y / np.hypot(x, y), x / np.hypot(x, y)
 
 
 @lru_cache(maxsize=1024)

@@ -98,9 +98,11 @@ def _in_corner(placed: PlacedTruss, joint: Joint, direction: Floats) -> Iterator
             continue
         axes = np.array([left_of(first), left_of(second)])
         depths = np.array([min(framed(member).chord(at, axis)) for axis in axes])
+        if depths.min() <= 0 or depths.max() > SMALL * member.size:
+            continue
         corners = at + np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]) * depths @ axes
         node = shapely.polygons(corners)
-        if depths.min() > 0 and depths.max() <= SMALL * member.size and member.inside.covers(node):
+        if member.inside.covers(node):
             face = face_on(second, direction, 2 * depths[1], depths[0])
             yield FaceSection(face.width, member.minimum_thickness(node), SLOPED, face)
 

@@ -1,5 +1,7 @@
 """Distances within a polygon with holes. The checks share no geometry with the search."""
 
+import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +25,7 @@ def cross(a: Floats, b: Floats) -> float:
 
 def angle_between(a: Floats, b: Floats) -> float:
     """In degrees, from 0 to 180."""
-    return float(np.degrees(np.arctan2(abs(cross(a, b)), a @ b)))
+    return math.degrees(math.atan2(abs(cross(a, b)), a @ b))
 
 
 def band(line: Floats, width: float) -> Floats:
@@ -60,30 +62,37 @@ class Outline:
 
     def reach(self, start: Floats, direction: Floats, half_width: float = 0.0) -> float:
         """How far a strip runs from `start`, which must be inside, before it meets a side."""
-        local = (self.sides - start) @ np.array([direction, left_of(direction)]).T
-        ends = _within(local[..., 1], local[..., 0], -half_width, half_width)
-        ahead = ends[ends.max(axis=1) > 0]
-        return max(float(ahead.min()), 0.0) if len(ahead) else 0.0
+        ends = self._within(start, left_of(direction), direction, -half_width, half_width)
+        return max(min((min(pair) for pair in ends if max(pair) > 0), default=0.0), 0.0)
 
     def half_room(self, start: Floats, end: Floats) -> float:
         """Half the width of the widest rectangle about this line that meets no side."""
         direction = unit(end - start)
-        local = (self.sides - start) @ np.array([direction, left_of(direction)]).T
-        ends = _within(local[..., 0], local[..., 1], 0.0, float((end - start) @ direction))
-        if not len(ends) or (ends[:, 0] * ends[:, 1] < 0).any():
-            return 0.0
-        return float(np.abs(ends).min())
+        length = float((end - start) @ direction)
+        ends = self._within(start, direction, left_of(direction), 0.0, length)
+        return min((0.0 if a * b < 0 else min(abs(a), abs(b)) for a, b in ends), default=0.0)
 
     def chord(self, point: Floats, direction: Floats) -> tuple[float, float]:
         """The distances from a point inside to the sides ahead of it and behind it."""
         return self.reach(point, direction), self.reach(point, -direction)
 
+    def _within(
+        self, origin: Floats, key: Floats, value: Floats, low: float, high: float
+    ) -> Iterator[tuple[float, float]]:
+        """For the part of each side that lies from `low` to `high` along the direction `key`, how
+        far its two ends lie along the direction `value`.
 
-def _within(key: Floats, value: Floats, low: float, high: float) -> Floats:
-    """`value` at the ends of the part of each segment on which `key` is from low to high."""
-    meets = (key.max(axis=1) >= low) & (key.min(axis=1) <= high)
-    key, value = key[meets], value[meets]
-    rise = key[:, 1:] - key[:, :1]
-    flat = np.abs(rise) < 1e-9
-    along = (np.clip(key, low, high) - key[:, :1]) / np.where(flat, 1.0, rise)
-    return np.where(flat, value, value[:, :1] + along * (value[:, 1:] - value[:, :1]))
+        Few sides do, so a loop is several times quicker here than arrays.
+        """
+        local = (self.sides.reshape(-1, 2) - origin) @ np.array([key, value]).T
+        for first, at_first, last, at_last in local.reshape(-1, 4).tolist():
+            if (first < low and last < low) or (first > high and last > high):
+                continue
+            if abs(last - first) < 1e-9:
+                yield at_first, at_last
+                continue
+            rise, change = last - first, at_last - at_first
+            yield (
+                at_first + (min(max(first, low), high) - first) / rise * change,
+                at_first + (min(max(last, low), high) - first) / rise * change,
+            )
