@@ -98,6 +98,22 @@ def _corbel(random: Random) -> Table:
     }
 
 
+def _bracket(random: Random) -> Table:
+    """A corbel without its column, fixed along its root."""
+    height, plate = random.uniform(450, 1100), random.uniform(150, 300)
+    arm, depth = height * random.uniform(0.4, 1.1), random.uniform(70, 130)
+    tip = arm + plate / 2 + random.uniform(60, 200)
+    return {
+        "outline": [[0, 0], [tip, height * random.uniform(0, 0.5)], [tip, height], [0, height]],
+        "support": [{"from": [0, 0], "to": [0, height], "fix": "xy"}],
+        "load": [{"at": [arm, height], "plate": plate, "force": [0, -height / 2]}],
+        "truss": {
+            "nodes": {"A": [0, height - depth], "B": [0, height / 5], "C": [arm, height - depth]},
+            "members": ["A-C", "B-C"],
+        },
+    }
+
+
 def _dapped_beam(random: Random) -> Table:
     """One end is dapped, with a nib tie that is anchored behind the hanger."""
     height = random.uniform(800, 1400)
@@ -128,10 +144,13 @@ def _dapped_beam(random: Random) -> Table:
     }
 
 
+KINDS = (_beam, _beam, _corbel, _bracket, _dapped_beam)
+
+
 def random_member(seed: int) -> Table:
     """A case's data, with loads that put it near the limit of its concrete."""
     random = np.random.default_rng(seed)
-    data = (_beam, _beam, _corbel, _dapped_beam)[seed % 4](random)
+    data = KINDS[seed % len(KINDS)](random)
     thickness, fc = random.uniform(250, 600), random.uniform(28, 70)
     scale = thickness * fc / 1e4 * random.uniform(0.5, 1.8)
     for load in data["load"]:
@@ -141,7 +160,7 @@ def random_member(seed: int) -> Table:
         "geometry": {"thickness": thickness, "outline": outline, "openings": []},
         "concrete": {"fc": fc, "lightweight_factor": 0.75 if random.random() < 0.15 else 1.0},
         "steel": {"fy": float(random.choice([420, 500, 550]))},
-        "design": {"code": list(CODES)[seed // 4 % len(CODES)], "cover": 30},
+        "design": {"code": list(CODES)[seed // len(KINDS) % len(CODES)], "cover": 30},
     }
 
 
@@ -242,8 +261,7 @@ def moved(data: Table, truss: Truss, matrix: Floats, shift: Floats) -> tuple[Cas
 
 
 MOTIONS = {
-    "mirrored": (np.diag([-1.0, 1.0]), np.zeros(2)),
-    "shifted": (np.eye(2), np.array([1234.5, -678.9])),
+    "mirrored and shifted": (np.diag([-1.0, 1.0]), np.array([1234.5, -678.9])),
     "turned": (np.array([[0.0, -1.0], [1.0, 0.0]]), np.zeros(2)),
 }
 
@@ -286,6 +304,8 @@ def main() -> int:
         for line in violations(seed, options.cage, tally):
             tally["violations"] += 1
             print(line, flush=True)
+        if (seed + 1) % 500 == 0:
+            print(f"{seed + 1 - options.first} members so far", file=sys.stderr)
     print(
         f"{options.members} members ({tally['pass']} pass, {tally['fail']} fail), "
         f"{tally['comparisons']} comparisons, {tally['violations']} violations, "

@@ -1,8 +1,10 @@
 """Corbels and dapped ends: short cantilevers that carry a bearing beyond a re-entrant corner.
 
-They are found from the geometry, whichever way they point and whichever face has the corner.
+They are found from the geometry, whichever way they point and whichever face has the corner. A
+corbel that is modelled without its column has a fixed edge for its root.
 """
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,7 +14,7 @@ import shapely
 
 from eso.checks.joints import STEEP, PlacedTruss
 from eso.checks.model import Check, CheckKind, Topic
-from eso.checks.parts import Cut, solid
+from eso.checks.parts import SMALL, Cut, solid
 from eso.codes.base import Provision
 from eso.codes.corbels import (
     LONGEST,
@@ -21,13 +23,15 @@ from eso.codes.corbels import (
     minimum_main_steel,
     minimum_tip_depth,
 )
+from eso.member.bearing import MEMBER_REACH
 from eso.member.model import Bearing, Member
-from eso.member.outline import band, cross
+from eso.member.outline import Outline, band, cross
 from extract.truss import Floats
 
 DEPTH_RATIO = 0.9  # effective depth over depth, unless the main tie shows it to be less
 SHARP = 0.25  # sine of the smallest turn of the outline that makes a root
 LEVEL = 0.97  # cosine of the steepest bearing that friction and shrinkage pull on
+STOCKY = 5.0  # thicknesses: a cantilever that is deeper at its fixed edge is a wall
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,7 @@ class Corbel:
     height: float  # at the root
     thickness: float  # at the root
     body: shapely.Geometry  # the concrete beyond the root
+    is_held: bool = False  # its root is a fixed edge, short of which the truss may stop
 
     @property
     def depth(self) -> float:
@@ -64,7 +69,7 @@ def find_corbels(member: Member) -> list[Corbel]:
     for bearing in (*member.loads, *member.supports):
         if bearing.is_held_edge or bearing.inside:
             continue
-        for corbel in _cantilevers(member, bearing):
+        for corbel in (*_cantilevers(member, bearing), *_on_fixed_edge(member, bearing)):
             key = tuple(np.round([*corbel.root / member.size, *corbel.outward], 4) + 0.0)
             if key not in found or corbel.span > found[key].span + member.tolerance:
                 found[key] = corbel
@@ -73,19 +78,50 @@ def find_corbels(member: Member) -> list[Corbel]:
 
 def _cantilevers(member: Member, bearing: Bearing) -> Iterator[Corbel]:
     """From each re-entrant corner at which the member steps down to the part under the bearing."""
+    for corner, onward, step in _re_entrant_corners(solid(member), SMALL * member.size):
+        outward = bearing.along * np.sign(onward @ bearing.along)
+        if abs(onward @ bearing.along) > SHARP and abs(step @ bearing.normal) >= STEEP:
+            inward = -bearing.normal * np.sign(step @ bearing.normal)
+            if corbel := _cantilever(member, bearing, corner, outward, inward):
+                yield corbel
+
+
+def _re_entrant_corners(outline: Outline, short: float) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Each corner, the direction of one of its faces, and that of the other; and then the reverse.
+
+    A fillet, whose sides are shorter than `short`, is a corner where it has turned enough.
+    """
+    count, directions = len(outline.sides), outline.directions
+    lengths = np.hypot(*(outline.sides[:, 1] - outline.sides[:, 0]).T)
+    for side, sense in itertools.product(range(count), (1, -1)):
+        last = side
+        while True:
+            before, last = last, (last + sense) % count
+            if sense * cross(directions[before], directions[last]) > -1e-9:
+                break
+            if sense * cross(directions[side], directions[last]) <= -SHARP:
+                corner = outline.sides[last, int(sense < 0)]
+                yield corner, sense * directions[last], -sense * directions[side]
+                break
+            if lengths[last] >= min(short, lengths[side] / 2):
+                break
+
+
+def _on_fixed_edge(member: Member, bearing: Bearing) -> Iterator[Corbel]:
+    """The whole member, if it is a short, stocky cantilever from its only support."""
+    if len(member.supports) != 1 or not (edge := member.supports[0]).is_held_edge:
+        return
+    if not bearing.is_plate or bearing.is_section or abs(edge.along @ bearing.normal) < LEVEL:
+        return
     outline = solid(member)
-    ring = len(outline.sides)
-    for side in range(ring):
-        before, after = outline.directions[side - 1], outline.directions[side]
-        if cross(before, after) > -SHARP:
-            continue
-        corner = outline.sides[side, 0]
-        for onward, step in ((after, -before), (-before, after)):
-            outward = bearing.along * np.sign(onward @ bearing.along)
-            if abs(onward @ bearing.along) > SHARP and abs(step @ bearing.normal) >= STEEP:
-                inward = -bearing.normal * np.sign(step @ bearing.normal)
-                if corbel := _cantilever(member, bearing, corner, outward, inward):
-                    yield corbel
+    reaches = (outline.sides[:, 0] - edge.centre) @ edge.normal
+    is_cantilever = reaches.min() > -1e-3 * member.size and reaches.max() <= LONGEST * edge.length
+    height = sum(outline.chord(edge.centre + 10 * member.tolerance * edge.normal, edge.along))
+    if is_cantilever and 0 < height <= min(STOCKY * edge.width, edge.length / DEPTH_RATIO):
+        root = edge.ends[(edge.ends @ bearing.normal).argmin()]
+        corbel = Corbel(bearing, root, edge.normal, height, edge.width, outline.region, True)
+        if 0 < corbel.span <= SHORT * corbel.depth:
+            yield corbel
 
 
 def _cantilever(
@@ -147,6 +183,8 @@ def minimum_steel(member: Member, corbel: Corbel) -> Provision:
 def _root_levels(corbel: Corbel, ends: Floats, tension: Floats) -> Floats:
     """How far below the loaded face each tie crosses the root: infinite if it does not."""
     out = (ends - corbel.root) @ corbel.outward
+    if corbel.is_held:
+        out -= min(MEMBER_REACH * corbel.height, 0.9 * corbel.span)
     down = (ends - corbel.root) @ corbel.bearing.normal
     nudge = 1e-6 * corbel.height
     crosses = (out.max(axis=1) > nudge) & (out.min(axis=1) <= nudge) & (tension > 0)
@@ -180,6 +218,7 @@ def force_on(placed: PlacedTruss, corbel: Corbel) -> Floats:
         plate.total
         for plate in placed.plates
         if corbel.carries(plate.bearing)
+        and not (corbel.is_held and plate.bearing.is_held_edge)
         and (plate.bearing.is_plate or plate.bearing.normal @ corbel.bearing.normal > 0)
     ]
     return sum(totals, np.zeros((len(placed.forces), 2)))

@@ -144,10 +144,10 @@ class Aci14(Code):
         numbers = f"{phi:.3g} × {self.stress(used)}"
         return Provision(phi * used, self.clauses["tie"], "φ fy", numbers, unconfirmed)
 
-    def transverse_stress(self) -> Provision:
+    def transverse_stress(self, fy: float | None = None) -> Provision:
         maximum = self.pick(420, 60_000 * PSI)
-        if self.nominal or self.fy <= maximum * (1 + 1e-9):
-            return self.tie_stress()
+        if self.nominal or (fy or self.fy) <= maximum * (1 + 1e-9):
+            return self.tie_stress(fy)
         return replace(self.tie_stress(maximum), unconfirmed=(TRANSVERSE,))
 
     def _concrete(self, clause: str, symbol: str, beta: float, *unconfirmed: str) -> Provision:
@@ -196,7 +196,7 @@ class Aci14(Code):
             return True
         # Spreading at 2 along to 1 across, the strut pulls a quarter of its force at each end.
         area = web.crossing(strut.slope, 2) * strut.thickness * strut.length
-        return 0 < strut.force / 2 <= area * self.tie_stress(web.fy).value
+        return 0 < strut.force / 2 <= area * self.transverse_stress(web.fy).value
 
     def web_rule(self, thickness: float, depth: float) -> WebRule:
         ratio, maximum = self.factors["web_ratio"], self.pick(300, 12 * INCH)

@@ -208,9 +208,9 @@ class Code(ABC):
     @abstractmethod
     def tie_stress(self, fy: float | None = None) -> Provision: ...
 
-    def transverse_stress(self) -> Provision:
+    def transverse_stress(self, fy: float | None = None) -> Provision:
         """For stirrups, hangers and diagonal bars: any tie that is not longitudinal."""
-        return self.tie_stress()
+        return self.tie_stress(fy)
 
     @abstractmethod
     def node_stress(self, ties: int, web: WebSteel, face: NodeFace = "strut") -> Provision:

@@ -2,10 +2,11 @@
 
 import pytest
 
-from benchmarks.properties import violations
+from benchmarks.properties import KINDS, violations
 from eso.codes import CODES
 
 
 @pytest.mark.parametrize("code", range(len(CODES)), ids=list(CODES))
 def test_each_kind_of_member_has_the_properties_under_every_code(code):
-    assert [line for seed in range(4 * code, 4 * code + 4) for line in violations(seed)] == []
+    seeds = range(len(KINDS) * code, len(KINDS) * (code + 1))
+    assert [line for seed in seeds for line in violations(seed)] == []

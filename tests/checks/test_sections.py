@@ -105,6 +105,32 @@ def test_the_size_of_a_corbel(placed, above, code, lightweight, stress):
     assert (check.demand, check.capacity) == pytest.approx((300e3, stress * 300 * 430), rel=1e-3)
 
 
+def test_a_corbel_may_have_a_fillet_at_its_root(placed):
+    data = corbel(above=False)
+    turns = [math.radians(angle) for angle in range(0, 91, 10)]
+    fillet = [[560 - 60 * math.cos(turn), 940 + 60 * math.sin(turn)] for turn in turns]
+    data["geometry"]["outline"]["points"][2:3] = fillet
+    checks = [c for c in size_checks(placed(**data)) if c.topic is Topic.CORBEL_SHEAR]
+    assert [(c.demand, c.capacity) for c in checks] == [
+        pytest.approx((300e3, 0.75 * 5.7 * 300 * 480), rel=1e-2)
+    ]
+
+
+@pytest.mark.parametrize(("thickness", "count"), [(300, 1), (90, 0)])
+@pytest.mark.parametrize("inside", [0, 80])
+def test_a_corbel_may_be_fixed_at_its_root_and_a_wall_is_none(placed, thickness, count, inside):
+    nodes = {"A": [inside, 430], "B": [inside, 100], "C": [300, 430]}
+    found = placed(
+        geometry=geometry([0, 0], [450, 300], [450, 500], [0, 500], thickness=thickness),
+        support=[{"from": [0, 0], "to": [0, 500], "fix": "xy"}],
+        load=[{"at": [300, 500], "plate": 200, "force": [0, -300]}],
+        truss={"nodes": nodes, "members": ["A-C", "B-C"]},
+    )
+    limits = [c.capacity for c in size_checks(found) if c.topic is Topic.CORBEL_SHEAR]
+    assert limits == pytest.approx([0.75 * 5.7 * 300 * 430] * count, rel=1e-3)
+    assert [c.topic for c in shape_checks(found)] == [Topic.CORBEL_TIP] * count
+
+
 @pytest.mark.parametrize(("tip", "ok"), [(220, True), (200, False)])
 def test_a_corbel_is_half_as_deep_at_its_bearing(placed, tip, ok):
     assert only(shape_checks(placed(**corbel(tip=tip))), Topic.CORBEL_TIP).ok == ok
