@@ -16,7 +16,9 @@ from eso.report.formatting import site_length
 # The widest gap between neighbours of one zone: for main bars, that between two layers.
 MAX_SPACING: dict[Role, float] = {"main": 160.0, "trim": 460.0, "stirrup": 650.0, "mesh": 650.0}
 MAIN = ("main", "trim")  # the roles of bars that are set out one by one
+MAX_PAIR = 460.0  # mm; two stirrups that are further apart are not a zone
 SAME_SPACING = 0.6  # mm
+END_SPACE = 1.05  # of the spacing of a zone, the maximum to a single bar that joins it at an end
 # For a fitting that has no size of its own, in bar diameters.
 FITTING_HEIGHT = 2.3  # that of a head of four times the bar's area beyond the bar itself
 FITTING_THICKNESS = 0.7
@@ -103,7 +105,8 @@ class BarZone:
     """Parallel bars of one size that one callout names, from the left or from the bottom."""
 
     bars: tuple[Bar, ...]
-    spacing: float = 0.0  # zero for one bar, and for bars through the thickness
+    spacing: float = 0.0  # the maximum; zero for one bar, and for bars through the thickness
+    is_even: bool = True  # no space is less than that
 
     @property
     def role(self) -> Role:
@@ -140,10 +143,12 @@ class BarZone:
     def amount(self, system: str) -> str:
         """As "4 Ø25", or "2×12 Ø10 at 200" for 12 places with two pieces at each."""
         bar = self.bars[0]
-        if not self.is_spread:
-            return f"{sum(each.pieces for each in self.bars)} {bar.size}"
         sets = f"{bar.pieces}×" if bar.pieces > 1 else ""
-        return f"{sets}{len(self.bars)} {bar.size} at {site_length(self.spacing, system, False)}"
+        if not self.is_spread:
+            count = f"{sets}1" if bar.role == "stirrup" else sum(each.pieces for each in self.bars)
+            return f"{count} {bar.size}"
+        spacing = site_length(self.spacing, system, False) + ("" if self.is_even else " max")
+        return f"{sets}{len(self.bars)} {bar.size} at {spacing}"
 
     @property
     def detail(self) -> str:
@@ -184,27 +189,48 @@ def _tracks(places: list[_Placed], alike: Callable[[Bar, Bar], bool]) -> list[li
     return tracks
 
 
+def _gaps(track: list[_Placed]) -> Floats:
+    return np.diff([place.position for place in track])
+
+
 def _evenly_spaced(track: list[_Placed]) -> list[list[_Placed]]:
     """The longest stretch of one spacing, and in the same way what lies on either side of it."""
     if len(track) < 3:
         return [track] if track else []
-    gaps = np.diff([place.position for place in track])
+    gaps = _gaps(track)
     edges = np.flatnonzero(np.concatenate([[True], abs(np.diff(gaps)) > SAME_SPACING, [True]]))
     longest = int(np.lexsort((gaps[edges[:-1]], -np.diff(edges)))[0])
     first, last = edges[longest], edges[longest + 1] + 1
     return [*_evenly_spaced(track[:first]), track[first:last], *_evenly_spaced(track[last:])]
 
 
+def _with_end_bars(track: list[_Placed]) -> list[list[_Placed]]:
+    """Evenly spaced stretches, each with any single bar that stands close to an end of it."""
+    runs: list[list[_Placed]] = []
+    for run in _evenly_spaced(track):
+        before = runs[-1] if runs else []
+        spacing = max(_gaps(before).max(initial=0.0), _gaps(run).max(initial=0.0))
+        has_single = 1 in (len(before), len(run))
+        if before and has_single and run[0].position - before[-1].position <= END_SPACE * spacing:
+            before += run
+        else:
+            runs.append(run)
+    return runs
+
+
 def _runs(places: list[_Placed]) -> Iterator[list[_Placed]]:
     """Bars of one mark first. Those left over may vary in length, as under a sloping face."""
     left_over = []
     for track in _tracks(places, lambda bar, other: bar.mark == other.mark):
-        if len(track) > 2 or track[0].bar.role in MAIN:
+        if track[0].bar.role in MAIN:
             yield from _evenly_spaced(track)
+        elif len(track) > 2:
+            yield from _with_end_bars(track)
         else:
             left_over += track
     for track in _tracks(left_over, lambda bar, other: True):
-        yield from _evenly_spaced(track)
+        is_apart = len(track) == 2 and _gaps(track)[0] > MAX_PAIR
+        yield from ([place] for place in track) if is_apart else _with_end_bars(track)
 
 
 def bar_zones(cage: Sequence[Bar]) -> list[BarZone]:
@@ -220,8 +246,10 @@ def bar_zones(cage: Sequence[Bar]) -> list[BarZone]:
     zones = []
     for places in parallel.values():
         for run in _runs(places):
-            spacing = (run[-1].position - run[0].position) / max(len(run) - 1, 1)
-            zones.append(BarZone(tuple(place.bar for place in run), spacing))
+            gaps = _gaps(run)
+            spacing = float(gaps.max(initial=0.0))
+            is_even = bool((gaps > spacing - 2 * SAME_SPACING).all())
+            zones.append(BarZone(tuple(place.bar for place in run), spacing, is_even))
     return zones + [BarZone(tuple(bars)) for bars in through.values()]
 
 

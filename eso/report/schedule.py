@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from eso.report.formatting import capital, site_length
 CUBIC_METRE = 1e9  # mm³
 CUBIC_YARD = (36 * units.INCH) ** 3
 FITTINGS = "Fittings"
+SCHEDULE_ALIGN = "kkllrrrr"
+VARYING = 4  # marks in a row, of one size and shape, from which they share a sketch
 MEASURING = (
     "In the schedule, legs are outside dimensions, bend diameters are inside ones, and cut lengths "
     "follow the centre line."
@@ -84,6 +87,33 @@ def _shape(row: ScheduleRow, fittings: set[str], system: str) -> str:
     return "\n".join(lines)
 
 
+def _form(row: ScheduleRow) -> tuple[object, ...]:
+    """Equal for bent bars that differ only in their legs."""
+    if row.points is None or len(row.points) < 3:
+        return (row.mark,)
+    return (row.size, row.shape, *np.round([*row.radii, *turns(row.points)], 2).tolist())
+
+
+def patterns(design: Design) -> dict[str, ScheduleRow]:
+    """For each bar of a varying set but its first, as under a sloping face, that first bar."""
+    found = {}
+    for _, alike in groupby(design.schedule, _form):
+        first, *others = alike
+        if len(others) + 1 >= VARYING:
+            found |= {row.mark: first for row in others}
+    return found
+
+
+def _variation(row: ScheduleRow, pattern: ScheduleRow, system: str) -> str:
+    """As "As S2, but C=E=640"."""
+    changed: dict[str, list[str]] = defaultdict(list)
+    for name, own, usual in zip(LEG_NAMES, row.legs, pattern.legs, strict=False):
+        if (length := site_length(own, system)) != site_length(usual, system):
+            changed[length].append(name)
+    legs = ", ".join("=".join([*names, length]) for length, names in changed.items())
+    return f"As {pattern.mark}, but {legs}" if legs else f"As {pattern.mark}"
+
+
 def schedule_table(case: Case, design: Design) -> TextTable:
     """The column for the sketch is empty."""
     system = case.units
@@ -92,14 +122,17 @@ def schedule_table(case: Case, design: Design) -> TextTable:
     fittings: dict[str, set[str]] = defaultdict(set)
     for bar in design.cage:
         fittings[bar.mark] |= {end.mark for end in bar.ends if end.mark}
-    rows = []
+    rows, varied = [], patterns(design)
     for row in design.schedule:
+        shape = _shape(row, fittings[row.mark], system)
+        if row.mark in varied:
+            shape = _variation(row, varied[row.mark], system)
         diameters = [site_length(2 * radius, system, feet=False) for radius in row.radii]
         bends = ", ".join(diameters if len(set(diameters)) > 1 else diameters[:1])
         size, length = (row.size, site_length(row.length, system)) if row.length else ("", "")
         amounts = [str(row.count), bends, length, _mass(row.mass, system)]
-        rows.append([row.mark, size, "", _shape(row, fittings[row.mark], system), *amounts])
-    return header, "kkllrrrr", rows
+        rows.append([row.mark, size, "", shape, *amounts])
+    return header, SCHEDULE_ALIGN, rows
 
 
 def totals_table(case: Case, design: Design) -> TextTable:

@@ -26,6 +26,7 @@ from eso.report.sheets.cuts import section_cuts
 from eso.report.sheets.dimensions import spread
 from eso.report.sheets.files import write_drawing
 from eso.report.sheets.layout import drawing_sheets
+from eso.report.sheets.notes import note_lines
 from eso.report.sheets.paper import PAPERS
 from eso.report.sheets.stations import spaced_stations
 
@@ -209,10 +210,32 @@ def test_stirrups_are_called_out_in_zones_of_one_spacing():
         "S1: 17 Ø20 at 250, 2 legs",
         "S2 to S5: 4 Ø20 at 200, 2 legs",
     ]
-    assert spaced_stations(beam(), zones, "stirrup", 0) == (
-        [0, 50, 850, 5100, 5700, 6000],
-        [1, 8, 17, 3, 1],
-    )
+    assert spaced_stations(beam(), zones, "stirrup", 0) == [
+        ([0, 50, 850, 5100, 5700, 6000], [1, 8, 17, 3, 1])
+    ]
+
+
+def test_an_end_stirrup_at_a_closer_space_joins_its_zone():
+    zones = bar_zones(stirrups("S1", [60, *range(200, 5801, 200), 5940]))
+    assert [zone.label("SI") for zone in zones] == ["S1: 31 Ø20 at 200 max, 2 legs"]
+    assert spaced_stations(beam(), zones, "stirrup", 0) == [
+        ([0, 60, 200, 5800, 5940, 6000], [1, 1, 28, 1, 1])
+    ]
+
+
+def test_stirrups_between_those_of_another_chord_have_a_chain_of_their_own():
+    lower = stirrups("S1", range(1000, 2001, 100), 200)
+    upper = [bar("S2", [(x, 400), (x, 560)], "stirrup", end="closed") for x in (1050, 1200, 1350)]
+    assert spaced_stations(beam(), bar_zones(lower + upper), "stirrup", 0) == [
+        ([0, 1000, 2000, 6000], [1, 10, 1]),
+        ([0, 1050, 1350, 6000], [1, 2, 1]),
+    ]
+
+
+def test_the_pieces_of_lapped_mesh_are_dimensioned_once():
+    cage = [bar("WH1", [(40, y), (3400, y)], "mesh") for y in (150, 300, 450)]
+    cage += [bar("WH2", [(2600, y + 20), (5960, y + 20)], "mesh") for y in (150, 300, 450)]
+    assert spaced_stations(beam(), bar_zones(cage), "mesh", 1) == [([0, 150, 450, 600], [1, 2, 1])]
 
 
 def test_layers_of_one_mark_share_a_callout_and_distant_bars_do_not():
@@ -235,6 +258,31 @@ def test_a_section_is_cut_at_each_change_of_bars_or_thickness_and_only_once():
     left, right = cuts[0].places
     assert left < 1500 < cuts[1].places[0] < 4000 < right < 5000 < cuts[2].places[0]
     assert all([bar.mark for bar, *_ in cut.lying] == ["S1"] for cut in cuts)
+
+
+def test_the_tail_of_a_hook_is_no_change_of_section():
+    hanger = bar("T2", [(2000, 540), (1000, 540), (1000, 60)], end="hook")
+    cage = [bar("T1", [(40, 60), (5960, 60)]), hanger]
+    cuts = section_cuts(beam(), bar_zones(cage))
+    assert [(cut.axis, len(cut.crossing)) for cut in cuts] == [(0, 1), (0, 2)]
+
+
+def test_bars_that_vary_in_one_leg_take_a_line_each(checked):
+    def row(number, depth):
+        points = np.array([(0, depth), (0, 0), (900, 0), (900, depth)], float)
+        return ScheduleRow(f"S{number}", "Ø10", "U", 1, 1, 1, points, (depth, 910, depth), (20, 20))
+
+    design = replace(checked.design, schedule=tuple(row(i, 100 * i) for i in range(1, 5)))
+    shapes = [cells[3] for cells in schedule_table(beam().case, design)[2]]
+    assert shapes[::3] == ["U\nA=100, B=910, C=100", "As S1, but A=C=400"]
+
+
+def test_the_notes_name_the_bars_that_are_welded(checked):
+    welded = bar("T1", [(40, 60), (4000, 60)], end="plate")
+    design = replace(checked.design, cage=(welded,))
+    design = replace(design, schedule=(replace(design.schedule[0], mark="T1"),))
+    notes = note_lines(replace(checked, design=design), Member(checked.case))
+    assert sum(note.startswith("Weld T1 to anchor plates") for note in notes) == 1
 
 
 def test_the_schedule_gives_legs_bends_and_totals(checked):

@@ -8,7 +8,7 @@ from eso.report.bars import bar_zones, tips
 from eso.report.figures.bar_shapes import shape_sketch
 from eso.report.figures.catalogue import Figures
 from eso.report.page.blocks import Block, Cell, Figure, PageTable, Paragraph, Section, Shown
-from eso.report.schedule import MEASURING, schedule_table, totals_table
+from eso.report.schedule import MEASURING, patterns, schedule_table, totals_table
 
 SKETCH_WIDTH = 72.0  # pt
 ROLES = {"stirrup": "Stirrups", "mesh": "Web mesh", "trim": "Trim bars", "cross": "Cross bars"}
@@ -86,8 +86,9 @@ def _lap_table(case: Case, design: Design) -> PageTable:
 def _schedule(case: Case, design: Design) -> list[Block]:
     header, align, cells = schedule_table(case, design)
     rows: list[list[str | Cell]] = []
+    varied = patterns(design)
     for row, (mark, size, _, shape, *amounts) in zip(design.schedule, cells, strict=True):
-        sketch = shape_sketch(row, SKETCH_WIDTH)
+        sketch = None if mark in varied else shape_sketch(row, SKETCH_WIDTH)
         name, *legs = shape.split("\n")
         drawn = Cell(f"The shape of {mark}", drawing=sketch) if sketch else ""
         rows.append([mark, size, drawn, Cell(name, under=". ".join(legs)), *amounts])

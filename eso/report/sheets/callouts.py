@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eso.report.draw.lettering import text_width
+from eso.report.draw.lettering import text_width, wrapped
 from eso.report.draw.palette import INK
 from eso.report.draw.scene import CENTRE, END, START, Floats, Text, wash
 from eso.report.sheets.dimensions import EVERYWHERE, Span, spread
@@ -32,17 +32,22 @@ CROWDING = 2.0  # cost of each point by which two callouts would overlap
 
 @dataclass(frozen=True)
 class Callout:
-    lines: tuple[str, ...]  # the first is bold
+    marks: str  # in bold
+    words: tuple[str, ...]
     anchors: Floats  # (n, 2), the places that its leader may point to
     directions: Floats  # (n, 2), of the bar at each
     costs: Floats  # (n,), in points of leader
 
-    def texts(self, on_one_line: bool) -> list[str]:
-        return [self.lines[0], ", ".join(self.lines[1:])] if on_one_line else list(self.lines)
+    def texts(self, on_one_line: bool) -> list[tuple[str, bool]]:
+        """Each with whether it is bold."""
+        if on_one_line:
+            return [(self.marks, True), (", ".join(self.words), False)]
+        marks = wrapped(self.marks, MARKS_WIDTH, TEXT, bold=True)
+        return [(line, True) for line in marks] + [(line, False) for line in self.words]
 
     def size(self, on_one_line: bool) -> tuple[float, float]:
         texts = self.texts(on_one_line)
-        widths = [text_width(text, TEXT, i == 0) for i, text in enumerate(texts)]
+        widths = [text_width(text, TEXT, bold) for text, bold in texts]
         if on_one_line:
             return sum(widths) + WORD_GAP, LINE_PITCH
         return max(widths), len(texts) * LINE_PITCH
@@ -100,15 +105,15 @@ def _write(
     else:
         x, top, anchor = edge, centre - height / 2, START if side == RIGHT else END
         end = (edge + (1.5 if side == LEFT else -1.5), top + LINE_PITCH / 2)
-    first, *others = choice.callout.texts(choice.on_one_line)
+    lines = choice.callout.texts(choice.on_one_line)
     if choice.on_one_line:  # the mark stands next to its leader
-        mark = Text(x, centre, first, anchor, TEXT, bold=True)
+        mark = Text(x, centre, lines[0][0], anchor, TEXT, bold=True)
         beyond = x + (max(mark.width, tab) + WORD_GAP) * (1 if side == RIGHT else -1)
-        texts = [mark, Text(beyond, centre, others[0], anchor, TEXT)]
+        texts = [mark, Text(beyond, centre, lines[1][0], anchor, TEXT)]
     else:
         texts = [
-            Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, TEXT, bold=i == 0)
-            for i, line in enumerate([first, *others])
+            Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, TEXT, bold=bold)
+            for i, (line, bold) in enumerate(lines)
         ]
     for text in texts:
         panel.write(BAR_LABELS, text)
@@ -139,7 +144,7 @@ def write_callouts(
         # A band that is much wider than the view stands further off, so that leaders stay apart.
         fan = min(0.15 * abs(centres - wanted).max(initial=0.0), 2 * STAND_OFF)
         edge = outwards * max(outwards * box[side] + STAND_OFF + fan, outwards * whole[side] + 4)
-        marks = [text_width(choice.callout.lines[0], TEXT, bold=True) for choice in choices]
+        marks = [text_width(choice.callout.marks, TEXT, bold=True) for choice in choices]
         tab = max((width for width in marks if width < MARKS_WIDTH / 2), default=0.0)
         for choice, centre in zip(choices, centres.tolist(), strict=True):
             own = _write(panel, choice, side, centre, float(edge), tab)

@@ -15,6 +15,7 @@ import shapely
 
 from eso.member.model import Member
 from eso.reinforcement.model import Bar
+from eso.reinforcement.shapes import leg_lengths
 from eso.report.bars import MAIN, BarZone, longest_leg
 from eso.report.draw.scene import Floats
 from eso.report.sheets.stations import corners_of
@@ -58,11 +59,25 @@ class _Stretch:
         return self.end - self.start
 
 
+def _body(bar: Bar) -> Floats:
+    """Its points without the tail of a hook or of an end bend, which is no change of section."""
+    if len(bar.points) < 3:
+        return bar.points
+    longest = int(leg_lengths(bar.points).argmax())
+    first, last = (end.kind in ("hook", "bend") for end in bar.ends)
+    start = min(1, longest) if first else 0
+    end = max(len(bar.points) - 1, longest + 2) if last else len(bar.points)
+    return bar.points[start:end]
+
+
 class _Cutter:
     def __init__(self, member: Member, zones: Sequence[BarZone], axis: int) -> None:
         self.member, self.zones, self.axis = member, zones, axis
         self.order = [axis, 1 - axis]  # to (place of the cut, distance along it)
-        self.zone_marks = {id(bar): zone.marks for zone in zones for bar in zone.bars}
+        self.zone_marks: dict[int, tuple[str, ...]] = {}
+        for zone in zones:
+            marks = tuple(sorted({bar.mark for bar in zone.bars}))
+            self.zone_marks |= {id(bar): marks for bar in zone.bars}
         bars = [bar for zone in zones for bar in zone.bars]
         self.owners = [bar for bar in bars for _ in bar.points[1:]]
         legs = [leg for bar in bars for leg in itertools.pairwise(bar.points)]
@@ -76,7 +91,7 @@ class _Cutter:
     def events(self) -> Floats:
         places = [corners_of(zone.shape)[:, self.axis] for zone in self.member.zones]
         for zone in self.zones:
-            along = np.concatenate([bar.points[:, self.axis] for bar in zone.bars])
+            along = np.concatenate([_body(bar)[:, self.axis] for bar in zone.bars])
             if zone.role in MAIN:
                 places.append(along)
             elif zone.role == "stirrup":
@@ -142,16 +157,25 @@ class _Cutter:
             found.append(stretch)
         return found
 
+    def _runs_through(self, bar: Bar, place: float) -> bool:
+        """Whether it is a main or trim bar that is cut elsewhere than in a tail."""
+        if bar.role not in MAIN:
+            return False
+        along = _body(bar)[:, self.axis]
+        return bool(along.min() < place < along.max())
+
     def _stretch(self, start: float, end: float, cut: Cut) -> _Stretch:
         depths, further = (
             [round(high - low) for low, high, _ in parts]
             for parts in (cut.parts, self.parts(cut.places[0] + 0.4 * SLIVER))
         )
-        bars = sorted((bar.mark, bar.count) for bar, _ in cut.crossing if bar.role in MAIN)
-        stirrups = sorted(self.zone_marks[id(b)] for b, *_ in cut.lying if b.role == "stirrup")
+        running = [bar for bar, _ in cut.crossing if self._runs_through(bar, cut.places[0])]
+        bars = sorted((bar.mark, bar.count) for bar in running)
+        closed = [bar for bar, *_ in cut.lying if bar.ends[0].kind == "closed"]
+        stirrups = sorted(self.zone_marks[id(bar)] for bar in closed)
         thicknesses = tuple(thickness for *_, thickness in cut.parts)
         look = (self.axis, thicknesses, depths == further and tuple(depths), *bars, *stirrups)
-        main = [bar.mark for bar, _ in cut.crossing if bar.role == "main"]
+        main = [bar.mark for bar in running if bar.role == "main"]
         return _Stretch(start, end, cut, look, frozenset([*main, *stirrups, *thicknesses]))
 
 

@@ -12,7 +12,7 @@ from eso.member.model import Member
 from eso.reinforcement.model import Bar
 from eso.report.bars import MAIN, BarZone, fitting_outlines, longest_leg
 from eso.report.draw.legend import ROW
-from eso.report.draw.lettering import SMALL, text_width, wrapped
+from eso.report.draw.lettering import SMALL, text_width
 from eso.report.draw.palette import INK
 from eso.report.draw.scene import Floats, Pen, Text, across, unit, wash
 from eso.report.figures.actions import CUT
@@ -20,18 +20,10 @@ from eso.report.figures.reinforcement import end_ticks
 from eso.report.figures.view import rings, thickness_steps
 from eso.report.formatting import site_length, site_lengths
 from eso.report.sheets import layers
-from eso.report.sheets.callouts import (
-    BOTTOM,
-    LEFT,
-    MARKS_WIDTH,
-    RIGHT,
-    TOP,
-    Callout,
-    write_callouts,
-)
+from eso.report.sheets.callouts import BOTTOM, LEFT, RIGHT, TOP, Callout, write_callouts
 from eso.report.sheets.cuts import Cut
 from eso.report.sheets.dimensions import EVERYWHERE, Span, chain, spread
-from eso.report.sheets.panel import TEXT, TITLE, Panel
+from eso.report.sheets.panel import TITLE, Panel
 from eso.report.sheets.stations import bar_stations, concrete_stations, faces, spaced_stations
 
 PLATE = 3.0  # pt; a plate's thickness is only a symbol
@@ -51,6 +43,7 @@ MARK_STROKE = Pen(INK, 1.2)
 class _Named:
     """Lines on the paper that one callout may point to."""
 
+    marks: str
     words: tuple[str, ...]
     lines: list[Floats]
 
@@ -91,7 +84,7 @@ class Elevation:
             points = self.panel.at(bar.points)
             self.panel.line(layers.BARS, points)
             self._bar_lines.append(points)
-            self._named.append(_Named((units.show(bar.area, self.system, "area"),), [points]))
+            self._named.append(_Named(units.show(bar.area, self.system, "area"), (), [points]))
 
     def draw_bars(self, zones: Sequence[BarZone]) -> None:
         order = list(layers.OF_ROLE)[::-1]
@@ -118,15 +111,14 @@ class Elevation:
         self._bar_lines.append(points)
 
     def _name(self, zone: BarZone, taken: list[Floats]) -> None:
-        marks = wrapped(zone.marks, MARKS_WIDTH, TEXT, bold=True)
-        words = tuple(filter(None, [*marks, zone.amount(self.system), zone.detail]))
+        words = tuple(filter(None, [zone.amount(self.system), zone.detail]))
         if zone.is_spread:
             lines = [self._draw_range(zone, taken)]
         elif zone.role == "cross":
             lines = [self.panel.at(bar.points) for bar in zone.bars]
         else:
             lines = [self.panel.at(longest_leg(bar.points)) for bar in zone.bars]
-        self._named.append(_Named(words, lines))
+        self._named.append(_Named(zone.marks, words, lines))
 
     def _draw_range(self, zone: BarZone, taken: list[Floats]) -> Floats:
         """A line across the bars of a zone, with arrows at the first and the last."""
@@ -161,9 +153,9 @@ class Elevation:
         for (mark, *_), ring in outlines.items():
             self.panel.line(layers.ANCHORS, ring, closed=True)
             centre = ring.mean(axis=0, keepdims=True)
-            others = [each.lines[0] for each in named if each.words[0] == mark]
+            others = [each.lines[0] for each in named if each.marks == mark]
             if mark and all(abs(centre - other).max() > CLUSTER for other in others):
-                named.append(_Named((mark, kinds[mark]), [centre]))
+                named.append(_Named(mark, (kinds[mark],), [centre]))
         self._named += named
 
     def _mark_ends(self, bars: Sequence[Bar]) -> None:
@@ -196,11 +188,10 @@ class Elevation:
             shown = [(low < anchors[:, 0]) & (anchors[:, 0] < high) for low, high in self.windows]
             home = int(np.argmax([within.sum() for within in shown]))
             for row, within in enumerate(shown):
-                if row == home or (within.sum() > 2 and len(named.words) > 1):
-                    words = named.words if row == home else (named.words[0], "continued")
-                    rows[row].append(
-                        Callout(words, anchors[within], directions[within], costs[within])
-                    )
+                if row == home or (within.sum() > 2 and named.words):
+                    words = named.words if row == home else ("continued",)
+                    places = (anchors[within], directions[within], costs[within])
+                    rows[row].append(Callout(named.marks, words, *places))
         for (low, high), callouts in zip(self.windows, rows, strict=True):
             spare = limits[1] - box[2]
             sides = [TOP, BOTTOM, LEFT, RIGHT] if spare > NARROW_SIDE else [TOP, BOTTOM]
@@ -245,8 +236,8 @@ class Elevation:
         for axis, edge in ((0, bottom + 3), (1, left - 3)):
             concrete = concrete_stations(self.member, axis)
             chains = [
-                (stirrups, *spaced_stations(self.member, zones, "stirrup", axis)),
-                ("Mesh", *spaced_stations(self.member, zones, "mesh", axis)),
+                *((stirrups, *own) for own in spaced_stations(self.member, zones, "stirrup", axis)),
+                *(("Mesh", *own) for own in spaced_stations(self.member, zones, "mesh", axis)),
                 ("Bars", bar_stations(self.member, zones, axis, FINEST / self.panel.scale), []),
                 ("", concrete if len(concrete) > 2 else [], []),
                 ("", faces(self.member, axis), []),

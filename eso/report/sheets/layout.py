@@ -20,8 +20,8 @@ from eso.report.sheets.elevation import elevation
 from eso.report.sheets.notes import notes_panel
 from eso.report.sheets.panel import TEXT, Panel
 from eso.report.sheets.paper import PAPERS, Paper, write_title
-from eso.report.sheets.schedule import schedule_panels
-from eso.report.sheets.section import SLENDER, drawn_length, section
+from eso.report.sheets.schedule import schedule_panels, schedule_rows
+from eso.report.sheets.section import drawn_size, section, section_scales
 from eso.report.sheets.truss import tie_tables, truss_panels
 from eso.report.sized import SizedTruss, sized_trusses
 from eso.result import ResultData
@@ -38,9 +38,8 @@ MAX_ROWS = 12
 MAX_TRIES = 3  # scales at which an elevation is drawn before one fits
 MAX_CALLOUTS = 36  # in one row, beyond which the light steel has an elevation of its own
 HEAVY, LIGHT = ("main", "stirrup", "cross"), ("mesh", "trim")
-SECTION_THICKNESS = 120.0  # the maximum, of the thickest section
-SECTION_LENGTH = 250.0  # the maximum, of a usual section
-LONGEST_SECTIONS = (480.0, 800.0)  # of an upright one and of a level one
+AMPLE = (150.0, 300.0)  # the sides of an elevation that needs no scale above `USUAL_REDUCTION`
+USUAL_REDUCTION = 20
 TABLE_HEIGHT = 260.0  # of the list of ties, unless it needs more to fit across the sheet
 
 
@@ -128,9 +127,12 @@ def _scales(
     extent, usable = np.ptp(every, axis=0), room - ANNOTATION
     depth = member.extent[1] * POINTS_PER_MM
     splits = [r for r in paper.reductions if depth / r >= SHALLOWEST] or [paper.reductions[0]]
+    sides = np.sort(member.extent) * POINTS_PER_MM
+    ample = (r for r in paper.reductions if r <= USUAL_REDUCTION and (sides / r >= AMPLE).all())
+    largest = max(ample, default=0)  # so that the sections have room beside it
     for reduction in paper.reductions:
         size = extent * POINTS_PER_MM / reduction
-        if size[1] > usable[1]:
+        if size[1] > usable[1] or reduction < largest:
             continue
         if size[0] <= usable[0]:
             yield reduction, []
@@ -176,31 +178,30 @@ def _elevations(
     return pieces, match_lines
 
 
-def _sections(design: Design, cuts: Sequence[Cut], system: str, paper: Paper) -> list[Panel]:
-    """All at one scale, but for any that would be too long."""
+def _sections(
+    design: Design, cuts: Sequence[Cut], system: str, last: Sheet, room: Floats
+) -> list[Panel]:
+    """At the largest of their scales that takes the fewest sheets, from the `last` one on.
 
-    def fitting(size: float, limit: float) -> int:
-        fits = (r for r in paper.reductions if size * POINTS_PER_MM / r <= limit)
-        return next(fits, paper.reductions[-1])
+    They are drawn at one scale, from which their sizes at the others follow.
+    """
 
-    if not cuts:
-        return []
-    lengths = [drawn_length(cut) for cut in cuts]
-    stocky = [min(n, SLENDER * cut.thickness) for cut, n in zip(cuts, lengths, strict=True)]
-    usual = max(
-        fitting(max(cut.thickness for cut in cuts), SECTION_THICKNESS),
-        fitting(sorted(stocky)[(len(cuts) - 1) // 2], SECTION_LENGTH),
-    )
-    return [
-        section(
-            cut,
-            max(usual, fitting(length, LONGEST_SECTIONS[cut.axis])),
-            design.schedule,
-            system,
-            paper,
-        )
-        for cut, length in zip(cuts, lengths, strict=True)
-    ]
+    def drawn(reductions: Sequence[int]) -> list[Panel]:
+        pairs = zip(cuts, reductions, strict=True)
+        return [section(cut, r, design.schedule, system, last.paper) for cut, r in pairs]
+
+    def sheets_taken(reductions: Sequence[int]) -> int:
+        trial = [Sheet(last.paper, "", list(last.viewports))]
+        for cut, piece, reduction in zip(cuts, pieces, reductions, strict=True):
+            growth = drawn_size(cut) * (POINTS_PER_MM / reduction - piece.panel.scale)
+            _pack(trial, [Piece(piece.panel, piece.bounds + [0, 0, *growth])], "", room)
+        return len(trial)
+
+    choices = section_scales(cuts, last.paper)
+    panels = drawn(choices[0])
+    pieces = [*map(_whole, panels)]
+    best = min(choices, key=sheets_taken)
+    return panels if best is choices[0] else drawn(best)
 
 
 def _truss(
@@ -249,16 +250,27 @@ def _pack(sheets: list[Sheet], pieces: Sequence[Piece], title: str, room: Floats
 
 
 def _add_schedule(sheets: list[Sheet], result: ResultData, design: Design, room: Floats) -> None:
-    """Beside the bars if all of it fits there, and else on sheets of its own."""
-    pieces = [_whole(panel, False) for panel in schedule_panels(result.case, design, room[1] - 2)]
-    last = sheets[-1]
-    trial = [Sheet(last.paper, "Reinforcement and bending schedule", list(last.viewports))]
-    _pack(trial, pieces, "", room)
-    if len(trial) == 1:
-        sheets[-1] = trial[0]
-    else:
-        sheets.append(Sheet(last.paper, "Bending schedule"))
-        _pack(sheets, pieces, "Bending schedule", room)
+    """Beside or below the bars if all of it fits there, and else on sheets of its own."""
+    rows, last = schedule_rows(result.case, design), sheets[-1]
+
+    def pieces(height: float) -> list[Piece]:
+        panels = schedule_panels(result.case, design, rows, height - 2)
+        return [_whole(panel, False) for panel in panels]
+
+    whole = pieces(room[1])
+    feet = {view.corner[1] + view.piece.size[1] + GUTTER for view in last.viewports}
+    width, length = whole[0].size[0], sum(row.height for row in rows)
+    for height in (room[1] - foot for foot in sorted({0.0, *feet})):
+        corner = _free_corner(last.viewports, np.array([width, min(height, length)]), room)
+        if corner is None or length > 2 * height:  # two pieces fit across a sheet
+            continue
+        trial = [Sheet(last.paper, "Reinforcement and bending schedule", list(last.viewports))]
+        _pack(trial, whole if height == room[1] else pieces(height), "", room)
+        if len(trial) == 1:
+            sheets[-1] = trial[0]
+            return
+    sheets.append(Sheet(last.paper, "Bending schedule"))
+    _pack(sheets, whole, "Bending schedule", room)
 
 
 def _scale_field(sheet: Sheet) -> str:
@@ -281,10 +293,11 @@ def drawing_sheets(result: ResultData) -> SheetSet:
     zones = bar_zones(design.cage) if design else []
     cuts = section_cuts(member, zones) if zones else []
     rows, match_lines = _elevations(member, zones, cuts, paper, room)
-    sections = _sections(design, cuts, system, paper) if design else []
     title = "Reinforcement" if zones or result.case.bars else "General arrangement"
     sheets, in_place = [Sheet(paper, title)], [rows[0].panel]
-    _pack(sheets, [*rows, *map(_whole, sections)], title, room)
+    _pack(sheets, rows, title, room)
+    sections = _sections(design, cuts, system, sheets[-1], room) if design and cuts else []
+    _pack(sheets, [*map(_whole, sections)], title, room)
     if design is not None:
         _add_schedule(sheets, result, design, room)
     if trusses := sized_trusses(result):

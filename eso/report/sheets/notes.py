@@ -21,7 +21,12 @@ LINE_PITCH = 8.6  # pt
 INDENT = 14.0  # pt
 COLUMNS = 2
 MAX_LAPS = 8  # lengths that are listed; the longest stands for any more
-REVIEW = "Not for construction until an engineer has reviewed it."
+FITTING_NOTES: dict[EndKind, str] = {
+    "plate": "Weld {} to anchor plates. Use weldable bars. The welds are not designed here.",
+    "cross bar": "Weld {} to cross bars. Use weldable bars. The welds are not designed here.",
+    "head": "The heads of {} need a net bearing area of four times that of the bar.",
+    "coupler": "The couplers of {} must be full-strength mechanical splices.",
+}
 READING = (
     "2×12 is 12 places at the spacing given, with two pieces at each. Arrows mark the first and "
     "last bar of a zone. An oblique tick marks the end of a straight bar."
@@ -59,6 +64,10 @@ def _bar_notes(design: Design, system: str) -> list[str]:
             "Bars run on through the fixed edges and cut sections, and lap with bars of at least "
             f"their area in the adjoining member: {starters}."
         )
+    for kind, words in FITTING_NOTES.items():
+        fitted = {bar.mark for bar in design.cage if kind in (end.kind for end in bar.ends)}
+        if marks := [row.mark for row in design.schedule if row.mark in fitted]:
+            notes.append(words.format(mark_list(marks)))
     return [
         *notes,
         f"Bars are dimensioned to their centres. {MEASURING}",
@@ -81,7 +90,7 @@ def note_lines(result: ResultData, member: Member) -> list[str]:
     notes += [" ".join(grades)] if grades else []
     if result.design is not None:
         notes += _bar_notes(result.design, system)
-    return [*notes, REVIEW]
+    return notes
 
 
 def notes_panel(result: ResultData, member: Member, width: float) -> Panel:

@@ -10,16 +10,16 @@ from eso.design.model import Design
 from eso.report.draw.lettering import text_width, wrapped
 from eso.report.draw.scene import END, START, Scene, Text, rectangle
 from eso.report.figures.bar_shapes import shape_sketch
-from eso.report.schedule import schedule_table, totals_table
+from eso.report.schedule import SCHEDULE_ALIGN, patterns, schedule_table, totals_table
 from eso.report.sheets import layers
 from eso.report.sheets.panel import TEXT, Panel
 from eso.report.sheets.paper import write_title
 
 LINE_PITCH = 8.4  # pt
-PADDING = 2.5  # pt
+PADDING = 3.0  # pt
 TITLE_HEIGHT = 20.0  # pt
 # The widths of the columns of `schedule_table`, in points. The third holds the sketch.
-SCHEDULE_COLUMNS = (28.0, 28.0, 66.0, 112.0, 23.0, 33.0, 46.0, 34.0)
+SCHEDULE_COLUMNS = (28.0, 28.0, 66.0, 136.0, 23.0, 33.0, 46.0, 34.0)
 SKETCH_COLUMN = 2
 
 
@@ -92,19 +92,25 @@ def fitted_tables(
 ) -> Iterator[Panel]:
     """With columns as wide as their text needs, up to a limit."""
     widths = [
-        min(max(text_width(cell, TEXT, bold=i == 0) for i, cell in enumerate(column)), 130.0) + 4
+        min(max(text_width(cell, TEXT, bold=i == 0) for i, cell in enumerate(column)), 130.0)
+        + 2 * PADDING
         for column in zip(header, *rows, strict=True)
     ]
     body = [row_of(row, widths) for row in rows]
     return tables(title, row_of(header, widths, bold=True), body, widths, align, height)
 
 
-def schedule_panels(case: Case, design: Design, height: float) -> list[Panel]:
-    (header, align, cells), widths = schedule_table(case, design), SCHEDULE_COLUMNS
-    rows = [
-        row_of(own, widths, sketch=shape_sketch(row, widths[SKETCH_COLUMN]))
-        for own, row in zip(cells, design.schedule, strict=True)
-    ]
-    bars = tables("Bending schedule", row_of(header, widths), rows, widths, align, height)
+def schedule_rows(case: Case, design: Design) -> list[Row]:
+    """The header, and a row for each mark."""
+    header, _, cells = schedule_table(case, design)
+    varied, rows = patterns(design), [row_of(header, SCHEDULE_COLUMNS)]
+    for own, row in zip(cells, design.schedule, strict=True):
+        sketch = None if row.mark in varied else shape_sketch(row, SCHEDULE_COLUMNS[SKETCH_COLUMN])
+        rows.append(row_of(own, SCHEDULE_COLUMNS, sketch=sketch))
+    return rows
+
+
+def schedule_panels(case: Case, design: Design, rows: Sequence[Row], height: float) -> list[Panel]:
+    bars = tables("Bending schedule", rows[0], rows[1:], SCHEDULE_COLUMNS, SCHEDULE_ALIGN, height)
     header, align, cells = totals_table(case, design)
     return [*bars, *fitted_tables("Totals", header, cells, align, height)]

@@ -10,23 +10,29 @@ from numpy.typing import ArrayLike
 from eso.reinforcement.model import Bar, ScheduleRow
 from eso.reinforcement.shapes import leg_lengths
 from eso.report.bars import MAIN, MAX_SPACING, mark_list
-from eso.report.draw.lettering import wrapped
 from eso.report.draw.palette import INK, MUTED, PAPER
 from eso.report.draw.scene import Floats, Pen, wash
 from eso.report.figures.view import rings
 from eso.report.formatting import site_length, site_lengths
+from eso.report.options import POINTS_PER_MM
 from eso.report.sheets import layers
-from eso.report.sheets.callouts import MARKS_WIDTH, RIGHT, TOP, Callout, write_callouts
+from eso.report.sheets.callouts import RIGHT, TOP, Callout, write_callouts
 from eso.report.sheets.cuts import Cut
 from eso.report.sheets.dimensions import chain
-from eso.report.sheets.panel import TEXT, Panel
+from eso.report.sheets.panel import Panel
 from eso.report.sheets.paper import Paper, write_title
 from eso.report.sheets.stations import distinct
 
 SLENDER = 5.0  # length over thickness, beyond which stretches of plain mesh are broken out
 KEPT = 200.0  # mm, that stay on each side of a face, a main bar or the end of a stirrup
 BREAK = 40.0  # mm, as which a stretch that is broken out is drawn
+SMALLEST_SCALE = 32  # the reduction to which sections may shrink to save a sheet
 HOOK_TAIL = 6.0  # bar diameters, where the schedule does not give it
+# On the paper, in points.
+THICKNESSES = (50.0, 180.0)  # the minimum and the maximum, of the thickest section
+USUAL_LENGTH = 300.0  # the maximum, of a usual section
+LONGEST = (480.0, 800.0)  # of an upright section and of a level one
+FINEST_BAR = 0.9  # the radius of the dot for a small bar
 
 
 def _breaks(cut: Cut) -> list[tuple[float, float]]:
@@ -39,9 +45,34 @@ def _breaks(cut: Cut) -> list[tuple[float, float]]:
     return [(a + KEPT, b - KEPT) for a, b in pairwise(sorted(features)) if b - a > 3 * KEPT]
 
 
-def drawn_length(cut: Cut) -> float:
+def _drawn_length(cut: Cut) -> float:
     """In mm, without what is broken out."""
     return cut.length - sum(end - start - BREAK for start, end in _breaks(cut))
+
+
+def drawn_size(cut: Cut) -> Floats:
+    """The width and the height of its concrete, in mm."""
+    return np.array([cut.thickness, _drawn_length(cut)])[:: -1 if cut.axis else 1]
+
+
+def section_scales(cuts: Sequence[Cut], paper: Paper) -> list[list[int]]:
+    """Choices of a reduction for each cut, the largest scale first.
+
+    In each choice all have one scale, but for any that would be too long.
+    """
+
+    def fitting(size: float, limit: float) -> int:
+        fits = (r for r in paper.reductions if size * POINTS_PER_MM / r <= limit)
+        return next(fits, paper.reductions[-1])
+
+    thickness, lengths = max(cut.thickness for cut in cuts), [*map(_drawn_length, cuts)]
+    stocky = sorted(min(n, SLENDER * cut.thickness) for cut, n in zip(cuts, lengths, strict=True))
+    median = stocky[(len(cuts) - 1) // 2]
+    largest = max(fitting(thickness, THICKNESSES[1]), fitting(median, USUAL_LENGTH))
+    smallest = max(largest, min(thickness * POINTS_PER_MM / THICKNESSES[0], SMALLEST_SCALE))
+    limits = [fitting(n, LONGEST[cut.axis]) for cut, n in zip(cuts, lengths, strict=True)]
+    usual = [r for r in paper.reductions if largest <= r <= smallest]
+    return [[max(reduction, limit) for limit in limits] for reduction in usual]
 
 
 class _Section:
@@ -67,8 +98,8 @@ class _Section:
         return not any(start - BREAK / 2 < along < end + BREAK / 2 for start, end in self.breaks)
 
     def call_out(self, marks: str, bars: str, places: ArrayLike) -> None:
-        anchors, words = self.at(places), (*wrapped(marks, MARKS_WIDTH, TEXT, bold=True), bars)
-        self.callouts.append(Callout(words, anchors, 0 * anchors, np.zeros(len(anchors))))
+        anchors = self.at(places)
+        self.callouts.append(Callout(marks, (bars,), anchors, 0 * anchors, np.zeros(len(anchors))))
 
     def draw_concrete(self) -> None:
         boxes = [shapely.box(-t / 2, start, t / 2, end) for start, end, t in self.cut.parts]
@@ -132,7 +163,7 @@ class _Section:
         named: dict[tuple, list[list[tuple[Bar, float]]]] = {}
         for bar, along in sorted(self.cut.crossing, key=lambda each: each[1]):
             if self.is_shown(along):
-                radius = max(bar.diameter / 2 * self.panel.scale, 0.9)
+                radius = max(bar.diameter / 2 * self.panel.scale, FINEST_BAR)
                 pen = wash(self._pen(bar).stroke or INK)
                 for centre in self.at([(z, along) for z in bar.across]):
                     self.panel.disc(layers.SECTION_BARS, centre, radius, pen)
@@ -152,7 +183,11 @@ class _Section:
     def dimension(self) -> None:
         cut = self.cut
         ends = [end for part in cut.parts for end in part[:2]]
-        layers_at = [along for bar, along in cut.crossing if bar.role == "main"]
+        layers_at = [  # a sloping bar has no level of its own
+            along
+            for bar, along in cut.crossing
+            if bar.role in MAIN and np.isclose(bar.points[:, 1 - cut.axis], along).any()
+        ]
         halves = sorted({thickness / 2 for *_, thickness in cut.parts})
         along = [distinct(ends + layers_at), [ends[0], ends[-1]]]
         if len(along[0]) == 2:

@@ -14,6 +14,8 @@ from eso.report.draw.scene import Floats
 
 SAME_PLACE = 1.5  # a drawing's figures cannot part places that are closer
 CURVE = np.radians(15)  # a corner that turns less is part of a curve
+MAX_CHAINS = 3  # for the stirrups, or for the mesh, along one axis
+LAPPED = 1.5  # bar diameters, within which two bars are the pieces of one
 MAX_STATIONS = 60  # of the concrete; an outline with more has a drawing of its own
 
 
@@ -81,19 +83,17 @@ def bar_stations(member: Member, zones: Sequence[BarZone], axis: int, finest: fl
     return distinct([*ends, *kept, low, high]) if ends or kept else []
 
 
-def spaced_stations(
-    member: Member, zones: Sequence[BarZone], role: Role, axis: int
-) -> tuple[list[float], list[int]]:
-    """The ends of each stretch of evenly spaced stirrups or mesh, and its number of spaces."""
-    places = distinct(
-        float(longest_leg(bar.points)[0, axis])
-        for zone in zones
-        if zone.role == role and abs(zone.direction[axis]) < 1e-3
-        for bar in zone.bars
-    )
-    if not places:
-        return [], []
-    first, last = faces(member, axis)
+def _stand_between(places: Floats, others: Floats) -> bool:
+    """Whether any of these places lies in a space between the others."""
+    is_new = abs(places[:, None] - others).min(axis=1) > SAME_PLACE
+    return bool((is_new & (others.min() < places) & (places < others.max())).any())
+
+
+def _interleaves(places: Floats, others: Floats) -> bool:
+    return _stand_between(places, others) or _stand_between(others, places)
+
+
+def _chain(places: Sequence[float], first: float, last: float) -> tuple[list[float], list[int]]:
     stations, spaces, spacing = [first, places[0]], [1], 0.0
     for before, place in pairwise(places):
         if abs(place - before - spacing) < SAME_PLACE / 2:
@@ -104,3 +104,28 @@ def spaced_stations(
             spaces.append(1)
             spacing = place - before
     return [*stations, last], [*spaces, 1]
+
+
+def spaced_stations(
+    member: Member, zones: Sequence[BarZone], role: Role, axis: int
+) -> list[tuple[list[float], list[int]]]:
+    """Chains of the ends of each stretch of evenly spaced bars, and of its number of spaces.
+
+    A zone whose bars stand between those of another, as in the other chord at an opening, goes in
+    another chain. Bars that lap beside those of a chain are left out.
+    """
+    own = [zone for zone in zones if zone.role == role and abs(zone.direction[axis]) < 1e-3]
+    chains: list[list[Floats]] = []
+    for zone in sorted(own, key=lambda zone: -len(zone.bars)):
+        places = np.array([longest_leg(bar.points)[0, axis] for bar in zone.bars])
+        known = np.concatenate([[np.inf], *(row for chain in chains for row in chain)])
+        nearest = abs(places[:, None] - known).min(axis=1)
+        places = places[(nearest < SAME_PLACE) | (nearest > LAPPED * zone.bars[0].diameter)]
+        if (nearest <= LAPPED * zone.bars[0].diameter).all():
+            continue
+        free = [chain for chain in chains if not any(_interleaves(places, row) for row in chain)]
+        if free or len(chains) == MAX_CHAINS:
+            (free[0] if free else chains[-1]).append(places)
+        else:
+            chains.append([places])
+    return [_chain(distinct(np.concatenate(chain)), *faces(member, axis)) for chain in chains]
