@@ -29,10 +29,10 @@ def optimise(
     optimiser: Optimiser | None = None,
 ) -> ResultData:
     """The optimal topology alone. `optimiser` stands in for `evolve`, to do it elsewhere."""
-    from eso.optimise.run import evolve
-
     notes = _ready(case, "optimise")
-    evolution = (optimiser or evolve)(case, progress, hooks)
+    if optimiser is None:
+        from eso.optimise.run import evolve as optimiser
+    evolution = optimiser(case, progress, hooks)
     result = _warned(ResultData("optimise", case, "pass", evolution), *notes, *evolution.warnings)
     return result if evolution.converged else _failed(result, evolution.reason)
 

@@ -1,7 +1,7 @@
 """A helper process that shares one command's work, much of which is importing libraries.
 
-    the command   imports the search    finds the truss         tables, report, PDF
-    its helper    optimises             imports, early figures  later figures, DXF, VTU
+    the command   imports the search, the report   finds the truss          tables, report, VTU
+    its helper    imports the solver, optimises    imports, early figures   figures, PDF, DXF
 
 The helper writes only in a temporary folder of its own, and hands back bytes. If it fails or dies,
 the command does that work itself, so every error is met and reported in the usual way.
@@ -19,6 +19,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,32 +36,50 @@ if TYPE_CHECKING:
 REPORT_INTERVAL = 0.1  # seconds between the helper's reports of progress
 PATIENCE = 1.0  # seconds for a helper to tidy up and end, before it is killed
 LOST = (EOFError, OSError, pickle.PickleError)
+# What the command writes itself, and the modules for that. The helper has both drawings, as they
+# share the layout of the sheets.
+OWN_PARTS = ("report", "vtu")
+OWN_WRITERS = ("eso.report.figures.catalogue", "eso.report.page.report", "eso.report.vtu")
 
 
 class Helper:
     """The command's end of the pipe."""
 
-    def __init__(self, pipe: Connection) -> None:
+    def __init__(self, pipe: Connection, draws: bool) -> None:
         self._pipe = pipe
+        self._unimported = list(OWN_WRITERS) if draws else []
 
     def evolve(self, case: Case, progress: Progress, hooks: Hooks | None) -> Evolution:
+        """Its optimisation. The wait for that is spent on imports that the command will need."""
+        while True:
+            while self._unimported and not self._has_news():
+                import_module(self._unimported.pop(0))
+            if not isinstance(message := self._receive(), tuple):
+                break
+            progress(*message)
+        if message is not None:
+            return message
         from eso.optimise.run import evolve
 
-        while isinstance(message := self._receive(), tuple):
-            progress(*message)
-        return message or evolve(case, progress, hooks)
+        return evolve(case, progress, hooks)
 
     def begin(self, result: ResultData) -> Sequence[str]:
         """Set it writing. Returns the parts of `eso.report.files` that it has taken on."""
         from eso.report.files import parts_of
 
-        taken = [part for part in parts_of(result) if part not in ("report", "pdf")]
+        taken = [part for part in parts_of(result) if part not in OWN_PARTS]
         _send_soon(self._pipe, (result, taken))
         return taken
 
     def files(self) -> dict[str, bytes] | None:
         """By name; None if it failed."""
         return self._receive()
+
+    def _has_news(self) -> bool:
+        try:
+            return self._pipe.poll()
+        except LOST:
+            return True
 
     def _receive(self) -> Any:
         try:
@@ -78,7 +97,7 @@ def helper_for(case: Case, optimises: bool, draws: bool) -> Iterator[Helper | No
         return
     process, pipe = started
     try:
-        yield Helper(pipe)
+        yield Helper(pipe, draws)
     finally:
         process.terminate()
         process.join(PATIENCE)
@@ -96,7 +115,7 @@ def _is_welcome() -> bool:
 def _start(case: Case, optimises: bool, draws: bool) -> tuple[Any, Connection] | None:
     # A fork shares what is imported already. It is unsafe on macOS, and Windows has none.
     forks = sys.platform == "linux"
-    if forks and optimises:
+    if forks and optimises and case.extract.ties == "any":  # that search uses the solver too
         import eso.optimise.run  # noqa: F401
     context: Any = multiprocessing.get_context("fork" if forks else "spawn")
     try:

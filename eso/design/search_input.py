@@ -11,7 +11,6 @@ from eso.member.model import Bearing, Member
 from eso.member.self_weight import weight_samples
 from eso.member.symmetry import has_lone_stop
 from eso.optimise.model import Evolution
-from eso.optimise.run import fields_at
 from extract.limits import Limits
 from extract.problem import Footprint, GivenBar, Picture, Problem
 from extract.truss import Floats, Ints
@@ -103,6 +102,8 @@ def picture_of(evolution: Evolution) -> Picture:
 
 def other_pictures(case: Case, evolution: Evolution) -> dict[str, Picture]:
     """A later and an earlier topology, by name."""
+    from eso.optimise.run import fields_at  # no other part of the search needs numba
+
     kept = evolution.volume_fraction[evolution.optimum]
     wanted = (THIN + STEP, THIN) if kept > THIN + 2 * STEP else (kept + STEP, kept - STEP / 2)
     found = (evolution.iteration_at(volume) for volume in wanted)

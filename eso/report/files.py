@@ -84,5 +84,5 @@ def write_parts(result: ResultData, folder: Path, parts: Sequence[str]) -> list[
 
 def import_writers() -> None:
     """Those of a helper's parts, while it waits for the result."""
-    for name in ("draw.paint", "sheets.files", "sheets.dxf", "vtu"):
+    for name in ("draw.paint", "sheets.files", "sheets.dxf", "draw.pdf"):
         import_module(f"eso.report.{name}")

@@ -2,8 +2,10 @@
 
 import multiprocessing
 import os
+import subprocess
 import sys
 import types
+from pathlib import Path
 
 import pytest
 
@@ -42,7 +44,7 @@ def test_the_helper_writes_the_same_files_even_without_a_fork(
 ):
     monkeypatch.setattr(second_core, "sys", types.SimpleNamespace(platform="win32"))
     monkeypatch.setattr("eso.optimise.run.evolve", None)  # in this process
-    monkeypatch.setattr("eso.report.vtu.write_vtu", None)
+    monkeypatch.setattr("eso.report.sheets.files.write_drawing", None)
     assert run(beam(12), home / "helped") == alone and "truss.png" in alone[1]
 
 
@@ -56,3 +58,10 @@ def test_an_error_in_the_helper_is_reported_as_usual(beam, home, helped, capsys)
     neck = {"shape": {"x": [600, 725], "y": [0, 750]}, "keep": "empty"}
     assert run(beam(12, region=[neck]), home / "cut", "--no-figures") == (2, {})
     assert "beam.toml" in capsys.readouterr().err
+
+
+def test_the_commands_own_share_needs_neither_numba_nor_matplotlib():
+    modules = ", ".join(["eso.pipeline", "eso.design.extraction", *second_core.OWN_WRITERS])
+    script = f"import sys, {modules}; print(*{{'numba', 'matplotlib'}} & set(sys.modules))"
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parents[2])
+    assert printed.split() == []

@@ -23,7 +23,6 @@ from eso.report.page.model import truss_tables
 from eso.report.sized import SizedTruss
 from eso.result import ResultData
 from eso.simulation.model import Response, Service, Simulation, Verdict
-from eso.simulation.verdict import MODEL_SCATTER, RELIABILITY
 
 STRENGTHS = {"factored": "Design", "nominal": "Nominal"}
 MATERIALS = {"fc": "Compressive strength", "ft": "Tensile strength", "E": "Elastic modulus"}
@@ -153,6 +152,8 @@ def _service_blocks(result: ResultData, simulation: Simulation, show: Shown) -> 
 
 
 def _verdict_blocks(verdict: Verdict) -> list[Block]:
+    from eso.simulation.verdict import MODEL_SCATTER, RELIABILITY  # it loads the whole analysis
+
     header = ["Combination", "Rm", "Rk", "γR", "γRd", "Rd", "Mode"]
     rows: list[list[str | Cell]] = [
         [
