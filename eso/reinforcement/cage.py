@@ -7,6 +7,7 @@
 5. Each tie's steel is counted from the bars as they were set out, and the bars are scheduled.
 """
 
+import copy
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,7 +28,7 @@ from eso.member.outline import left_of
 from eso.reinforcement import face_bars as faces
 from eso.reinforcement import records
 from eso.reinforcement.anchorage.base import Site
-from eso.reinforcement.anchorage.choice import anchorage_check
+from eso.reinforcement.anchorage.choice import anchorage_checks
 from eso.reinforcement.anchorage.starters import starter_checks
 from eso.reinforcement.compression import COMPRESSION, compression_group, with_compression_steel
 from eso.reinforcement.cross_bars import cross_bars, welded
@@ -47,13 +48,14 @@ from eso.reinforcement.main_steel import (
     support_checks,
 )
 from eso.reinforcement.model import AnchorKind, Bar, BarRun, ScheduleRow, SecondaryBars, WebMesh
-from eso.reinforcement.schedule import scheduled
+from eso.reinforcement.schedule import likeness, scheduled
 from eso.reinforcement.warnings import steel_warnings
 from eso.reinforcement.web import WebLine
 from eso.reinforcement.web_bars import WebFitter, inner_legs, stack_check
 from eso.reinforcement.web_design import WebDesign
 
 GOOD_SIDE_COVER = (65.0, 2.5)  # mm and in, at which a hook needs no stirrups, and is shorter
+FILLED = (1.0, 0.36, 0.27)  # share of the width that a layer may fill, until all bars can cross
 WORTH_DRAWING_IN = 0.06  # share of the thickness that each side may give up to get that cover
 
 
@@ -155,9 +157,16 @@ class _Cage:
             for leg in legs
             for member in leg.members
         }
-        self.detailer = Detailer(site, self.needs, self.service)
-        self.groups = MainSteel(self.detailer, legs, credits, web.web).groups
-        for number, (group, cut) in enumerate(self.groups, 1):
+        before = site.placing
+        for filled in FILLED:
+            site.placing = copy.copy(before)
+            self.detailer = Detailer(site, self.needs, self.service, filled)
+            self.groups = MainSteel(self.detailer, legs, credits, web.web).groups
+            if not any(group.is_blocked for group, _ in self.groups):
+                break
+        numbers: dict[object, int] = {}  # groups that are alike, as mirrored ones are, share one
+        for group, cut in self.groups:
+            number = numbers.setdefault(likeness(self.member, cut.bars), len(numbers) + 1)
             cut.bars = [replace(bar, mark=f"T{number}") for bar in cut.bars]
             wanted = [*filter(None, (end.confinement for end in group.endings)), *cut.confinements]
             subject, members = subject_of(site, group.task), group.task.line.members
@@ -286,12 +295,14 @@ class _Cage:
         for end, found in zip(group.ends, group.endings, strict=True):
             kind = "tie" if end.force > 0 else "strut"
             subject = task.subject if end.member is None else f"{kind} {placed.ids[end.member]}"
-            self.checks.append(anchorage_check(placed, end, found, subject))
+            self.checks += anchorage_checks(placed, end, found, subject)
             self.unconfirmed += found.proof.unconfirmed
             if found.minimum_radius:
                 radii.append((end.node, found.minimum_radius, found.radius))
         self.checks += [records.bend_check(placed, mark, *radius) for radius in radii]
         self.checks += [*group.service, *cut.checks]
+        if group.is_blocked:
+            self.checks.append(records.lanes_check(self.site, group, subject_of(self.site, task)))
         self.unconfirmed += [
             *cut.unconfirmed,
             *(note for _, rule, _ in radii for note in rule.unconfirmed),

@@ -85,14 +85,16 @@ def compression_group(
     first, last = (ending(site, space, end, layout) for end in ends)
     layers, diameter = layers_of(layout, axis, [], first, last), layout.size.diameter
     half = (space.width - diameter) / 2
-    blocked = site.placing.blocked([bar.points for bar in layers], diameter, diameter)
+    lines = [bar.points for bar in layers]
+    blocked = site.placing.blocked(lines, diameter, diameter)
     lanes = find_lanes(blocked, layout.per_layer, half, diameter, space.closest(diameter))
+    free = None if lanes else site.placing.free_lanes(lines, space, layout)
     bars = tuple(replace(bar, across=lanes or spread(layout.per_layer, half)) for bar in layers)
     for bar in bars:
         site.placing.add(bar)
     task = Task(BarLine((Straight(nodes, (index,), axis),)), layout.area, space.thickness, {})
     group = Group(
-        task, space, layout, axis, (), (ends[0], ends[1]), (first, last), bars, is_blocked=not lanes
+        task, space, layout, axis, (), (ends[0], ends[1]), (first, last), bars, free_lanes=free
     )
     stress = site.code.compression_steel_stress()
     assert stress is not None

@@ -14,22 +14,23 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from eso.checks.bar_groups import LARGEST_TIE_BAR, PLAY, BarGroup, BarSpace
+from eso.checks.bar_groups import LARGEST_TIE_BAR, PLAY, SMALLEST_TIE_BAR, BarGroup, BarSpace
 from eso.checks.joints import COLLINEAR
 from eso.checks.model import Check
 from eso.checks.service import Service, TieBars
 from eso.checks.ties import Need
 from eso.codes.bar_sizes import BarSize
 from eso.codes.base import Provision
-from eso.member.outline import left_of
+from eso.member.outline import angle_between, left_of
 from eso.reinforcement import shapes
-from eso.reinforcement.anchorage.base import LONGEST_BEND, BarEnd, End, Site
+from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd, End, Site
 from eso.reinforcement.anchorage.choice import ending
+from eso.reinforcement.anchorage.u_bars import u_bars
 from eso.reinforcement.face_bars import FLOATING, face_bar_count, face_bar_size
 from eso.reinforcement.laps import stock_length
 from eso.reinforcement.lines import BarLine, Straight
 from eso.reinforcement.model import Bar, Bend, Termination
-from eso.reinforcement.placing import spread
+from eso.reinforcement.placing import find_lanes, spread
 from eso.reinforcement.spacing import rarity
 from extract.truss import Floats
 
@@ -37,6 +38,7 @@ SEATING = 10.0  # mm by which bars may move out from their tie to rest on the st
 WIDEST_PITCH = 300.0  # mm between layers that are spread about a deep tie
 OPEN = (3.0, 6.0)  # diameters between layers, at which bars bond better and may have heads
 OFF_AXIS = 60.0  # mm by which the layers that anchor a tie may lie outside its axis
+FOR_CRACKS = (1.0, 1.15, 1.35, 1.7, 2.2)  # times the area, tried until cracks are narrow enough
 CURTAILED = 600.0  # mm: inner layers stop short of the outer ones if that saves as much
 
 # What a fixer's time is worth, in steel, when groups of bars are compared.
@@ -46,7 +48,8 @@ NEW_SIZE = 1.1  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
 CROWDED = 1.4  # for a tail that lies along other bars
 COUPLED = 1.2  # for bars too close to lap
-BLOCKED = 2.0  # for bars that cannot pass those that they cross
+BLOCKED = 100.0  # for bars that cannot pass those that they cross
+DENSE = 3.0  # for a layer that leaves too little room for bars to cross it
 PLATED = 4.0  # for each anchor plate, so that it is the last resort
 FAILING = 1e3  # for a check that fails
 END_COST = {"hook": 100.0, "bend": 250.0, "loop": 400.0, "cross bar": 700.0, "head": 1000.0}  # mm
@@ -80,8 +83,12 @@ class Group:
     endings: tuple[BarEnd, BarEnd]
     bars: tuple[Bar, ...]  # one for each layer, from the right
     service: tuple[Check, ...] = ()
-    is_blocked: bool = False  # it has no lanes between the bars that it crosses
+    free_lanes: int | None = None  # between the bars that it crosses, if they are too few
     is_lapped: bool = False  # it has room for laps side by side
+
+    @property
+    def is_blocked(self) -> bool:
+        return self.free_lanes is not None
 
     @property
     def is_sound(self) -> bool:
@@ -102,8 +109,10 @@ class Group:
 
 
 class Detailer:
-    def __init__(self, site: Site, needs: dict[int, Need], service: Service) -> None:
-        self.site, self.needs, self.service = site, needs, service
+    """A layer fills no more than the share `filled` of the width, if that can be helped."""
+
+    def __init__(self, site: Site, needs: dict[int, Need], service: Service, filled: float) -> None:
+        self.site, self.needs, self.service, self.filled = site, needs, service, filled
         self.placed, self.member, self.code = site.placed, site.member, site.code
         self.used: set[BarSize] = set()
         self._ends: dict[tuple[Task, bool], End] = {}
@@ -116,7 +125,7 @@ class Detailer:
             for effort, layout, shifts in self._candidates(task, space):
                 if effort * shortest >= lowest or not tries:
                     break
-                if best and not all(check.ok for check in self._service(task, space, layout)):
+                if best and not self._may_pass(task, space, layout, shifts):
                     continue
                 tries -= 1
                 group = self._build(task, space, layout, shifts, lowest / effort)
@@ -153,15 +162,21 @@ class Detailer:
         is_lining = any(leg.faces for leg in task.line.legs)
         fewest = max(task.fewest, face_bar_count(space) if is_lining else 2)
         smallest = min(face_bar_size(space).diameter, 12.0 if not is_lining else math.inf)
-        layouts = dict.fromkeys(_leanest(space.layouts(task.area, fewest)))
-        layouts |= dict.fromkeys(_leanest(space.layouts(task.area)))
-        found = []
-        for close in layouts:
-            if space.end_depth(close) > clearance * (1 + 1e-9) or space.depth(close) > beside * (
-                1 + 1e-9
-            ):
-                continue
-            for layout in self._pitched(task, space, close, beside):
+        found, slack = [], 1 + 1e-9
+
+        def fits(layout: BarGroup) -> bool:
+            at_ends = space.end_depth(layout) <= clearance * slack
+            return at_ends and space.depth(layout) <= beside * slack
+
+        for share in FOR_CRACKS:
+            lean = (x for n in (fewest, 2) for x in _leanest(space.layouts(share * task.area, n)))
+            layouts = [
+                layout
+                for close in filter(fits, dict.fromkeys(lean))
+                for layout in self._pitched(task, space, close, beside)
+            ]
+            serving = [x for x in layouts if all(c.ok for c in self._service(task, space, x))]
+            for layout in serving or layouts[: 2 * (share == 1)]:
                 shifts, gap = self._shifts(task, space, layout, beside)
                 effort = layout.area * (1 + PER_BAR * layout.count + PER_LAYER * layout.layers**2)
                 effort *= rarity(layout.size) * (
@@ -170,10 +185,22 @@ class Detailer:
                 effort *= UNSEATED if gap > PLAY else 1.0
                 effort *= 2.0 if layout.size.diameter < smallest else 1.0
                 effort *= 2.0 if layout.per_layer < fewest else 1.0
-                found.append(
-                    (round(effort * (1 + 1e-4 * layout.pitch / close.pitch), 6), layout, shifts)
-                )
-        return sorted(found, key=lambda candidate: candidate[0])
+                is_dense = layout.per_layer * layout.size.diameter > self.filled * space.width
+                effort *= DENSE if is_dense else 1.0
+                effort *= 1 + 1e-4 * layout.pitch / space.closest(layout.size.diameter)
+                found.append((round(effort, 6), layout, shifts))
+            if 2 * len(serving) >= len(layouts):
+                break
+        distinct = {candidate[1]: candidate for candidate in found}
+        return sorted(distinct.values(), key=lambda candidate: candidate[0])
+
+    def _may_pass(self, task: Task, space: BarSpace, layout: BarGroup, shifts: list[float]) -> bool:
+        """Whether its straight part has lanes between the bars that it crosses."""
+        axis, diameter = shapes.offset(task.line.corners, np.array(shifts)), layout.size.diameter
+        lines = [shapes.offset(axis, offset) for offset in layout.offsets]
+        blocked = self.site.placing.blocked(lines, diameter, diameter)
+        half, closest = (space.width - diameter) / 2, space.closest(diameter)
+        return bool(find_lanes(blocked, layout.per_layer, half, diameter, closest))
 
     def _stub_room(self, task: Task, space: BarSpace) -> float:
         return math.inf if task.line.members else space.outline.half_room(*task.line.legs[0].ends)
@@ -224,6 +251,7 @@ class Detailer:
 
     def _cost(self, group: Group, effort: float) -> float:
         ends = sum(_end_cost(end)[-1] for end in group.endings)
+        ends += sum(end.lapped.volume for end in group.endings if end.lapped) / group.layout.area
         length = np.mean([shapes.leg_lengths(bar.points).sum() for bar in group.bars])
         cost = effort * (max(float(length), self._length(group.task)) + ends) * PLATED**group.plates
         if any(gap >= FLOATING for gap in self._gaps(group.task, group.space, group.layout)):
@@ -234,7 +262,7 @@ class Detailer:
         return float(cost) * (1.0 if group.holds else FAILING)
 
     def _needs_joints(self, group: Group) -> bool:
-        loops = sum(end.anchorage.kind == "loop" for end in group.endings)
+        loops = sum(end.termination.kind == "loop" for end in group.endings)
         whole = 2 * group.length + group.layout.spacing if loops else group.length
         return loops == 2 or whole > stock_length(self.member)
 
@@ -294,7 +322,7 @@ class Detailer:
         if count > 1 and (closest := float(np.diff(lanes).min())) < layout.spacing - PLAY:
             group = self._anchored(task, space, replace(layout, spacing=closest), axis)
         if group is None or (
-            not is_lapped and all(e.anchorage.kind == "loop" for e in group.endings)
+            not is_lapped and all(e.termination.kind == "loop" for e in group.endings)
         ):
             return None
         widest = float(np.diff(lanes).max()) if count > 1 else None
@@ -302,7 +330,7 @@ class Detailer:
             group,
             bars=tuple(replace(bar, across=lanes) for bar in group.bars),
             service=self._service(task, space, group.layout, widest),
-            is_blocked=across is None,
+            free_lanes=None if across else self.site.placing.free_lanes(lines, space, layout),
             is_lapped=is_lapped,
         )
 
@@ -329,6 +357,15 @@ class Detailer:
         return Group(task, space, layout, axis, bends, ends, (first, last), bars)
 
     def _ending(
+        self, task: Task, last: bool, space: BarSpace, layout: BarGroup, end: End
+    ) -> BarEnd:
+        """By the bars themselves if they can be, and otherwise by U-bars."""
+        found = self._own_ending(task, last, space, layout, end)
+        if found.anchorage.kind == "plate" or found.is_crowded:
+            return u_bars(Approach(self.site, space, end, layout)) or found
+        return found
+
+    def _own_ending(
         self, task: Task, last: bool, space: BarSpace, layout: BarGroup, end: End
     ) -> BarEnd:
         """Along a face, the inner layers may end more simply than the outer ones."""
@@ -419,8 +456,6 @@ class Detailer:
                 ahead = zones.extent(node, -direction) if node in zones.shapes else 0.0
             else:
                 ahead = zones.ahead(node, member)
-            hanger_axis, half = self.site.hangers.get(node, (leg.axis, 0.0))
-            ahead = max(ahead, half if hanger_axis != leg.axis else 0.0)
             beyond, re_entrant = leg.face_end() or (0.0, False)
             onward = ((beyond or PLAY) if re_entrant else math.inf) if leg.faces else 0.0
             corners = 2 if len(task.line.legs) == 1 else 1
@@ -436,8 +471,24 @@ class Detailer:
                 onward,
                 corners=corners,
             )
-            self._ends[task, last] = self._at_tip(end, leg)
+            self._ends[task, last] = self._at_tip(self._in_hanger(end, leg), leg)
         return self._ends[task, last]
+
+    def _in_hanger(self, end: End, leg: Straight) -> End:
+        """A bundle of stirrups is to its node as a plate is: the strut is as wide as both ties.
+
+        The tie leaves it at (hanger's width + tie's height / tan θ) / 2. The height counted is
+        that of one layer of bars with its cover.
+        """
+        axis, half = self.site.hangers.get(end.node, (leg.axis, 0.0))
+        if axis == leg.axis or end.member is None:
+            return end
+        slopes = [angle_between(s.direction, -end.direction) for s in self.site.balancing(end)]
+        slope = math.radians(max([*slopes, self.code.minimum_angle]) if slopes else 90.0)
+        space = self.site.spaces[self.needs[end.member].thickness][0]
+        height = min(self.needs[end.member].beside, space.cover + SMALLEST_TIE_BAR)
+        ahead = half + (0.0 if self.code.anchors_from_plate else height / math.tan(slope))
+        return replace(end, ahead=max(end.ahead, min(ahead, self.placed.lengths[end.member] / 2)))
 
     def _at_tip(self, end: End, leg: Straight) -> End:
         """A load beyond the straight part of a corbel's bars would break off its corner."""
@@ -465,7 +516,9 @@ class Detailer:
         forces, distances = self._forces(task, last, layout, end.at)
         if forces.max() > forces[-1]:
             forces = forces - distances * self.bond_rate(space, layout, at, end.direction)
-        return replace(end, at=at, force=float(forces.max()))
+        return replace(
+            end, at=at, force=float(forces.max()), unshed=float(forces.max() - forces[-1])
+        )
 
     def _forces(
         self, task: Task, last: bool, layout: BarGroup, at: Floats

@@ -152,6 +152,7 @@ class MainSteel:
             self._tension(task),
         )
         cut.checks = [replace(check, members=task.line.members) for check in cut.checks]
+        cut.bars += [bar for end in group.endings if end.lapped for bar in end.lapped.bars]
         for bar in cut.bars:
             self.site.placing.add(bar)
         self.groups.append((group, cut))

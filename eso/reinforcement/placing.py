@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from eso.checks.bar_groups import BarGroup, BarSpace
 from eso.reinforcement.faces import PARALLEL
 from eso.reinforcement.model import Bar
 from extract.truss import Floats
@@ -41,6 +42,8 @@ def spread(count: int, half: float) -> tuple[float, ...]:
 
 
 class Placing:
+    """Nothing in it is changed in place, so a shallow copy keeps its state."""
+
     def __init__(self) -> None:
         self.legs, self.diameters = np.empty((0, 2, 2)), np.empty(0)
         self._lines: list[shapely.Geometry] = []
@@ -56,8 +59,8 @@ class Placing:
 
     def add(self, bar: Bar) -> None:
         self.reserve(bar.points, bar.diameter)
-        self._lines.append(shapely.linestrings(bar.points))
-        self._lanes.append((bar.diameter, np.array(bar.across)))
+        self._lines = [*self._lines, shapely.linestrings(bar.points)]
+        self._lanes = [*self._lanes, (bar.diameter, np.array(bar.across))]
 
     def is_taken(self, lines: Sequence[Floats], diameter: float) -> bool:
         """Whether any leg of these lines would lie on a parallel one."""
@@ -93,6 +96,13 @@ class Placing:
             else None
         )
         return both or find_lanes(blocked, count, half, width, closest)
+
+    def free_lanes(self, lines: Sequence[Floats], space: BarSpace, layout: BarGroup) -> int:
+        """How many bars of a layer can pass, where not all of them can."""
+        diameter = layout.size.diameter
+        blocked, half = self.blocked(lines, diameter, diameter), (space.width - diameter) / 2
+        counts, closest = range(layout.per_layer - 1, 0, -1), space.closest(diameter)
+        return next((n for n in counts if find_lanes(blocked, n, half, diameter, closest)), 0)
 
     def blocked(self, lines: Sequence[Floats], diameter: float, width: float) -> Floats:
         """The ranges across the thickness in which the centre of a bar so wide may not lie."""

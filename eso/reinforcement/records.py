@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, CheckKind
+from eso.checks.model import Check, CheckKind, Topic
 from eso.codes.base import Provision
 from eso.member.model import Member
 from eso.member.outline import cross, left_of
 from eso.reinforcement import shapes
-from eso.reinforcement.anchorage.base import BarEnd, End
+from eso.reinforcement.anchorage.base import BarEnd, End, Site
 from eso.reinforcement.demands import label_of
 from eso.reinforcement.main_bars import Group
 from eso.reinforcement.model import (
@@ -142,7 +142,7 @@ def web_anchorage_check(placed: PlacedTruss, tie: int, bar: Bar, developed: Deve
         formula = f"{needed.formula} ≤ length available"
         numbers = f"{needed.substituted} ≤ {member.length(available)}"
     return Check(
-        kind=CheckKind.ANCHORAGE,
+        kind=CheckKind.ANCHORAGE if needed else CheckKind.DETAILING,
         subject=f"tie {placed.ids[tie]}",
         title=title,
         clause=rule.clause,
@@ -217,3 +217,25 @@ def secondary_summary(
         sizes = ", ".join(dict.fromkeys(bar.size for bar in links))
         label = f"{sizes} {member.code.stirrup_word}s round main bars"
         yield SecondaryBars("L", "links", label, np.array([bar.points for bar in links]))
+
+
+def lanes_check(site: Site, group: Group, subject: str) -> Check:
+    """That a layer's bars can pass between those that they cross."""
+    count, member, free = group.layout.per_layer, site.member, group.free_lanes
+    assert free is not None
+    return Check(
+        kind=CheckKind.AUDIT,
+        topic=Topic.ROOM_ACROSS,
+        subject=subject,
+        title="room between the bars that it crosses",
+        clause="audit",
+        formula="bars in a layer ≤ free lanes across the thickness",
+        substituted=f"{count} ≤ {free}",
+        demand=count,
+        capacity=free,
+        dimension="ratio",
+        group="audit",
+        members=group.task.line.members[:1],
+        remedy=f"Near {member.place(group.axis.mean(axis=0))}, {group.layout.label} cannot pass "
+        "the bars that they cross: thicken the member, or set a larger tie_bar.",
+    )

@@ -66,6 +66,12 @@ def shape_of(member: Member, bar: Bar) -> Shape:
     return replace(shape, words=f"given, {text}" if bar.given else text)
 
 
+def likeness(member: Member, bars: Sequence[Bar]) -> frozenset[object]:
+    """The same for two groups that have the same bars, wherever they lie."""
+    kinds = Counter((bar.size, bar.count, shape_of(member, bar).key()) for bar in bars)
+    return frozenset(kinds.items())
+
+
 def _reversed(shape: Shape) -> Shape:
     turns = tuple(-turn for turn in shape.turns[::-1])
     return Shape(shape.legs[::-1], turns, shape.radii[::-1], shape.words)

@@ -8,7 +8,7 @@ into the zones that need the least steel, with a charge for each zone. Each zone
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -221,9 +221,46 @@ def find_zones(low: float, high: float, patterns: Patterns, wants: Sequence[Want
 
 
 def set_out(
+    space: BarSpace, zones: Sequence[Zone], bundles: Sequence[Bundle], middle: float
+) -> list[tuple[float, Pattern]]:
+    """The place of each set of bars, alike on both sides of the member's `middle` if it can be."""
+    low, high = zones[0].low, zones[-1].high
+    mirrored = (
+        [Zone(2 * middle - z.high, 2 * middle - z.low, z.pattern) for z in zones[::-1]],
+        [replace(bundle, centre=2 * middle - bundle.centre) for bundle in bundles],
+    )
+    if low + high > 2 * middle + 1:
+        return [(2 * middle - x, pattern) for x, pattern in _set_out(space, *mirrored)[::-1]]
+    sets = _set_out(space, zones, bundles)
+    if not _are_alike((list(zones), list(bundles)), mirrored):
+        return sets
+    pattern = next(zone.pattern for zone in zones if zone.high >= middle)
+    closest = space.closest(pattern.size.diameter)
+    if any(b.places[0] - closest < middle < b.places[-1] + closest for b in bundles):
+        return sets
+    half = [pair for pair in sets if pair[0] <= middle - closest / 2]
+    gap = 2 * (middle - half[-1][0]) if half else 0.0
+    centre = [(middle, pattern)] if gap > pattern.spacing + 1e-6 else []
+    if not half or (centre and not closest <= gap / 2 <= pattern.spacing + 1e-6):
+        return sets
+    return [*half, *centre, *((2 * middle - x, pattern) for x, pattern in half[::-1])]
+
+
+def _are_alike(*plans: tuple[list[Zone], list[Bundle]]) -> bool:
+    first, second = (
+        sorted(
+            [(z.low, z.high, z.pattern.area, z.pattern.spacing) for z in zones]
+            + [(b.places[0], b.places[-1], b.pattern.area, b.pattern.spacing) for b in bundles]
+        )
+        for zones, bundles in plans
+    )
+    return bool(np.allclose(first, second, rtol=0, atol=0.5))
+
+
+def _set_out(
     space: BarSpace, zones: Sequence[Zone], bundles: Sequence[Bundle]
 ) -> list[tuple[float, Pattern]]:
-    """The place of each set of bars. No gap is wider than the spacing of its zone.
+    """No gap is wider than the spacing of its zone.
 
     Bundles go first, and then the zones from the densest. Each zone takes a whole number of its
     spacings from its weaker neighbours, and the odd length is left where it meets a fixed bar.
@@ -277,7 +314,7 @@ def _whole(
     length = spacing * math.ceil((stop - start) / spacing - 1e-6)
     if not any(held):
         length = spacing * math.ceil((stop - start + space.step) / spacing - 1e-6)
-        start = space.step * round((start + stop - length) / 2 / space.step)
+        start = low + space.step * round(((start + stop - length) / 2 - low) / space.step)
     elif held[1]:
         start = stop - length
     return max(start, low), min(start + length, high)
@@ -291,5 +328,9 @@ def _between(space: BarSpace, first: float, last: float, pattern: Pattern) -> li
         return []
     end = (last - first - (gaps - 2) * spacing) / 2
     if end < space.closest(pattern.size.diameter) + space.step:
-        return np.linspace(first, last, gaps + 1)[1:-1].tolist()
+        even = np.linspace(0.0, last - first, gaps + 1)
+        rounded = np.append(space.step * np.round(even[:-1] / space.step), even[-1])
+        is_fit = space.closest(pattern.size.diameter) <= np.diff(rounded).min()
+        is_fit &= np.diff(rounded).max() <= spacing + 1e-6
+        return (first + (rounded if is_fit else even)[1:-1]).tolist()
     return [first + min(space.rounded_up(end), spacing) + k * spacing for k in range(gaps - 1)]

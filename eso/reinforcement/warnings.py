@@ -30,7 +30,7 @@ def steel_warnings(
     """The first of the runs are those of the groups."""
     return [
         *_bare_plates(detailer.placed, groups),
-        *_crowding(detailer.placed, groups, runs),
+        *_slots(detailer.placed, groups, runs),
         *_bearings_at_tips(detailer.placed, groups),
         *_node_bond(detailer, groups),
     ]
@@ -117,15 +117,7 @@ def _bare_plates(placed: PlacedTruss, groups: Sequence[Group]) -> Iterator[str]:
         )
 
 
-def _crowding(
-    placed: PlacedTruss, groups: Sequence[Group], runs: Sequence[BarRun]
-) -> Iterator[str]:
-    """Bars that cross pass between one another, and through any plate in their way."""
-    if marks := [run.mark for group, run in zip(groups, runs, strict=False) if group.is_blocked]:
-        yield (
-            f"Bars {', '.join(marks)} and those that they cross are together wider than the cage, "
-            "so they cannot pass one another. Thicken the member, or set a larger tie_bar."
-        )
+def _slots(placed: PlacedTruss, groups: Sequence[Group], runs: Sequence[BarRun]) -> Iterator[str]:
     slotted = []
     for run, other in itertools.permutations(runs[: len(groups)], 2):
         for end in (end for end in run.anchorages if end.plate):

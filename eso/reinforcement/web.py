@@ -86,6 +86,8 @@ class WebPlan:
         self, spaces: Sequence[BarSpace], faces: Sequence[Face], room: float, depth: float
     ) -> None:
         self.member, self.room, self.depth = spaces[0].member, room, depth
+        self.bounds = np.reshape(self.member.region.bounds, (2, 2))
+        self.middle = self.bounds.mean(axis=0).tolist()
         self.cuts = [face for face in faces if face.is_cut]
         corbels = [corbel.body for corbel in find_corbels(self.member)]
         self.insets = {s.thickness: self._inset(s) for s in spaces}
@@ -120,6 +122,12 @@ class WebPlan:
         fitting = [size for size in fitting if space.has_cover(size)] or fitting
         smallest = next(size for thickness, size in SMALLEST if space.thickness < thickness)
         return [size for size in fitting if size.diameter >= smallest] or fitting[-1:]
+
+    def rounded(self, axis: int, place: float) -> float:
+        """To a round distance from the nearer end of the member, so that mirrored bars match."""
+        low, high = self.bounds[:, 1 - axis].tolist()
+        datum, step = low if place - low <= high - place else high, self.cells[0].space.step
+        return datum + math.copysign(step * round(abs(place - datum) / step + 1e-6), place - datum)
 
     def patterns_of(self, cell: Cell) -> Patterns:
         return self.patterns[cell.space.thickness, cell.closed]
@@ -156,14 +164,15 @@ class Web:
             patterns = plan.patterns_of(cell)
             zones = find_zones(cell.low, cell.high, patterns, [w for w in own if w not in local])
             self.zones[cell] = zones
-            sets = set_out(cell.space, zones, [b for b in bundles if self._bears(cell, b)])
+            borne, middle = [b for b in bundles if self._bears(cell, b)], plan.middle[1 - cell.axis]
+            sets = set_out(cell.space, zones, borne, middle)
             regular += self._lines(cell, sets)
             added += self._added(cell, sets, local)
             for want in (want for want in own if want not in local):
                 for zone in zones:
                     if zone.low < want.places[1] - 1 and want.places[0] + 1 < zone.high:
                         self._record(want, cell, zone.pattern.density, zone.pattern.spacing)
-        self.lines = [*_distinct(regular), *added]
+        self.lines = [*_distinct(regular, bundles), *added]
 
     def _record(self, want: Want, cell: Cell, density: float, spacing: float) -> None:
         self.ratios[want] = min(self.ratios.get(want, math.inf), density / cell.space.thickness)
@@ -260,7 +269,6 @@ class Web:
         self, cell: Cell, sets: list[tuple[float, Pattern]], wants: list[Want]
     ) -> Iterator[WebLine]:
         """In each gap, the same short bars serve the wants that are near one another."""
-        space = cell.space
         for (first, before), (last, after) in itertools.pairwise(sets if wants else []):
             regular = min(before, after, key=lambda pattern: pattern.density)
             here = [w for w in wants if w.places[0] < last and first < w.places[1]]
@@ -269,7 +277,7 @@ class Web:
                 span = min(w.span[0] for w in group), max(w.span[1] for w in group)
                 pattern = Pattern(size, regular.legs, regular.spacing / (count + 1))
                 for place in np.linspace(first, last, count + 2)[1:-1].tolist():
-                    rounded = space.step * round(place / space.step)
+                    rounded = self.plan.rounded(cell.axis, place)
                     if line := self.short_line(cell, rounded, span, pattern):
                         yield line
                 gap = min(last - first, regular.spacing)
@@ -379,13 +387,15 @@ def _neighbours(wants: list[Want], gap: float) -> list[list[Want]]:
     return groups
 
 
-def _distinct(lines: list[WebLine]) -> list[WebLine]:
+def _distinct(lines: list[WebLine], bundles: Sequence[Bundle]) -> list[WebLine]:
     """Cells share the bars that bound them. Of two in one place, the longer or stronger stays."""
+    bundled = {(b.axis, round(place, 3), b.pattern) for b in bundles for place in b.places}
 
     def rank(line: WebLine) -> tuple[float, ...]:
         length = line.span[1] - line.span[0]
         is_own = line.cell.length > length / 2
-        return round(length / 50), is_own, line.area, line.cell.length
+        is_bundled = (line.axis, round(line.place, 3), line.pattern) in bundled
+        return is_bundled, round(length / 50), is_own, line.area, line.cell.length
 
     kept: list[WebLine] = []
     for line in sorted(lines, key=rank, reverse=True):

@@ -72,6 +72,8 @@ class WebFitter:
 
     def _places(self, line: WebLine) -> list[float]:
         """Just clear of any main bar in its way. Two bars, if one would leave too wide a gap."""
+        if line.is_closed and self._is_outer(line):
+            return [line.place]  # its legs are outside the main bars, or threaded between them
         sides, shared = self._beside(line)
         in_way = self.is_long & (shared > line.size.diameter)
         sides, apart = sides[in_way], (self.diameters[in_way] + line.size.diameter) / 2

@@ -74,12 +74,11 @@ class WebDesign:
         self.placed, self.member = concrete.nodes.placed, concrete.nodes.member
         self.faces, self.needs, self.areas = faces, needs, areas
         self.bands = find_bands(self.placed, legs, needs, {s.member: s for s in concrete.struts})
-        self.main = [
-            leg for leg in legs if needs_main_bars(self.placed, leg, needs) or self._is_given(leg)
-        ]
+        self.main = [leg for leg in legs if self._needs_main_bars(leg, is_spanned=False)]
         is_beam = any(is_beam_like(space) for space in spaces)
         depth = member_depth(self.placed) if is_beam else DEPTH_RATIO * self.member.size
         self.plan = WebPlan(spaces, faces, self._room(spaces, legs), depth)
+        self.main = [leg for leg in self.main if self._needs_main_bars(leg, self._is_spanned(leg))]
         self.demands = [*bursting_demands(concrete, self.plan), *hanging_demands(self.placed)]
         self.demands += face_hanger_demands(self.placed)
         self.parts, self.corbels = closer_parts(self.placed, self.plan), list(self._corbels())
@@ -94,8 +93,16 @@ class WebDesign:
         self.lay([])
         self._hand_over()
 
-    def _is_given(self, leg: Straight) -> bool:
-        return any(self.areas[member] < self.needs[member].area for member in leg.members)
+    def _needs_main_bars(self, leg: Straight, is_spanned: bool) -> bool:
+        is_given = any(self.areas[member] < self.needs[member].area for member in leg.members)
+        return is_given or needs_main_bars(self.placed, leg, self.needs, is_spanned)
+
+    def _is_spanned(self, leg: Straight) -> bool:
+        """By closed stirrups."""
+        if leg.axis is None:
+            return False
+        whole = self._whole(leg, leg.members)
+        return self.plan.closed_cell(whole.axis, whole.centre, whole.span) is not None
 
     def _room(self, spaces: Sequence[BarSpace], legs: Sequence[Straight]) -> float:
         """The largest web bar that leaves room for the main bars, and cover to the other ties."""
@@ -147,14 +154,13 @@ class WebDesign:
 
     def _plan(self, leg: Straight) -> bool:
         """Whether the web may carry it. Closed stirrups are then asked for."""
-        whole = self._whole(leg, leg.members)
-        if self.plan.closed_cell(whole.axis, whole.centre, whole.span) is None:
+        if not self._is_spanned(leg):
             return not any(faces_beside(self.placed, leg, self.faces))
-        found = [stirrups_for(self.plan, self.bands[m], self.areas[m]) for m in leg.members]
+        sizes = {bundle.pattern.size for bundle in self.bundles}
+        found = [stirrups_for(self.plan, self.bands[m], self.areas[m], sizes) for m in leg.members]
         if len(found) > 1 and not all(each and isinstance(each[1], Want) for each in found):
-            found = [stirrups_for(self.plan, whole, max(self.areas[m] for m in leg.members))] * len(
-                found
-            )
+            whole, area = self._whole(leg, leg.members), max(self.areas[m] for m in leg.members)
+            found = [stirrups_for(self.plan, whole, area, sizes)] * len(found)
         if not all(found):
             return False
         for member, (tie, wanted) in zip(leg.members, filter(None, found), strict=True):

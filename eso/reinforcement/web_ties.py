@@ -6,8 +6,9 @@ bar serves two ties at once, and it is no wider than the fans of the struts that
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -17,6 +18,7 @@ from eso.checks.joints import PlacedTruss
 from eso.checks.model import Strut
 from eso.checks.struts import body
 from eso.checks.ties import Need
+from eso.codes.bar_sizes import BarSize
 from eso.codes.base import Provision
 from eso.member.outline import band
 from eso.reinforcement.cells import Cell, point_at
@@ -37,6 +39,8 @@ COMPACT = 0.2  # share of its length that a tie may spread to each side, however
 HUNG = 1 / 3  # and that a hanger under a load may (EN 1992-1-1 Figure 9.7)
 FEWEST_SETS = 4  # in a band, for evenly spaced stirrups to be centred on it closely enough
 OPEN_BUNDLE = 100.0  # mm: the widest spacing of the stirrups of a bundle
+OFF_CENTRE = 15.0  # mm that a bundle may lie to one side of its tie
+LONE = 1.3  # times the cost, for a bundle of one stirrup
 SOFFIT = math.tan(math.radians(35.0))  # the steepest face along which a band's stirrups shorten
 SHARED = 0.4  # share of a strut's body that another may overlap, with a margin on the audit's
 
@@ -137,12 +141,19 @@ def _half_as_strut(
     return half
 
 
-def needs_main_bars(placed: PlacedTruss, leg: Straight, needs: dict[int, Need]) -> bool:
-    """A chord, a sloping tie, a tie under a plate and one that is pulled through a cut do."""
-    if leg.axis is None or any(needs[m].is_chord or needs[m].corbels for m in leg.members):
+def needs_main_bars(
+    placed: PlacedTruss, leg: Straight, needs: dict[int, Need], is_spanned: bool
+) -> bool:
+    """A sloping tie, a corbel's, one over a support and one that is pulled through a cut do.
+
+    So do a chord and a tie under a load, unless closed stirrups span them, as across a column.
+    """
+    if leg.axis is None or any(needs[m].corbels for m in leg.members):
         return True
     seats = (s for joints in placed.joints for node in leg.nodes for s in joints[node].seats)
-    if any(abs(seat.bearing.along @ leg.direction) > 0.9 for seat in seats):
+    plates = {seat.bearing.kind for seat in seats if abs(seat.bearing.along @ leg.direction) > 0.9}
+    is_chord = plates or any(needs[m].is_chord for m in leg.members)
+    if "support" in plates or (is_chord and not is_spanned):
         return True
     through = (node for edge, node, _ in pulls(placed) if abs(edge.normal @ leg.direction) > 0.5)
     return not set(leg.nodes).isdisjoint(through)
@@ -173,8 +184,10 @@ def largest_anchored(plan: WebPlan, length: float) -> float:
     return max(plan.member.code.largest_hooked_stirrup().value, by_embedment)
 
 
-def stirrups_for(plan: WebPlan, tie: Band, area: float) -> tuple[WebTie, Want | Bundle] | None:
-    """An even zone where the band is wide, and a bundle where it is not."""
+def stirrups_for(
+    plan: WebPlan, tie: Band, area: float, sizes: Collection[BarSize] = ()
+) -> tuple[WebTie, Want | Bundle] | None:
+    """An even zone where the band is wide, or else a bundle: of `sizes`, if that is cheap."""
     cell = plan.closed_cell(tie.axis, tie.centre, tie.span)
     if cell is None:
         return None
@@ -188,36 +201,54 @@ def stirrups_for(plan: WebPlan, tie: Band, area: float) -> tuple[WebTie, Want | 
         chosen = patterns.cheapest(meeting)
         return WebTie(tie, half, float(sets[chosen]) * patterns.all[chosen].area), want
     for unusual in (False, True):
-        if bundle := _bundle(plan, cell, tie, area, unusual):
-            half = (bundle.sets - 1) / 2 * bundle.pattern.spacing + cell.space.step
+        options = _bundles(plan, cell, tie, area, unusual)
+        cost = partial(_bundle_cost, usual={patterns.base.size, *sizes})
+        if bundle := min(options, key=cost, default=None):
+            half = max(abs(place - tie.centre) for place in bundle.places) + cell.space.step
             return WebTie(tie, half, bundle.sets * bundle.pattern.area, True), bundle
     return None
 
 
-def _bundle(plan: WebPlan, cell: Cell, tie: Band, area: float, unusual: bool) -> Bundle | None:
+def _bundles(plan: WebPlan, cell: Cell, tie: Band, area: float, unusual: bool) -> Iterator[Bundle]:
     space, base = cell.space, plan.patterns_of(cell).base
     spacings = [s for s in round_spacings(space) if s <= OPEN_BUNDLE * 1.02]
-    centre, options = space.step * round(tie.centre / space.step), []
     for size in plan.sizes(space, unusual):
         if not base.size.diameter <= size.diameter <= largest_anchored(plan, cell.length):
             continue
         closest = max(CLOSEST_STIRRUPS, space.closest(size.diameter))
-        to_cover = tie.room - plan.member.cover - size.diameter / 2
-        reach = min(to_cover, max(tie.share - closest / 2, 0.0), tie.fan)
         for legs in space.leg_counts(size.diameter):
             sets = math.ceil(area / (legs * size.area) - 1e-9)
-            fitting = [s for s in spacings if closest <= s and (sets - 1) * s <= 2 * reach + 1e-6]
-            if not fitting:
-                continue
-            pattern = Pattern(size, legs, min(fitting[0], max(base.spacing, fitting[-1])))
-            is_tight = (sets - 1) / 2 * pattern.spacing + abs(centre - tie.centre) > to_cover
-            cost = sets * pattern.area * rarity(size) * (1 + 0.02 * sets + 0.03 * legs)
-            cost *= (1.0 if size == base.size else OTHER_SIZE) * (
-                1.1 if pattern.spacing < CLOSE else 1.0
-            )
-            bundle = Bundle(tie.axis, tie.centre if is_tight else centre, tie.span, sets, pattern)
-            options.append((round(cost, 6), bundle))
-    return min(options, key=lambda option: option[0], default=(0.0, None))[1]
+            for spacing in (s for s in spacings if closest <= s <= max(base.spacing, closest)):
+                first = _first_place(plan, cell, tie, (sets - 1) * spacing, closest)
+                if first is not None:
+                    centre = first + (sets - 1) * spacing / 2
+                    yield Bundle(tie.axis, centre, tie.span, sets, Pattern(size, legs, spacing))
+                    break
+
+
+def _first_place(
+    plan: WebPlan, cell: Cell, tie: Band, width: float, closest: float
+) -> float | None:
+    """A round one that centres a bundle on its tie, or nearly so if a face is in the way."""
+    step = cell.space.step
+    first = plan.rounded(tie.axis, tie.centre - width / 2)
+    if cell.high - cell.low >= width and tie.room < 2 * tie.fan:
+        first = float(np.clip(first, cell.low, cell.high - width))
+    off_centre = abs(first + width / 2 - tie.centre)
+    reach = min(tie.room - closest / 2, max(tie.share - closest / 2, step), tie.fan + step)
+    inset = plan.insets[cell.space.thickness]
+    is_covered = cell.low <= first and first + width <= cell.high + 1e-6
+    is_covered |= width / 2 + off_centre <= tie.room - inset
+    fits = is_covered and off_centre <= OFF_CENTRE and width / 2 + off_centre <= reach
+    return first if fits else None
+
+
+def _bundle_cost(bundle: Bundle, usual: set[BarSize]) -> float:
+    pattern = bundle.pattern
+    cost = bundle.sets * pattern.area * (1 + 0.02 * bundle.sets + 0.03 * pattern.legs)
+    cost *= rarity(pattern.size) * (1.0 if pattern.size in usual else OTHER_SIZE)
+    cost *= LONE if bundle.sets == 1 else 1.1 if pattern.spacing < CLOSE else 1.0
+    return round(cost, 6)
 
 
 class Counter:

@@ -10,13 +10,14 @@ import shapely
 
 from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
 from eso.checks.corbels import Corbel
+from eso.checks.joints import Arm
 from eso.checks.model import ROUNDING
 from eso.checks.zones import Zones
 from eso.codes.base import Bond, Development, Provision
 from eso.member.outline import Outline, angle_between, left_of, unit
 from eso.reinforcement.faces import Face, pulls
 from eso.reinforcement.links import Confinement
-from eso.reinforcement.model import Anchorage, AnchorKind, Termination
+from eso.reinforcement.model import Anchorage, AnchorKind, Bar, Termination
 from eso.reinforcement.placing import Placing
 from eso.reinforcement.web import WebPlan
 from extract.truss import Floats
@@ -40,6 +41,7 @@ class End:
     onward: float = 0.0  # how far they must go beyond the node, if they can, to line a face
     corbel: Corbel | None = None  # at whose tip it lies
     straight: float = -math.inf  # how far beyond the node they must stay straight
+    unshed: float = 0.0  # the part of the force that is left from a stronger tie before the last
     corners: int = 2  # that the anchorage may have
 
     @property
@@ -65,6 +67,19 @@ class Proof:
 
 
 @dataclass(frozen=True)
+class LappedBars:
+    """Bars of their own that anchor a tie."""
+
+    bars: tuple[Bar, ...]
+    force: float
+    lap: Provision  # beyond the critical section
+
+    @property
+    def volume(self) -> float:
+        return sum(bar.count * bar.area * math.dist(*bar.points) for bar in self.bars)
+
+
+@dataclass(frozen=True)
 class BarEnd:
     anchorage: Anchorage
     tails: tuple[Floats, ...]  # of each layer, from the right: its corners, and then its very end
@@ -75,6 +90,7 @@ class BarEnd:
     confinement: Confinement | None = None
     is_crowded: bool = False  # a tail lies along other bars
     plain: tuple[int, ...] = ()  # layers that just stop, while the others have this anchorage
+    lapped: LappedBars | None = None
 
 
 @dataclass
@@ -106,6 +122,12 @@ class Site:
         """The distance to the nearest face, and the depth of the concrete below."""
         at = np.array([x, y])
         return float(outline.distances(at).min()), self.member.gross.reach(at, np.array([0, -1.0]))
+
+    def balancing(self, end: End) -> list[Arm]:
+        """The struts against which the bars pull, in the combination that is worst for them."""
+        worst = 0 if end.member is None else int(self.placed.forces[:, end.member].argmax())
+        struts = self.placed.joints[worst][end.node].struts
+        return [strut for strut in struts if strut.direction @ end.direction < -0.1]
 
     def strength(self, layout: BarGroup) -> float:
         return layout.area * self.code.tie_stress().value
@@ -176,11 +198,15 @@ class Approach:
     @cached_property
     def thrust(self) -> Floats:
         """The direction in which the struts that balance the bars leave the node."""
-        end, placed = self.end, self.placed
-        worst = 0 if end.member is None else int(placed.forces[:, end.member].argmax())
-        struts = placed.joints[worst][end.node].struts
-        balancing = [s.force * s.direction for s in struts if s.direction @ end.direction < -0.1]
+        balancing = [s.force * s.direction for s in self.site.balancing(self.end)]
         return unit(np.sum(balancing, axis=0)) if balancing else np.zeros(2)
+
+    @property
+    def rise(self) -> float:
+        """Of those struts from the bars, weighted by their forces: the lever arm."""
+        struts, lengths = self.site.balancing(self.end), self.placed.lengths
+        rises = [lengths[s.member] * abs(s.direction @ self.left) for s in struts]
+        return float(np.average(rises, weights=[s.force for s in struts])) if struts else 0.0
 
     @cached_property
     def sides(self) -> tuple[int, int]:
@@ -268,7 +294,8 @@ class Approach:
         if self.end.is_tip or reach - stop <= RUN_ON * self.diameter:
             return length, reach
         axis = int(np.abs(self.end.direction).argmax())
-        start = float(self.end.at[axis] * np.sign(self.end.direction[axis]))
-        return length, min(
-            self.space.rounded_up(start + stop, 5 if self.space.step == 5 else 4) - start, reach
-        )
+        # Its place is a round distance from the end of the member that lies behind it.
+        behind = self.member.region.bounds[axis + 2 * int(self.end.direction[axis] < 0)]
+        start = abs(float(self.end.at[axis]) - behind)
+        rounded = self.space.rounded_up(start + stop, 5 if self.space.step == 5 else 4)
+        return length, min(rounded - start, reach)

@@ -1,5 +1,6 @@
 """The simplest anchorage that has room, and its check."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -72,11 +73,44 @@ def _in_compression(bars: Approach) -> BarEnd:
     )
 
 
-def anchorage_check(placed: PlacedTruss, end: End, found: BarEnd, subject: str) -> Check:
+def anchorage_checks(placed: PlacedTruss, end: End, found: BarEnd, subject: str) -> Iterator[Check]:
+    """Lapped bars also have their area and their lap checked."""
+    check, member = _anchorage_check(placed, end, found, subject), placed.member
+    yield check
+    if lapped := found.lapped:
+        stress, area = member.code.tie_stress(), sum(bar.count * bar.area for bar in lapped.bars)
+        yield replace(
+            check,
+            title=f"U-bars at {placed.node_name(end.node)}",
+            clause=stress.clause,
+            formula=f"Fu z / (z − e) ≤ {stress.formula} × As",
+            substituted=f"{member.force(lapped.force)} ≤ {stress.substituted} × "
+            f"{member.text(area, 'area')}",
+            demand=lapped.force,
+            capacity=stress.value * area,
+            dimension="force",
+        )
+        length = float((found.anchorage.critical - lapped.bars[0].points[0]) @ end.direction)
+        yield replace(
+            check,
+            title=f"lap of the U-bars at {placed.node_name(end.node)}",
+            clause=lapped.lap.clause,
+            formula=f"{lapped.lap.formula} ≤ lap beyond the nodal zone",
+            substituted=f"{lapped.lap.substituted} ≤ {member.length(length)}",
+            demand=lapped.lap.value,
+            capacity=length,
+            dimension="length",
+        )
+
+
+def _anchorage_check(placed: PlacedTruss, end: End, found: BarEnd, subject: str) -> Check:
     anchorage, proof = found.anchorage, found.proof
     members = () if end.member is None else (end.member,)
     worst = int((placed.forces[:, members].sum(axis=1) * np.sign(end.force)).argmax())
     kind = f"{anchorage.hook}° {anchorage.kind}" if anchorage.hook else anchorage.kind
+    if found.lapped:
+        bars = found.lapped.bars
+        kind = f"{sum(bar.pieces for bar in bars)} {bars[0].size} U-bars"
     if found.confinement and anchorage.kind == "hook":
         kind += f" in {placed.member.code.stirrup_word}s"
     return Check(

@@ -27,7 +27,7 @@ def _widest(bars: Approach) -> float | None:
 
 def _bearing_rule(bars: Approach, left: float = 1.0) -> Provision:
     """One loop of each layer shares the height of the tie. `left` is the share of their stress."""
-    clearance = float(bars.space.outline.distances(bars.end.at).min())
+    clearance = min(bars.space.outline.chord(bars.end.at, bars.left))
     height = min(2 * max(clearance, bars.half), bars.layout.layers * bars.space.thickness)
     area = 2 * bars.layout.layers * bars.layout.size.area
     return bars.code.loop_radius(area, height, replace(bars.bond, use=bars.use * left))
