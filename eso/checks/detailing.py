@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from eso.checks.corbels import corbel_shape_checks, corbel_size_checks
 from eso.checks.joints import PlacedTruss, is_seated
@@ -42,6 +43,17 @@ def cover_check(member: Member, diameter: float, cover: float, main: bool = Fals
         group="detailing",
         remedy=f"Set cover in [design] to {more} or more.",
     )
+
+
+def own_bar_covers(member: Member) -> Iterator[Check]:
+    """At the middle of each leg of the case's bars of a given size. Ends may run outside."""
+    for bar in member.case.bars:
+        points = np.array(bar.points)
+        middles = (points[1:] + points[:-1]) / 2
+        middles = middles[shapely.contains_xy(member.region, *middles.T)]
+        if bar.diameter and len(middles):
+            axis_depth = min(member.concrete.distances(point).min() for point in middles)
+            yield cover_check(member, bar.diameter, max(axis_depth - bar.diameter / 2, 0.0), True)
 
 
 def _weak_concrete(member: Member) -> Iterator[Check]:

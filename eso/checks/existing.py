@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 
 from eso.checks.audit import angles
 from eso.checks.chords import flexural_minimum, tie_steel_stress
 from eso.checks.concrete import check_concrete, tidy, worst_or_failing
+from eso.checks.continuity import support_steel
 from eso.checks.corbels import find_corbels, main_tie, minimum_steel
-from eso.checks.detailing import cover_check, shape_checks
+from eso.checks.detailing import own_bar_covers, shape_checks
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind
 from eso.codes.base import AMPLE, Provision, WebSteel
@@ -18,8 +18,9 @@ from extract.truss import Floats
 
 UNSEEN = (
     "Detailing is checked as far as the case describes it: the ratios of the mesh, minimum steel, "
-    "the cover in the plane, the shape of corbels and the angles of struts. Spacing, laps and side "
-    "cover are not."
+    "the steel that runs into supports, the cover in the plane, the shape of corbels and the "
+    "angles of struts. Spacing, laps, side cover, the stirrups of corbels and the bars across the "
+    "thickness that a narrow plate needs are not."
 )
 
 
@@ -31,7 +32,8 @@ def detailing_of_existing(placed: PlacedTruss, web: WebSteel, areas: Floats) -> 
             *_mesh(member, web),
             *worst_or_failing(list(_bursting(placed, web))),
             *_minimum_steel(placed, areas),
-            *worst_or_failing(list(_covers(member))),
+            *_continuity(placed, areas),
+            *worst_or_failing(list(own_bar_covers(member))),
             *shape_checks(placed),
             *worst_or_failing(angles(placed)),
         ]
@@ -92,12 +94,7 @@ def _minimum_steel(placed: PlacedTruss, areas: Floats) -> Iterator[Check]:
         yield _minimum(member, f"tie {placed.ids[tie]}", title, needed, areas[tie], "area", (tie,))
 
 
-def _covers(member: Member) -> Iterator[Check]:
-    """At the middle of each leg of a bar whose size is given. Its ends may run outside."""
-    for bar in member.case.bars:
-        points = np.array(bar.points)
-        middles = (points[1:] + points[:-1]) / 2
-        middles = middles[shapely.contains_xy(member.region, *middles.T)]
-        if bar.diameter and len(middles):
-            axis_depth = min(member.concrete.distances(point).min() for point in middles)
-            yield cover_check(member, bar.diameter, max(axis_depth - bar.diameter / 2, 0.0), True)
+def _continuity(placed: PlacedTruss, areas: Floats) -> list[Check]:
+    bars = [(np.array(bar.points), bar.area) for bar in placed.member.case.bars]
+    steel = support_steel(placed, areas) if bars else []
+    return worst_or_failing([each.check(placed.member, bars) for each in steel])

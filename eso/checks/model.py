@@ -59,6 +59,7 @@ class Topic(StrEnum):
     CORBEL_TIP = "corbel tip"
     CORBEL_TIE = "corbel tie"
     CROSS_STEEL = "cross steel"  # across the thickness, under a narrow plate
+    CONTINUITY = "continuity"  # of the bottom steel into a support
     MATERIAL = "material"
     WEB = "web"  # the amount and the spacing of the stirrups and the mesh
     STARTERS = "starters"  # through a held edge or a cut section

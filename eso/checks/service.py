@@ -1,12 +1,12 @@
 """The forces in the ties under the service loads, and the code's limits on cracking."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from eso.checks.chords import Chord, chord_of
+from eso.checks.chords import Chord, beside_face, chord_of
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind, Topic
 from eso.checks.sections import find_sections
@@ -150,12 +150,33 @@ class Service:
         limits = self.member.code.service_limits(face, stress, self.is_estimated)
         return [*self.stress_checks(tie, bars.area), *(self._check(tie, x) for x in limits)]
 
-    def _face(self, tie: int, bars: TieBars) -> TensionFace | None:
+    def face_bar_checks(self, tie: int, bars: TieBars) -> list[Check]:
+        """The spacing of other bars, which lie between a deep tie and its face.
+
+        They strain as the tie does, so `bars.area` is that of the tie.
+        """
+        face = self._face(tie, bars)
+        if face is None or self.tension[tie] <= 0:
+            return []
+        stress = float(self.tension[tie] / bars.area)
+        nearest = replace(face, cover=bars.side_cover)
+        title = "spacing of the bars along its face in service"
+        return [
+            replace(self._check(tie, limit), title=title, remedy="Move the tie nearer the face.")
+            for limit in self.member.code.service_limits(nearest, stress, self.is_estimated)
+            if limit.quantity == "bar spacing"
+        ]
+
+    def along_face(self, tie: int) -> Chord | None:
+        """Where a tie runs along a face, whose cracks its bars must keep narrow."""
         if tie not in self._chords:
-            self._chords[tie] = chord_of(self.placed, tie)
-        if (chord := self._chords[tie]) is None:
+            self._chords[tie] = chord_of(self.placed, tie) or beside_face(self.placed, tie)
+        return self._chords[tie]
+
+    def _face(self, tie: int, bars: TieBars) -> TensionFace | None:
+        if (chord := self.along_face(tie)) is None:
             return None
-        # Under a tie that lies deeper than this, the mesh has a bar nearer the face.
+        # A deeper tie is nearer the sides than this face, which has bars of its own.
         deepest = bars.side_cover + self.member.code.clear_gap(bars.diameter)
         cover = min(max(chord.axis_depth - bars.half_height, 0.0), deepest)
         return TensionFace(
@@ -166,6 +187,7 @@ class Service:
             axis_depth=cover + bars.half_height,
             thickness=chord.thickness,
             height=chord.height,
+            is_bent=chord.is_bent,
         )
 
     def _check(self, tie: int, rule: ServiceLimit) -> Check:

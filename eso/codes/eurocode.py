@@ -20,6 +20,7 @@ from eso.codes.base import (
 )
 from eso.codes.service import (
     TensionFace,
+    bond_factor,
     crack_spacing,
     crack_strain,
     effective_ratio,
@@ -34,8 +35,8 @@ RECOMMENDED = (
 )
 LIGHTWEIGHT = "Lightweight concrete: fcd is taken at 0.85, and ν' and the bond at λ, of normal."
 CRACKS = (
-    "Crack width is that of a tie in pure tension (k2 = 1) under long-term load, at the steel "
-    "stress that the truss gives (EN 1992-1-1 7.3.1(8))."
+    "Crack width is for long-term load, at the steel stress that the truss gives (EN 1992-1-1 "
+    "7.3.1(8)). k2 is 0.5 where a strut runs along the other face, and otherwise 1."
 )
 BOND = (
     "Bond is taken as poor over more than 250 mm of fresh concrete, and no credit is taken for "
@@ -186,7 +187,7 @@ class Eurocode(Code):
         tensile = mean_tensile_strength(self.fc) * self.lightweight
         ratio, spacing = effective_ratio(face), crack_spacing(face)
         strain = crack_strain(stress, ratio, tensile, self.elastic_modulus)
-        rule = "3.4 c + 0.34 Ø / ρ" if has_close_bars(face) else "1.3 h"
+        rule = f"3.4 c + {bond_factor(face):.2f} Ø / ρ" if has_close_bars(face) else "1.3 h"
         width = Provision(
             spacing * strain,
             "EN 1992-1-1 7.3.4",

@@ -21,6 +21,7 @@ class TensionFace:
     axis_depth: float  # from that face to the bars' centroid, h − d
     thickness: float
     height: float  # of the section
+    is_bent: bool = False  # its other face is in compression
 
 
 def aci_bar_spacing(stress: float, cover: float, inch_pound: bool = False) -> float:
@@ -65,12 +66,17 @@ def has_close_bars(face: TensionFace) -> bool:
     return face.spacing <= 5 * (face.cover + face.diameter / 2) * (1 + 1e-9)
 
 
+def bond_factor(face: TensionFace) -> float:
+    """k1 k2 k4 of EN 1992-1-1 Eq. 7.11 for ribbed bars: k2 is 0.5 in bending and 1 in tension."""
+    return 0.8 * (0.5 if face.is_bent else 1.0) * 0.425
+
+
 def crack_spacing(face: TensionFace) -> float:
-    """sr,max of EN 1992-1-1 Eq. 7.11 for ribbed bars in pure tension (k1 = 0.8, k2 = 1).
+    """sr,max = 3.4 c + k1 k2 k4 Ø / ρ, of EN 1992-1-1 Eq. 7.11.
 
     Between bars that are far apart it is that of Eq. 7.14, 1.3 (h − x), with x = 0.
     """
-    close = 3.4 * face.cover + 0.425 * 0.8 * face.diameter / effective_ratio(face)
+    close = 3.4 * face.cover + bond_factor(face) * face.diameter / effective_ratio(face)
     return close if has_close_bars(face) else max(close, 1.3 * face.height)
 
 

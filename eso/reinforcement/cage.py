@@ -17,7 +17,7 @@ import numpy as np
 from eso.checks.bar_groups import DENSEST, USUAL_TIE_BAR, BarSpace
 from eso.checks.concrete import ConcreteChecks, worst_or_failing
 from eso.checks.corbels import find_corbels
-from eso.checks.detailing import cover_check, cross_steel
+from eso.checks.detailing import cover_check, cross_steel, own_bar_covers
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, Strut, Tie
 from eso.checks.service import Service
@@ -33,6 +33,7 @@ from eso.reinforcement.anchorage.starters import starter_checks
 from eso.reinforcement.compression import COMPRESSION, compression_group, with_compression_steel
 from eso.reinforcement.cross_bars import cross_bars, welded
 from eso.reinforcement.demands import steel_for
+from eso.reinforcement.face_duties import FaceDuties
 from eso.reinforcement.faces import find_faces
 from eso.reinforcement.given import GIVEN, GivenBars
 from eso.reinforcement.laps import needs_joints, stock_length
@@ -45,7 +46,6 @@ from eso.reinforcement.main_steel import (
     MainSteel,
     cut_to_stock,
     subject_of,
-    support_checks,
 )
 from eso.reinforcement.model import AnchorKind, Bar, BarRun, ScheduleRow, SecondaryBars, WebMesh
 from eso.reinforcement.schedule import likeness, scheduled
@@ -196,10 +196,15 @@ class _Cage:
             for face, legs in self.web.lined.items()
             if not faces.is_lined_by(face, site.spaces[face.thickness][0], main)
         }
-        for straight in sorted(faces.face_bars(site, bare), key=lambda bar: bar.role):
+        uncut = [*(bar for group, _ in self.groups for bar in group.bars), *self.given.bars]
+        duties, whole = FaceDuties(site, self.service, self.needs, uncut), []
+        for straight in sorted(
+            faces.face_bars(site, bare, duties.enough), key=lambda bar: bar.role
+        ):
             hooked = faces.hooked_at_supports(site, straight)
             is_long = needs_joints(hooked, stock)
             bar = faces.in_lanes(site, hooked, is_long)
+            whole.append(bar)
             space, size = faces.space_of(site, bar), faces.size_of(bar)
             layout = space.layout(size, bar.count, 1)
             cut = cut_to_stock(site, space, layout, [bar], is_long, "bars along a face")
@@ -209,6 +214,7 @@ class _Cage:
             self.checks += [check for check in cut.checks if not check.ok]
             self.confinements += [(c, "bars along a face", ()) for c in cut.confinements]
             self.unconfirmed += cut.unconfirmed
+        self.checks += duties.checks(whole)
 
     def add_web(self) -> None:
         web, site = self.web, self.site
@@ -287,6 +293,7 @@ class _Cage:
         main = [
             cover_check(member, g.layout.size.diameter, g.space.cover, True) for g, _ in self.groups
         ]
+        main += own_bar_covers(member)
         return [cover_check(member, outermost, member.cover), *worst_or_failing(main)[:1]]
 
     def _check_group(self, mark: str, group: Group, cut: CutBars) -> None:
@@ -309,7 +316,6 @@ class _Cage:
         ]
         if group.ends[0].force < 0:
             return
-        self.checks += support_checks(self.site, group, cut, self.needs)
         limit = member.code.maximum_spacing_across()
         widest = max(np.diff(cut.bars[0].across), default=0.0)
         if widest > limit.value / 2:

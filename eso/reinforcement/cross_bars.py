@@ -26,7 +26,7 @@ def cross_bars(site: Site, steel: CrossSteel, others: list[Bar]) -> list[Bar]:
     space = site.spaces[thickness][0]
     sizes = [s for s in space.table if SIZES[0] <= s.diameter <= SIZES[1] and rarity(s) == 1]
     # Each needs room for a hook at both ends.
-    sizes = [s for s in sizes if 16 * s.diameter <= thickness] or sizes[:1]
+    sizes = [s for s in sizes if 16 * s.diameter <= thickness and space.has_cover(s)] or sizes[:1]
     for size in sizes:
         places, count = (
             _places(site, plate, thickness, size, others),

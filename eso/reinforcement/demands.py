@@ -22,6 +22,7 @@ from eso.reinforcement.web import Web, WebPlan
 from extract.truss import Floats
 
 EFFECTIVE = 0.35  # share of their strength with which stirrups must cross a strut, to serve alone
+ONE_WAY = 0.012  # steel over concrete, beyond which stirrups share the work with the mesh
 LIFT = 0.5  # share of the member's smaller side through which a hanging load is lifted, at least
 WAYS = ("horizontal", "vertical")
 MORE = "Use a larger web_bar or a closer web_spacing, or thicken the member."
@@ -53,7 +54,7 @@ def _box(points: Floats, margin: float) -> Floats:
 
 
 def _shared(plan: WebPlan, minimum: float, slope: float, power: int, middle: Floats) -> Floats:
-    """The ratios both ways. Stirrups that cross well take the whole increase."""
+    """The ratios both ways. Stirrups that cross well take the whole of a moderate increase."""
     weights = np.array([WebSteel(*way).crossing(slope, power) for way in ((0, 1), (1, 0))])
     thickness = float(plan.member.thickness_at(middle))
     base = plan.member.code.minimum_web(thickness).vertical
@@ -61,7 +62,8 @@ def _shared(plan: WebPlan, minimum: float, slope: float, power: int, middle: Flo
         serves = cell.closed and weights[cell.axis] >= EFFECTIVE
         if serves and shapely.intersects_xy(cell.polygon, *middle):
             ratio = (minimum - base * weights[1 - cell.axis]) / weights[cell.axis]
-            return np.eye(2)[cell.axis] * max(ratio, 0.0)
+            if ratio <= ONE_WAY:
+                return np.eye(2)[cell.axis] * max(ratio, 0.0)
     return (weights > 1e-6) * minimum / weights.sum()
 
 

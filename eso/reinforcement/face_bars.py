@@ -1,17 +1,17 @@
 """Bars along the faces that no tie lines: in the corners of stirrups, and as trim.
 
-Each runs the whole length of its face, and is developed past a re-entrant corner. No check counts
+Each runs the whole length of its face, and is developed past a re-entrant corner. No tie counts
 them. A face needs none if a closed stirrup runs along it.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from eso.checks.bar_groups import PLAY, BarSpace
+from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
 from eso.codes.bar_sizes import BarSize
 from eso.member.outline import angle_between, cross, left_of, unit
 from eso.reinforcement import shapes
@@ -28,6 +28,8 @@ FLOATING = 45.0  # mm from the stirrups, beyond which a tie's bars do not line t
 LINED = 0.85  # share of a face along which other bars must run, to stand in for its own
 GENTLE = 70.0  # degrees: round a corner that turns less, two faces share one bent bar
 SHORTEST = 6.0  # diameters: a shorter bar is left out
+
+Enough = Callable[[Face, BarSpace, BarGroup], BarGroup]  # strengthens the usual bars of a face
 
 
 def face_bar_size(space: BarSpace) -> BarSize:
@@ -90,9 +92,9 @@ def is_lined_by(face: Face, space: BarSpace, bars: Sequence[Bar]) -> bool:
     return bool(covered.mean() >= LINED)
 
 
-def face_bars(site: Site, faces: dict[Face, int]) -> list[Bar]:
+def face_bars(site: Site, faces: dict[Face, int], enough: Enough | None = None) -> list[Bar]:
     """In elevation, and evenly across the thickness."""
-    bars = [bar for face, legs in faces.items() if (bar := _bar(site, face, legs))]
+    bars = [bar for face, legs in faces.items() if (bar := _bar(site, face, legs, enough))]
     return _bent(site, _joined(site, bars))
 
 
@@ -105,11 +107,13 @@ def size_of(bar: Bar) -> BarSize:
     return BarSize(bar.size, bar.diameter, bar.area)
 
 
-def _bar(site: Site, face: Face, legs: int) -> Bar | None:
+def _bar(site: Site, face: Face, legs: int, enough: Enough | None) -> Bar | None:
     space = site.spaces[face.thickness][0]
     size = face_bar_size(space)
     count = min(max(legs, face_bar_count(space)), max(space.most_per_layer(size), 1))
-    layout, inset = space.layout(size, count, 1), space.cover + size.diameter / 2
+    layout = space.layout(size, count, 1)
+    layout = enough(face, space, layout) if enough else layout
+    size, count, inset = layout.size, layout.count, space.cover + layout.size.diameter / 2
     middle = face.ends.mean(axis=0) + inset * face.inward
     if not shapely.intersects_xy(space.inset(inset - PLAY).region, *middle):
         return None

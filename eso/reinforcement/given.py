@@ -23,7 +23,7 @@ BAND = 0.15  # share of the member's size, each side of a tie or a strut, in whi
 
 GIVEN = (
     "The case's own bars count where they lie along a tie, or along a strut if they are tied, and "
-    "as far as they are developed past its nodes. Their cover and spacing are not checked."
+    "as far as they are developed past its nodes. Their spacing and side cover are not checked."
 )
 
 

@@ -175,21 +175,23 @@ def _words(space: BarSpace, what: str, stretch: Floats) -> str:
 
 
 def round_hooks(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinement:
-    """`stretch` runs from the hook back over its development length."""
+    """`stretch` runs from the hook back over its development length. They serve its bond too."""
     area = space.member.text(layout.area, "area")
     minimum = Provision(
         HOOK_SHARE * layout.area, space.code.link_clause, "0.4 Ahs", f"0.4 × {area}"
     )
     title, widest = _words(space, "round its hooks", stretch), HOOK_SPACING * layout.size.diameter
+    if (bond := along_bond(space, layout, stretch)) and bond.minimum.value > minimum.value:
+        minimum = bond.minimum
     return Confinement(title, minimum, False, widest, stretch, _sides(layout), space)
 
 
 def along_bond(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinement | None:
     """What the code asks for wherever bars of a high strength are developed or lapped."""
     rule = space.code.confining_steel(layout.size.diameter, layout.per_layer)
-    length = float(np.hypot(*(stretch[1] - stretch[0])))
-    if rule is None or length < 2 * LAP_SPACING:
+    if rule is None:
         return None
+    length = float(np.hypot(*(stretch[1] - stretch[0])))
     numbers = f"{rule.substituted} × {space.member.length(length)}"
     minimum = Provision(rule.value * length, rule.clause, f"{rule.formula} × l", numbers)
     title = _words(space, "that confine its bond", stretch)

@@ -47,7 +47,7 @@ PER_LAYER = 0.015  # and for the square of the number of layers
 NEW_SIZE = 1.1  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
 CROWDED = 1.4  # for a tail that lies along other bars
-COUPLED = 1.2  # for bars too close to lap
+COUPLED = 1.5  # for bars too close to lap
 BLOCKED = 100.0  # for bars that cannot pass those that they cross
 DENSE = 3.0  # for a layer that leaves too little room for bars to cross it
 PLATED = 4.0  # for each anchor plate, so that it is the last resort
@@ -269,13 +269,14 @@ class Detailer:
     def _service(
         self, task: Task, space: BarSpace, layout: BarGroup, widest: float | None = None
     ) -> tuple[Check, ...]:
-        """Of the tie that strains the bars most, and of the chord that does."""
+        """Of the tie that strains the bars most, and of that along each kind of face."""
         members, tension = task.line.members, self.service.tension
-        chords = [member for member in members if self.needs[member].is_chord]
+        faces = {member: chord for member in members if (chord := self.service.along_face(member))}
+        chords = [[m for m in faces if faces[m].is_bent == is_bent] for is_bent in (False, True)]
         checks: list[Check] = []
         for member in dict.fromkeys(
             max(among, key=lambda m: tension[m] / (layout.area + task.credits[m]))
-            for among in (members, chords)
+            for among in (members, *chords)
             if among
         ):
             bars = TieBars(

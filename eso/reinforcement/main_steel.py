@@ -9,7 +9,7 @@ import shapely
 
 from eso.checks.bar_groups import BarGroup, BarSpace
 from eso.checks.model import Check
-from eso.checks.ties import Need, minimum_check, thickness_along
+from eso.checks.ties import minimum_check, thickness_along
 from eso.codes.base import Provision
 from eso.member.outline import unit
 from eso.reinforcement import shapes
@@ -290,38 +290,3 @@ def _jointed(
         )
         cut.unconfirmed += rule.share.unconfirmed
     return cut
-
-
-def support_checks(
-    site: Site, group: Group, cut: CutBars, needs: dict[int, Need]
-) -> Iterator[Check]:
-    """That enough of a span's bottom steel runs past the centre of each support along its face."""
-    member = site.member
-    for leg in group.task.line.legs:
-        plates = [
-            plate
-            for plate in member.supports
-            for face in leg.faces
-            if plate.is_plate
-            and abs(face.local(plate.centre)[1]) < 1.0
-            and 0 <= face.local(plate.centre)[0] <= face.length
-        ]
-        stations = [float(leg.local(plate.centre)[0]) for plate in plates]
-        span = max((needs[m].required - group.task.credits[m] for m in leg.members), default=0.0)
-        for plate, station in zip(plates, stations, strict=True):
-            reaches = (leg.local(bar.points)[:, 0] for bar in cut.bars)
-            past = [
-                b for b, r in zip(cut.bars, reaches, strict=True) if r.min() <= station <= r.max()
-            ]
-            area = min(sum(bar.count * bar.area for bar in past), group.layout.area)
-            minimum = site.code.steel_into_support(span, min(stations) < station < max(stations))
-            remedy = "The bars stop short of it: extend the member beyond the support."
-            yield minimum_check(
-                member,
-                plate.subject,
-                "bottom steel that runs into it",
-                minimum,
-                area,
-                members=leg.members[:1],
-                remedy=remedy,
-            )

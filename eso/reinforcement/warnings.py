@@ -79,7 +79,9 @@ def _plates(placed: PlacedTruss) -> Iterator[str]:
         plate for plate in placed.plates if plate.bearing.is_plate and not plate.bearing.inside
     ):
         bearing = plate.bearing
-        push, shear = plate.total @ bearing.normal, np.abs(plate.total @ bearing.along)
+        # Friction that is given as a load on a support has that support's reaction to press it.
+        total = sum(p.total for p in placed.plates if np.allclose(p.bearing.ends, bearing.ends))
+        push, shear = total @ bearing.normal, np.abs(total @ bearing.along)
         sliding = (shear > FRICTION * push + placed.zero) & (push > -placed.zero)
         if sliding.any():
             yield (

@@ -14,6 +14,7 @@ import numpy as np
 import shapely
 
 from eso.checks.bar_groups import CLOSEST_STIRRUPS
+from eso.checks.chords import can_be_stirrups
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Strut
 from eso.checks.struts import body
@@ -56,6 +57,7 @@ class Band:
     fan: float  # half the width that its struts load
     room: float  # to the nearest face beside it
     share: float  # of the distance to the nearest parallel tie, or as far as it may be a strut
+    crosses_web: bool  # so that a hook round a bar may anchor it, as it does a stirrup
 
     @property
     def length(self) -> float:
@@ -87,7 +89,9 @@ def find_bands(
         room = placed.member.concrete.half_room(*inner) if needs[member].clearance else 0.0
         span = float(ends[:, axis].min()), float(ends[:, axis].max())
         centre, fan = float(ends[:, 1 - axis].mean()), _fan(placed, member, axis)
-        bands[member] = Band(member, axis, centre, span, fan, room, math.inf)
+        bands[member] = Band(
+            member, axis, centre, span, fan, room, math.inf, can_be_stirrups(placed, member)
+        )
     pulling = placed.forces > 0
     for a, b in itertools.combinations(bands, 2):
         first, second = bands[a], bands[b]
@@ -290,6 +294,7 @@ class Counter:
         shortfall = SOFFIT * abs(line.place - tie.centre) + self.member.cover + 2 * diameter
         if (
             kind != "straight"
+            and (line.is_closed or tie.crosses_web)
             and beyond >= -min(shortfall, 0.25 * tie.length)
             and self._holds_a_bar(line, end)
         ):

@@ -9,6 +9,7 @@ import numpy as np
 from eso.codes.base import Provision
 from eso.member.outline import angle_between, cross
 from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd
+from eso.reinforcement.links import along_bond
 from eso.reinforcement.model import Termination
 from extract.truss import Floats
 
@@ -55,7 +56,8 @@ def _bends(bars: Approach) -> Iterator[BarEnd]:
                 break
             found = _bent(bars, bars.corners(stop, side, turn)[0], turn, onward, length, rounded)
             if bars.has_cover(found.tails, found.radius):
-                yield found
+                if found.confinement is None or found.confinement.is_possible(bars.site.plan):
+                    yield found
             elif _is_too_long(bars, found, onward):
                 break
 
@@ -155,6 +157,8 @@ def _bent(
     available = max(end.ahead + to_leg, 0.0) + tail - tangent
     anchorage = bars.anchorage("bend", length.value, available, start)
     proof = bars.proof(length, available)
+    legs = corners.mean(axis=0) + np.outer([tangent, tail], onward)
+    nested = replace(bars.layout, pitch=bars.space.closest(bars.diameter))
     return BarEnd(
         anchorage=replace(anchorage, hook=round(turn), radius=radius),
         tails=tails,
@@ -162,4 +166,5 @@ def _bent(
         proof=replace(proof, unconfirmed=(LEGS, *proof.unconfirmed)),
         radius=radius,
         minimum_radius=minimum,
+        confinement=along_bond(bars.space, nested, legs),
     )

@@ -59,7 +59,12 @@ def _head(bars: Approach) -> BarEnd | None:
     available = bars.available(stop)
     anchorage = bars.anchorage("head", length.value, available, stop + thickness)
     head = Termination("head", plate=(across, across, thickness))
-    return BarEnd(anchorage, bars.stops(stop + thickness), head, bars.proof(length, available))
+    stretch = np.array([bars.point(stop - length.value), bars.point(stop)])
+    stirrups = along_bond(bars.space, bars.layout, stretch)
+    if stirrups and not stirrups.is_possible(bars.site.plan):
+        return None
+    proof = bars.proof(length, available)
+    return BarEnd(anchorage, bars.stops(stop + thickness), head, proof, confinement=stirrups)
 
 
 def _in_compression(bars: Approach) -> BarEnd:

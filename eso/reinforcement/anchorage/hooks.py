@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd
-from eso.reinforcement.links import round_hooks
+from eso.reinforcement.links import along_bond, round_hooks
 from eso.reinforcement.model import Termination
 from extract.truss import Floats
 
@@ -49,7 +49,7 @@ def _hooks(bars: Approach, linked: bool) -> Iterator[BarEnd]:
             if available < length.value * (1 - 1e-9) or not bars.has_cover(tails, radius):
                 continue
             stretch = np.array([bars.point(stop), bars.point(stop - lost - length.value)])
-            stirrups = round_hooks(bars.space, bars.layout, stretch) if linked else None
+            stirrups = (round_hooks if linked else along_bond)(bars.space, bars.layout, stretch)
             if stirrups and not stirrups.is_possible(bars.site.plan):
                 return
             start = stop - lost - radius - bars.diameter
