@@ -3,10 +3,14 @@
 A node that has left the line of action of its load goes back onto it first. The statics then moves
 the nodes the least. It is offered only the moves that keep level ties level and upright ties
 upright, since those are straight bars, and the others only if these cannot do.
+
+Few shapes of a kinematic truss suit both its loads and the present shares of its weight. Those
+shares may change, so a second search starts from the shape that suits the loads without it.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import null_space
@@ -25,19 +29,41 @@ def rebalanced(case: Case, held: Sequence[str] = ()) -> dict[str, Floats]:
     """Every node's new place. Those in `held` stay. Raises `InputError` if no move will do."""
     start = _on_lines_of_action(case)
     for straight in (True, False):
-        truss: PosedTruss | None = start
-        with suppress(InputError):  # a node would leave the concrete, or its bearing
-            for _ in range(ROUNDS):
-                if truss is None:
-                    break
-                if balanced := rounded(truss):
-                    return dict(zip(truss.sharing.names, balanced.system.nodes, strict=True))
-                truss = _moved(truss, held, straight)
+        tried = (_settled(start, held, straight, mixes) for mixes in _mixes(start.member))
+        if found := [nodes for nodes in tried if nodes is not None]:
+            nearest = min(
+                found, key=lambda nodes: float(np.linalg.norm(nodes - start.system.nodes))
+            )
+            return dict(zip(start.sharing.names, nearest, strict=True))
     remedy = "Let the selected nodes move too" if held else "Add a member that braces it"
     raise InputError(f"No small move of the nodes balances this truss. {remedy}, or undo.")
 
 
-def _moved(truss: PosedTruss, held: Sequence[str], straight: bool) -> PosedTruss | None:
+def _mixes(member: Member) -> list[Floats]:
+    """The combinations, and any sums of them in which the weight cancels: (combinations, sums)."""
+    each = np.eye(len(member.combinations))
+    has_weightless = member.self_weight.any() and len(each) > 1
+    return [each, null_space(member.self_weight[None])] if has_weightless else [each]
+
+
+def _settled(
+    start: PosedTruss, held: Sequence[str], straight: bool, mixes: Floats
+) -> Floats | None:
+    """The first move balances `mixes`, and any later ones every combination."""
+    truss: PosedTruss | None = start
+    with suppress(InputError):  # a node would leave the concrete, or its bearing
+        for _ in range(ROUNDS):
+            if truss is None:
+                break
+            if balanced := rounded(truss):
+                return balanced.system.nodes
+            truss, mixes = _moved(truss, held, straight, mixes), np.eye(len(mixes))
+    return None
+
+
+def _moved(
+    truss: PosedTruss, held: Sequence[str], straight: bool, mixes: Floats
+) -> PosedTruss | None:
     names, each = truss.sharing.names, np.eye(truss.sharing.nodes.size)
     forbidden = [*null_space(truss.node_moves.T).T]
     forbidden += [
@@ -48,7 +74,8 @@ def _moved(truss: PosedTruss, held: Sequence[str], straight: bool) -> PosedTruss
         if arm.min() <= SQUARE * arm.max():
             forbidden.append(each[2 * a + arm.argmin()] - each[2 * b + arm.argmin()])
     moves = null_space(np.array(forbidden)) if forbidden else each
-    nodes = truss.system.balanced_by(moves, truss.tolerance) if moves.size else None
+    system = replace(truss.system, loads=truss.system.loads @ mixes)
+    nodes = system.balanced_by(moves, truss.tolerance @ np.abs(mixes)) if moves.size else None
     if nodes is None:
         return None
     return posed(_with_nodes(truss.member.case, dict(zip(names, nodes, strict=True))))

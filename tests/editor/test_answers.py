@@ -78,6 +78,18 @@ def test_an_unbalanced_truss_shows_what_is_left_and_the_smallest_move_levels_its
         rebalanced(eso.build_case(trapezium), list("ABCD"))
 
 
+def test_a_kinematic_truss_is_rebalanced_for_every_combination_with_its_weight(trapezium):
+    trapezium["concrete"]["unit_weight"] = 24
+    trapezium["combinations"] = "code"
+    trapezium["load"] = [load | {"case": c} for load in trapezium["load"] for c in ("dead", "live")]
+    # These shares have the weight's centroid, but no level top can carry them.
+    trapezium["truss"]["loads"] = {"self-weight": {"B": 7, "D": 2}}
+    nodes = rebalanced(eso.build_case(trapezium))
+    assert nodes["B"][1] == pytest.approx(nodes["C"][1]), "as the equal live loads need"
+    trapezium["truss"]["nodes"] = {name: point.tolist() for name, point in nodes.items()}
+    assert reading(trapezium)["forces"]["balanced"]
+
+
 def test_rebalancing_brings_a_node_back_under_its_load(data):
     data["load"][0]["at"] = [1850, 1600]
     assert reading(data)["problems"][0]["path"] == ["truss", "nodes", "B"]
