@@ -83,7 +83,7 @@ class Jobs:
         def tell(news: dict[str, Any]) -> None:
             job.news = job.news | news
 
-        member = _member(edited.data)
+        member = _member(edited)
         try:
             if command == "run":
                 answer, evolution = self._worker.call(tasks.run, edited, tell=tell)
@@ -107,9 +107,11 @@ class Jobs:
             job.news = _failure(error)
 
 
-def _member(data: Data) -> Data:
+def _member(edited: Edited) -> Data:
     """All that decides the topology."""
-    return {key: value for key, value in data.items() if key not in ("truss", "name", "project")}
+    others = ("truss", "name", "project")
+    member = {key: value for key, value in edited.data.items() if key not in others}
+    return {"case": member, "drawing": edited.drawing_version}
 
 
 def _failure(error: Exception) -> dict[str, Any]:

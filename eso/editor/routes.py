@@ -81,6 +81,7 @@ class Questions:
             "forms": forms(),
             "document": self._workspace.document(name),
             "drafts": self._workspace.drafts(name).all(),
+            "drawingVersion": self._workspace.drawing_version(),
         }
 
     def gallery(self, question: Question) -> Answer:
@@ -93,7 +94,10 @@ class Questions:
         return self._workspace.document(question.file)
 
     def status(self, question: Question) -> Answer:
-        return {"version": self._workspace.version(question.file)}
+        return {
+            "version": self._workspace.version(question.file),
+            "drawingVersion": self._workspace.drawing_version(),
+        }
 
     def save(self, question: Question) -> Answer:
         return self._workspace.save(question.file, question.version, question.data, question.name)

@@ -7,7 +7,14 @@ from typing import Any
 from eso.case.model import Case
 from eso.checks.model import Check
 from eso.design.model import Design
-from eso.report.bars import BarZone, bar_zones, centre_line, fitting_outlines, longest_leg
+from eso.report.bars import (
+    BarZone,
+    bar_zones,
+    centre_line,
+    fitting_outlines,
+    longest_leg,
+    mesh_sentences,
+)
 from eso.report.formatting import minus, ratio
 from eso.report.page.symbols import typeset
 from eso.store.measure import Measure
@@ -28,7 +35,7 @@ def verdict(case: Case, design: Design) -> Answer:
     for n, node in enumerate(truss["nodes"]):
         own = (check for check in design.checks if check.node == n)
         node |= _usage(design.node_utilisation(n), own)
-    governing = design.governing
+    governing, zones = design.governing, bar_zones(design.cage)
     return {
         "ok": design.ok,
         "code": design.code,
@@ -36,7 +43,8 @@ def verdict(case: Case, design: Design) -> Answer:
         "governing": next(i for i, check in enumerate(design.checks) if check is governing),
         "members": truss["members"],
         "nodes": truss["nodes"],
-        "cage": [_zone(zone, unit) for zone in bar_zones(design.cage)],
+        "cage": [_zone(zone, unit) for zone in zones],
+        "mesh": mesh_sentences(zones, case.units),
         "schedule": details["schedule"],
         "mass": details["steel_mass"],
         "warnings": list(design.warnings),

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from eso.case.bundled import bundled_cases
+from eso.case.drawing.geometry import located
 from eso.case.read import load_case
 from eso.editor import case_file
 from eso.editor.case_file import ABSENT, Contents
@@ -33,6 +34,7 @@ class Edited:
     data: Data
     folder: Path  # from which a drawing's path is taken
     file: Path | None = None
+    drawing_version: str = ""
 
 
 class Workspace:
@@ -66,6 +68,15 @@ class Workspace:
     def version(self, name: str) -> str:
         return ABSENT if name == UNSAVED else case_file.version_of(self._path(name))
 
+    def drawing_version(self) -> str:
+        """Changes whenever a drawing that the case follows is saved, which changes the member."""
+        stamps = []
+        for name in sorted(self._drawings):
+            with suppress(OSError, ValueError):
+                found = located(name, self.folder).stat()
+                stamps.append(f"{found.st_mtime_ns} {found.st_size}")
+        return " ".join(stamps)
+
     def edited(self, name: str, data: Data) -> Edited:
         """Refuses data that names any drawing but the case's own."""
         data = respelt(data)
@@ -74,8 +85,9 @@ class Workspace:
             problem = InputIssue(("geometry", "dxf"), text, "Use Import DXF for another.")
             raise InputError(problem.message, [problem])
         if name == UNSAVED:
-            return Edited(data, self.folder)
-        return Edited({"name": Path(name).stem} | data, self.folder, self._path(name))
+            return Edited(data, self.folder, None, self.drawing_version())
+        named = {"name": Path(name).stem} | data
+        return Edited(named, self.folder, self._path(name), self.drawing_version())
 
     def save(self, name: str, version: str, data: Data, new_name: str | None) -> dict[str, Any]:
         """Replace that version of the file or, with `new_name`, write one that is not there."""

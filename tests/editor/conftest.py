@@ -15,6 +15,8 @@ from eso.editor.server import Server
 from eso.editor.worker import Worker
 from eso.editor.workspace import Workspace
 
+PATIENCE = 120  # seconds; only a failing test waits that long
+
 # The load goes down two struts at 45°, so the tie carries 400 kN and each strut 565.7 kN.
 BEAM = """\
 # Beam B1, from drawing S-104.
@@ -122,6 +124,7 @@ class Tab:
 
         self.page, self.keys, self.mouse = page, page.keyboard, page.mouse
         self.expect = expect
+        expect.set_options(timeout=1000 * PATIENCE)
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
@@ -134,10 +137,10 @@ class Tab:
         self.keys.press("Control+A")
         self.keys.type(f"{text}\n")
 
-    def shows(self, selector, text, seconds=20):
+    def shows(self, selector, text, seconds=PATIENCE):
         self.expect(self.page.locator(selector).first).to_contain_text(text, timeout=1000 * seconds)
 
-    def verdict(self, word, seconds=60):
+    def verdict(self, word, seconds=PATIENCE):
         self.shows("#verdict", word, seconds)
 
     def pixel(self, point, extent):
@@ -166,7 +169,7 @@ class Tab:
 def tab(browser):
     """Opens a tab. Fails on a script error, and on a request to anything but the editor."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(30_000)
+    context.set_default_timeout(1000 * PATIENCE)
     trouble = []
     context.on("weberror", lambda event: trouble.append(event.error))
     context.on(

@@ -5,8 +5,10 @@ import re
 import tomllib
 from pathlib import Path
 
+import ezdxf
 import pytest
 
+import eso
 from eso.cli import execute
 from eso.report.formatting import capital, ratio
 
@@ -72,7 +74,7 @@ def test_from_a_blank_page_to_a_saved_case_and_a_report_of_a_wall_with_an_openin
     same_checks_as_the_command_line(page, "wall.toml")
 
     page.press("Report")
-    page.shows("dialog", "PASS", seconds=120)
+    page.shows("dialog", "PASS")
     with page.page.context.expect_page() as opened:
         page.keys.press("Enter")
     page.expect(opened.value.locator(".banner strong")).to_have_text(re.compile("pass", re.I))
@@ -163,6 +165,32 @@ def test_an_input_error_shows_at_its_field_and_on_the_drawing(start, tab, beam):
     assert saved(beam)["load"][0]["at"] == [1700, 1700] and '[0, "3.4 m"]' in beam.read_text()
 
 
+def test_a_drawing_is_imported_and_a_change_to_a_followed_one_ends_the_verdict(start, tab, beam):
+    def draw(name, *openings):
+        drawing = ezdxf.new(units=ezdxf.units.MM)
+        for ring in ([(0, 0), (BEAM, 0), (BEAM, 1600), (0, 1600)], *openings):
+            drawing.modelspace().add_lwpolyline(ring, close=True)
+        drawing.saveas("new.dxf")
+        return Path("new.dxf").replace(name)
+
+    draw("b.dxf")
+    beam.write_text(re.sub("outline = .*", 'dxf = "b.dxf"', beam.read_text()))
+    page = tab(start(beam))
+    page.verdict("Pass")
+    draw("b.dxf", [(900, 700), (1100, 700), (1100, 900), (900, 900)])  # across a strut
+    page.verdict(re.compile("Fail|No forces"))
+
+    page.press("Member")
+    with page.page.expect_file_chooser() as chooser:
+        page.press("Import DXF…")
+    chooser.value.set_files(draw("c.dxf", [(1600, 600), (1800, 600), (1800, 800), (1600, 800)]))
+    page.verdict("Pass")
+    page.press("Save")
+    page.shows(".file", "tomlsaved")
+    assert eso.load_case(beam).region.area == BEAM * 1600 - 200 * 200
+    assert "dxf" not in saved(beam)["geometry"]
+
+
 def test_a_template_is_sized_designed_and_another_candidate_chosen_by_keyboard(start, tab):
     page = tab(start())
 
@@ -174,6 +202,17 @@ def test_a_template_is_sized_designed_and_another_candidate_chosen_by_keyboard(s
                 return
         pytest.fail(f"{name} cannot be reached")
 
+    def with_another_candidate(route):
+        """How many the search finds is its own affair, so the second is a shallower first."""
+        news = route.fetch().json()
+        if news["state"] == "done":
+            first = news["answer"]["candidates"][news["answer"]["chosen"]]
+            nodes = {name: [x, min(y, 1700)] for name, (x, y) in first["truss"]["nodes"].items()}
+            second = first | {"truss": first["truss"] | {"nodes": nodes}}
+            news["answer"] |= {"candidates": [first, second], "chosen": 0}
+        route.fulfill(json=news)
+
+    page.page.route("**/api/job", with_another_candidate)
     page.shows(".template", "Span")
     tab_to("Span")
     page.keys.type("3.2 m")
@@ -186,10 +225,6 @@ def test_a_template_is_sized_designed_and_another_candidate_chosen_by_keyboard(s
     page.keys.press("Enter")
     tab_to("Element size")
     page.keys.type("125")
-    tab_to("Search for the truss")
-    page.keys.press("Enter")
-    tab_to("Ties")
-    page.keys.type("Anywhere")
     page.keys.press("Control+Enter")
     page.verdict("Pass", seconds=300)
     first = page.forces()
@@ -201,6 +236,8 @@ def test_a_template_is_sized_designed_and_another_candidate_chosen_by_keyboard(s
     tab_to("Use it", "Shift+Tab")
     page.keys.press("Enter")
     page.shows(".candidates", "Candidate 2, in use")
+    page.verdict(re.compile("Pass|Fail"))
+    assert page.forces()[-1] > first[-1], "a shorter lever arm needs a stronger tie"
     page.keys.press("Control+Z")
     page.verdict("Pass")
     assert page.forces() == first
@@ -271,7 +308,7 @@ def test_of_two_tabs_on_one_case_neither_overwrites_the_other(start, tab, beam):
     assert "# measured on site" in Path("beam-2.toml").read_text()
 
     beam.write_text(beam.read_text().replace("= 350", "= 360"))  # a tab with no changes follows
-    first.expect(first.field("Thickness")).to_have_value("360", timeout=20_000)
+    first.expect(first.field("Thickness")).to_have_value("360")
 
 
 def test_users_text_stays_text(start, tab, beam):

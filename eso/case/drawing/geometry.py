@@ -40,7 +40,7 @@ def take_from_drawing(data: dict[str, Any], system: str, folder: Path, faults: F
     try:
         options = Drawing.model_validate(geometry["dxf"])
         del geometry["dxf"]
-        space = read_drawing(_located(options.file, folder))
+        space = read_drawing(located(options.file, folder))
         tracer = _tracer(space, options, label(system, "length"))
         with tracer.explaining():
             geometry["outline"], *openings = _shapes(space, options, tracer, _bearings(data))
@@ -57,7 +57,7 @@ def take_from_drawing(data: dict[str, Any], system: str, folder: Path, faults: F
     faults.distrust(("geometry", "outline"))
 
 
-def _located(name: str, folder: Path) -> Path:
+def located(name: str, folder: Path) -> Path:
     path = Path(name.strip().replace("\\", "/"))
     with suppress(RuntimeError, ValueError):  # there may be no home folder
         path = path.expanduser()

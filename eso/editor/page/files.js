@@ -13,9 +13,9 @@ export async function start() {
   try {
     const own = withStorage(() => sessionStorage.getItem(`eso-file:${location.pathname}`));
     const name = own ?? (location.search === "?new" ? "" : null);
-    const { forms, document, drafts } = await ask("start", { name });
+    const { forms, document, drafts, drawingVersion } = await ask("start", { name });
     const view = document.data?.truss ? "forces" : "member";
-    update({ forms, saved: document, data: document.data, view });
+    update({ forms, saved: document, data: document.data, drawingVersion, view });
     findDrafts(drafts);
     rememberFile();
     setInterval(watch, WATCH);
@@ -34,6 +34,8 @@ async function watch() {
   const { saved } = state;
   const status = await ask("status").catch(() => null);
   if (!status || isSaving || saved !== state.saved || state.beforeDrag) return;
+  const { drawingVersion } = status;
+  if (drawingVersion !== state.drawingVersion) update({ drawingVersion });
   const changedOnDisk = status.version !== saved.version;
   const isNews = changedOnDisk && !state.changedOnDisk;
   if (changedOnDisk !== state.changedOnDisk) update({ changedOnDisk });

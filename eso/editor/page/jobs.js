@@ -62,11 +62,12 @@ async function isReady(usesTruss) {
 export async function design() {
   if (!(await isReady(false))) return;
   const { data } = state;
+  const key = memberKeyOf(data);
   update({ view: "topology", tool: "select", selection: [], sketch: [], snap: null, frame: null });
   const answer = await carryOut("design", data);
   if (!answer) return;
   /** @type {Run} */
-  const run = { ...answer, key: memberKeyOf(data) };
+  const run = { ...answer, key };
   state.run = run;
   if (run.key !== memberKeyOf(state.data))
     return say("The member changed meanwhile. Design it again.");
@@ -96,6 +97,7 @@ export async function produce(what) {
   if (state.reading?.forces?.balanced === false)
     return say("The truss is out of balance. Rebalance it first.");
   const { data } = state;
+  const key = keyOf(data);
   const output = await carryOut(rates ? what : "report", data);
-  if (output) showOutput(what, output, keyOf(data));
+  if (output) showOutput(what, output, key);
 }

@@ -148,6 +148,8 @@ interface Verdict {
   members: SizedMember[];
   nodes: SizedNode[];
   cage: BarZone[];
+  /** The web mesh in words, since it has no callouts. */
+  mesh: string[];
   schedule: ScheduleRow[];
   mass: number;
   /** These two come later, and with them any further warnings. */

@@ -67,9 +67,10 @@ export function follow() {
  */
 async function advise(data) {
   if (asking.has("advise") || state.job) return;
+  const key = keyOf(data);
   asking.add("advise");
   await new Promise((resolve) => setTimeout(resolve, PAUSE));
-  const isWanted = () => verdict()?.key === keyOf(data) && !state.job;
+  const isWanted = () => verdict()?.key === key && !state.job;
   const advice = isWanted() && (await ask("advise", { data }).catch(() => ({ remedies: [] })));
   asking.delete("advise");
   const current = verdict();

@@ -17,6 +17,8 @@ export const state = {
     hasGallery: false,
     identity: "",
   },
+  /** Of the DXF file that the case follows, if it does. */
+  drawingVersion: "",
   /** @type {Typed} The case as it is being edited; null while the gallery is shown. */
   data: null,
   /** @type {Typed[]} */
@@ -106,13 +108,23 @@ function remembered(compute) {
   };
 }
 
-/** Equal for two cases that hold the same. An answer is current only if it has the case's key. */
-export const keyOf = remembered((data) => JSON.stringify(data));
-
-/** Likewise, for all that decides the topology and the candidates. */
-export const memberKeyOf = remembered((data) =>
+const wholeText = remembered((data) => JSON.stringify(data));
+const memberText = remembered((data) =>
   JSON.stringify({ ...data, truss: undefined, name: undefined, project: undefined }),
 );
+
+/**
+ * Equal for two cases that hold the same, until a drawing that they follow changes on disk.
+ * An answer is current only if the case still has the key that it had when it was asked for.
+ * @param {Typed} data
+ */
+export const keyOf = (data) => state.drawingVersion + wholeText(data);
+
+/**
+ * Likewise, for all that decides the topology and the candidates.
+ * @param {Typed} data
+ */
+export const memberKeyOf = (data) => state.drawingVersion + memberText(data);
 
 let previewed = { data: null, truss: null, merged: null };
 

@@ -13,6 +13,7 @@ import { arrow, beside, dot, flipped, line, pickable, text } from "./pen.js";
 /**
  * @typedef {object} Style
  * @property {"typed" | "factored" | "bare"} labels
+ * @property {boolean} [platesOnly] Leaves out the arrows of the loads.
  * @property {boolean} [editable]
  * @property {number} [size] of the symbols; 1 by default
  */
@@ -56,7 +57,7 @@ export function actions(view, data, style) {
       contact.isPlate && plate(place),
       contact.table === "support"
         ? support(contact, place, style)
-        : loads(group, place, style, units(data)),
+        : !style.platesOnly && loads(group, place, style, units(data)),
       faulty && faultMark(plane.step(place.centre, place.out, -16)),
       hasHandles && place.ends.map((end, i) => handle(chosen.id, `end:${i}`, end)),
     );

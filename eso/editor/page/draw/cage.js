@@ -53,8 +53,10 @@ function callout(view, { role, marks, label, leg, across, bars }, labels, picked
   if (!leg || (!always && (picked || role === "mesh"))) return null;
   const classes = `mark.${role}`;
   const [a, b] = (across ?? leg).map((end) => toScreen(view, end));
+  // An upright leader would hide along an upright bar.
+  const isUpright = !across && Math.abs(a[0] - b[0]) < Math.abs(a[1] - b[1]) / 4;
   const words =
-    withLeader(view, classes, label, [a, b], labels) ??
+    (isUpright ? null : withLeader(view, classes, label, [a, b], labels)) ??
     labels.along(classes, label, [a, b], { always }) ??
     labels.along(classes, marks, [a, b]);
   const range = words && across && [line("range", [a, b]), dot("end", a, 2.5), dot("end", b, 2.5)];

@@ -5,7 +5,7 @@ import { h } from "../core/dom.js";
 import * as plane from "../core/plane.js";
 import { shown, state, update } from "../core/state.js";
 import { pointerHandlers } from "../input/pointer.js";
-import { ringOf } from "../model/member.js";
+import { ringOf, ringsOf } from "../model/member.js";
 import { shapeFrom } from "../model/member-edits.js";
 import { trussOf } from "../model/truss.js";
 import { actions } from "./actions.js";
@@ -57,6 +57,7 @@ const LAYERS = {
     return [
       concrete(view, data),
       found && area("topology.faint", view, found.frames[found.optimum].rings),
+      found && area("edge", view, ringsOf(data)),
       guides(view),
       h("g", null, actions(view, data, { labels: "factored" })),
       forces(view, trussOf(data)),
@@ -72,7 +73,7 @@ const LAYERS = {
     const design = verdict();
     return [
       concrete(view, data),
-      h("g", null, actions(view, data, { labels: "bare" })),
+      h("g", null, actions(view, data, { labels: "bare", platesOnly: true })),
       design && cage(view, design),
     ];
   },

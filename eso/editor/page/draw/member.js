@@ -42,7 +42,7 @@ export function grid(view) {
     lines("major", major),
     ticks(0, major).map((x) => text("tick", [pixel(x)[0], state.size[1] - 8], figures(x, 6))),
     ticks(1, major)
-      .filter((y) => pixel(y)[1] < state.size[1] - 20)
+      .filter((y) => pixel(y)[1] > 8 && pixel(y)[1] < state.size[1] - 20)
       .map((y) => text("tick.start", [4, pixel(y)[1]], figures(y, 6))),
   );
 }

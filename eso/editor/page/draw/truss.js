@@ -2,7 +2,7 @@
 
 import { combination, problems, run, verdict } from "../core/answers.js";
 import { h } from "../core/dom.js";
-import { figures, quantity } from "../core/numbers.js";
+import { figures, unitOf } from "../core/numbers.js";
 import { valueAt } from "../core/paths.js";
 import * as plane from "../core/plane.js";
 import { shown, state } from "../core/state.js";
@@ -245,7 +245,9 @@ function residuals(view, truss, labels) {
         "g.residual",
         null,
         arrow(plane.step(at, direction, 6), tip),
-        labels.put("label", quantity(plane.size(force), "force"), places, { always: rank === 0 }),
+        labels.put("label", `${figures(plane.size(force), 3)} ${unitOf("force")}`, places, {
+          always: rank === 0,
+        }),
       );
     });
 }

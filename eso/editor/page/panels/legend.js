@@ -30,6 +30,7 @@ function keys() {
       h("span", null, `Forces in ${unitOf("force")}`),
     ];
   }
+  if (state.view === "cage") return verdict()?.mesh.map((words) => h("span", null, words));
   if (state.view !== "utilisation" || !verdict()) return null;
   return [
     BANDS.map((limit, i) => key(`prism.band${i}`, BOX, `≤ ${limit.toFixed(2)}`)),
