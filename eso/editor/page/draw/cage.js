@@ -5,7 +5,7 @@ import { pointOf } from "../core/numbers.js";
 import { listAt } from "../core/paths.js";
 import * as plane from "../core/plane.js";
 import { shown, state } from "../core/state.js";
-import { extentOf } from "../model/member.js";
+import { extentOf, facesOf } from "../model/member.js";
 import { toScreen } from "./camera.js";
 import { area, dot, Labels, line, pickable } from "./pen.js";
 
@@ -30,7 +30,13 @@ export function cage(view, design) {
   const zones = design.cage
     .filter(({ role }) => !state.hidden.has(role))
     .sort((first, second) => order.indexOf(first.role) - order.indexOf(second.role));
-  const labels = new Labels();
+  const heavy = zones.filter(({ role }) => role === "main" || role === "trim");
+  const legs = heavy.flatMap(({ bars }) =>
+    bars.flatMap(({ points }) => plane.sidesOf(points).slice(0, -1)),
+  );
+  const labels = new Labels(
+    [...legs, ...facesOf(shown())].map(([a, b]) => [toScreen(view, a), toScreen(view, b)]),
+  );
   const picked = state.selection.some((id) => id.startsWith("bar:"));
   return h(
     "g",
