@@ -4,6 +4,7 @@ Each runs the whole length of its face, and is developed past a re-entrant corne
 them. A face needs none if a closed stirrup runs along it.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -27,6 +28,8 @@ WIDEST = 300.0  # mm between the bars along a face of a beam
 FLOATING = 45.0  # mm from the stirrups, beyond which a tie's bars do not line their face
 LINED = 0.85  # share of a face along which other bars must run, to stand in for its own
 GENTLE = 70.0  # degrees: round a corner that turns less, two faces share one bent bar
+SQUARE = 100.0  # degrees: and round this, if both are main bars of a frame
+DELIVERED = 2400.0  # mm: the widest bent bar that a lorry takes
 SHORTEST = 6.0  # diameters: a shorter bar is left out
 
 Enough = Callable[[Face, BarSpace, BarGroup], BarGroup]  # strengthens the usual bars of a face
@@ -184,35 +187,37 @@ def _as_one(site: Site, bar: Bar, other: Bar) -> Bar | None:
 
 
 def _bent(site: Site, bars: list[Bar]) -> list[Bar]:
-    """Bars that meet at a gentle outer corner, as at the front of a corbel, are one bent bar."""
-    for index, bar in enumerate(bars):
-        for other in bars:
-            into, out = (
-                unit(bar.points[-1] - bar.points[-2]),
-                unit(other.points[1] - other.points[0]),
-            )
-            gap = np.hypot(*(other.points[0] - bar.points[-1]))
-            is_corner = cross(into, out) > 1e-3 and angle_between(into, out) < GENTLE
-            if other is bar or not is_corner or gap > 8 * bar.diameter or bar.size != other.size:
-                continue
-            corner = bar.points[-1] + into * cross(other.points[0] - bar.points[-1], out) / cross(
-                into, out
-            )
-            points = np.vstack([bar.points[:-1], corner, other.points[1:]])
-            if len(points) <= 4:
-                radii = (site.code.bend_radius(bar.diameter),) * (len(points) - 2)
-                stronger = max(bar, other, key=lambda b: (b.role == "main", b.count))
-                one = replace(
-                    stronger, points=points, radii=radii, ends=(bar.ends[0], other.ends[1])
-                )
-                rest = [b for b in (*bars[:index], *bars[index + 1 :]) if b is not other]
-                return _bent(site, [*rest, one])
+    """Bars go on round a gentle outer corner, as of a corbel, and round that of a frame."""
+    for bar, other in itertools.permutations(bars, 2):
+        if (found := _round_corner(site, bar, other)) is not None:
+            return _bent(site, [*(b for b in bars if b is not bar and b is not other), *found])
     return bars
+
+
+def _round_corner(site: Site, bar: Bar, other: Bar) -> list[Bar] | None:
+    """One bent bar or, if that is too wide to deliver, a leg that laps the other bar."""
+    into, out = unit(bar.points[-1] - bar.points[-2]), unit(other.points[1] - other.points[0])
+    gap = other.points[0] - bar.points[-1]
+    if cross(into, out) < 1e-3 or np.hypot(*gap) > 8 * bar.diameter or bar.size != other.size:
+        return None
+    space, corner = space_of(site, bar), bar.points[-1] + into * cross(gap, out) / cross(into, out)
+    is_frame = bar.role == other.role == "main" and is_beam_like(space)
+    points = np.vstack([bar.points[:-1], corner, other.points[1:]])
+    if angle_between(into, out) >= (SQUARE if is_frame else GENTLE) or len(points) > 4:
+        return None
+    radii = (site.code.bend_radius(bar.diameter),) * (len(points) - 2)
+    if angle_between(into, out) < GENTLE or np.ptp(points, axis=0).min() <= DELIVERED:
+        stronger = max(bar, other, key=lambda b: (b.role == "main", b.count))
+        return [replace(stronger, points=points, radii=radii, ends=(bar.ends[0], other.ends[1]))]
+    layout = space.layout(size_of(bar), bar.count, 1)
+    lap = site.lap(space, site.bond(space, layout, corner, out)).value
+    points = np.vstack([bar.points[:-1], corner, corner + (lap + radii[0]) * out])
+    return [replace(bar, points=points, radii=radii[: len(points) - 2]), other]
 
 
 def hooked_at_supports(site: Site, bar: Bar) -> Bar:
     """Where a bar ends too soon after a bearing to be developed, it is hooked if there is room."""
-    if bar.role != "main" or len(bar.points) > 2:
+    if bar.role != "main":
         return bar
     space, radius = space_of(site, bar), site.code.bend_radius(bar.diameter)
     tail = space.rounded_up(radius + bar.diameter + site.code.hook_tail(bar.diameter, 90), 2)

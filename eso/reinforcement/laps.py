@@ -93,7 +93,7 @@ def find_joints(
             crowded = crowding(points[:, 1]) if crowding and len(starts) else np.zeros(len(starts))
             if not (crowded < 1).any():
                 break
-            force = tension(points).max(axis=1).round(-3) if tension else np.zeros(len(starts))
+            force = tension(points).sum(axis=1).round(-3) if tension else np.zeros(len(starts))
             even = np.abs(starts + lap / 2 - (begins + (along[-1] - begins) / (left + 2)))
             best = int(np.lexsort([even, force, crowded >= 1])[0])
             begins = float(starts[best])

@@ -39,12 +39,13 @@ WIDEST_PITCH = 300.0  # mm between layers that are spread about a deep tie
 OPEN = (3.0, 6.0)  # diameters between layers, at which bars bond better and may have heads
 OFF_AXIS = 60.0  # mm by which the layers that anchor a tie may lie outside its axis
 FOR_CRACKS = (1.0, 1.15, 1.35, 1.7, 2.2)  # times the area, tried until cracks are narrow enough
+SET_BACK = 200.0  # mm by which each end may stop short of the cover, to come from one length
 CURTAILED = 600.0  # mm: inner layers stop short of the outer ones if that saves as much
 
 # What a fixer's time is worth, in steel, when groups of bars are compared.
-PER_BAR = 0.025  # share of the group's steel, for each bar
+PER_BAR = 0.04  # share of the group's steel, for each bar
 PER_LAYER = 0.015  # and for the square of the number of layers
-NEW_SIZE = 1.1  # times the cost, for a size that the design does not yet use
+NEW_SIZE = 1.2  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
 CROWDED = 1.4  # for a tail that lies along other bars
 COUPLED = 1.5  # for bars too close to lap
@@ -179,9 +180,8 @@ class Detailer:
             for layout in serving or layouts[: 2 * (share == 1)]:
                 shifts, gap = self._shifts(task, space, layout, beside)
                 effort = layout.area * (1 + PER_BAR * layout.count + PER_LAYER * layout.layers**2)
-                effort *= rarity(layout.size) * (
-                    1.0 if layout.size in self.used or not self.used else NEW_SIZE
-                )
+                is_new = self.used and layout.size not in {*self.used, face_bar_size(space)}
+                effort *= rarity(layout.size) * (NEW_SIZE if is_new else 1.0)
                 effort *= UNSEATED if gap > PLAY else 1.0
                 effort *= 2.0 if layout.size.diameter < smallest else 1.0
                 effort *= 2.0 if layout.per_layer < fewest else 1.0
@@ -305,6 +305,7 @@ class Detailer:
         group = self._anchored(task, space, layout, axis)
         if group is None or self._cost(replace(group, is_lapped=True), 1.0) >= budget:
             return None
+        group = self._within_stock(group)
         diameter, count = layout.size.diameter, layout.per_layer
         lines, gap = [bar.points for bar in group.bars], self.code.clear_gap(diameter)
         wants_laps = self._needs_joints(group) and diameter <= LARGEST_TIE_BAR
@@ -322,6 +323,7 @@ class Detailer:
         is_lapped = across is not None and width > diameter
         if count > 1 and (closest := float(np.diff(lanes).min())) < layout.spacing - PLAY:
             group = self._anchored(task, space, replace(layout, spacing=closest), axis)
+            group = group and self._within_stock(group)
         if group is None or (
             not is_lapped and all(e.termination.kind == "loop" for e in group.endings)
         ):
@@ -335,15 +337,26 @@ class Detailer:
             is_lapped=is_lapped,
         )
 
+    def _within_stock(self, group: Group) -> Group:
+        """Bars that are a little too long stop a little short of the cover, and need no lap."""
+        excess = group.length - stock_length(self.member)
+        if not 0 < excess <= 2 * SET_BACK:
+            return group
+        back = group.space.rounded_up(excess / 2, 2)
+        shorter = self._anchored(group.task, group.space, group.layout, group.axis, back)
+        return (
+            shorter if shorter and shorter.is_sound and not self._needs_joints(shorter) else group
+        )
+
     def _anchored(
-        self, task: Task, space: BarSpace, layout: BarGroup, axis: Floats
+        self, task: Task, space: BarSpace, layout: BarGroup, axis: Floats, set_back: float = 0.0
     ) -> Group | None:
         bends = self._bends(task, space, layout, axis)
         if bends is None:
             return None
         ends = (
-            self._end(task, False, space, layout, axis[0]),
-            self._end(task, True, space, layout, axis[-1]),
+            replace(self._end(task, False, space, layout, axis[0]), set_back=set_back),
+            replace(self._end(task, True, space, layout, axis[-1]), set_back=set_back),
         )
         first, last = (self._ending(task, bool(k), space, layout, ends[k]) for k in (0, 1))
         bars = layers_of(layout, axis, [bend.radius for bend, _ in bends], first, last)

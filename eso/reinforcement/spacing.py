@@ -26,7 +26,8 @@ OTHER_SIZE = 1.12  # the cost of a size that the rest of the web does not use
 UNCOMMON = 1.1  # and of Ø14 and Ø28, which many yards do not stock
 CROWDED = 1.5  # and of a close spacing
 MORE_CURTAINS = 1.5  # and of mesh inside the member
-ZONE = 500.0  # mm of the minimum web that cost as much as one more zone
+MORE_LEGS = 1.15  # and of stirrups with more legs than the width needs
+ZONE = 900.0  # mm of the minimum web that cost as much as one more zone
 
 
 @dataclass(frozen=True)
@@ -168,8 +169,8 @@ class Patterns:
         cost = pattern.legs * (pattern.size.area + FIXING) / pattern.spacing * rarity(pattern.size)
         cost *= 1.0 if usual in (None, pattern.size) else OTHER_SIZE
         cost *= CROWDED if pattern.spacing < CLOSE else 1.0
-        inner_curtains = not self.closed and pattern.legs > self._legs(pattern.size)[0]
-        return cost * (MORE_CURTAINS if inner_curtains else 1.0)
+        inner = MORE_LEGS if self.closed else MORE_CURTAINS
+        return cost * (inner if pattern.legs > self._legs(pattern.size)[0] else 1.0)
 
     def sets_within(self, want: Want) -> NDArray[np.float64]:
         """Of each pattern, wherever its bars happen to start."""

@@ -12,6 +12,7 @@ from eso.member.outline import band
 from eso.reinforcement.main_bars import Detailer, Group
 from eso.reinforcement.model import BarRun
 
+DEAD = ("dead", None)  # a load without a case is given as it acts, and not as a live load
 FRICTION = 0.4  # shear over pressure, beyond which a steel plate may slide on concrete
 
 
@@ -59,7 +60,7 @@ def _is_patterned(placed: PlacedTruss) -> bool:
             places.setdefault(tuple(key), []).append(index)
     sizes = {key: np.hypot(*member.factored[loads].sum(axis=0).T) for key, loads in places.items()}
     live = [
-        key for key, loads in places.items() if any(case.loads[i].case != "dead" for i in loads)
+        key for key, loads in places.items() if any(case.loads[i].case not in DEAD for i in loads)
     ]
     if len(live) != 1 or not member.loads[places[live[0]][0]].is_plate:
         return not live or _varies([sizes[key] for key in live])

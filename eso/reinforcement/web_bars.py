@@ -4,6 +4,7 @@ A line gives way to a main bar that does its job, and steps aside from one that 
 Stirrups and hooks close up to the bars that they hold. Inner legs pass between the main bars.
 """
 
+import itertools
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
@@ -36,18 +37,70 @@ class WebFitter:
         level = [x.points for x in web.lines if x.axis == 0 and self._is_outer(x)]
         self.outer_level = shapely.multilinestrings(np.reshape(level, (-1, 2, 2)))
         shapely.prepare(self.outer_level)
+        closed = [line for line in web.lines if line.is_closed]
+        self.stirrups = [
+            np.reshape([(x.place, *x.span) for x in closed if x.axis == axis], (-1, 3))
+            for axis in (0, 1)
+        ]
+        self.largest_stirrup = web.largest(closed=True)
 
     def bars(self, counted: Collection[WebLine]) -> dict[WebLine, list[Bar]]:
         """Each line that stays, with its bar; or with its pieces, if it is lapped."""
         whole: dict[WebLine, list[Bar]] = {}
         for line in self.web.lines:
-            if line in counted or not self._is_redundant(line):
+            if line in counted:
                 whole[line] = [self._bar(line, place) for place in self._places(line)]
+            elif not self._is_redundant(line):
+                parts = [part for part in self._parts(line) if not self._is_redundant(part)]
+                bars = (self._bar(part, place) for part in parts for place in self._places(part))
+                if found := [self._from_stock(bar) for bar in bars]:
+                    whole[line] = found
         self._thread(whole)
         return {
             line: [piece for bar in bars for piece in self._cut(line, bar)]
             for line, bars in whole.items()
         }
+
+    def _parts(self, line: WebLine) -> list[WebLine]:
+        """A side bar stops where it would lie in the ends of shallower stirrups.
+
+        The bars along that face go on in its place.
+        """
+        if line.is_closed or line.is_added:
+            return [line]
+        places, spans = self.stirrups[1 - line.axis][:, 0], self.stirrups[1 - line.axis][:, 1:]
+        is_crossed = (places >= line.span[0]) & (places <= line.span[1])
+        inside = np.minimum(line.place - spans[:, 0], spans[:, 1] - line.place)
+        clear = (line.size.diameter + self.largest_stirrup) / 2 - TOUCH
+        in_way = np.sort(places[is_crossed & (np.abs(inside) < clear)])
+        if not len(in_way):
+            return [line]
+        step = line.cell.space.closest(line.size.diameter)
+        widest = 1.5 * self.web.plan.patterns_of(line.cell).base.spacing + 2 * step
+        stops = [line.span[0] - step, *in_way.tolist(), line.span[1] + step]
+        parts = []
+        for low, high in itertools.pairwise(stops):
+            if high - low > max(widest, SHORTEST_OBSTACLE * line.size.diameter):
+                first = line.ends[0] if low == stops[0] else "straight"
+                last = line.ends[1] if high == stops[-1] else "straight"
+                span = (
+                    line.span[0] if low == stops[0] else self._rounded(line, low + step),
+                    line.span[1] if high == stops[-1] else self._rounded(line, high - step),
+                )
+                parts.append(replace(line, span=span, ends=(first, last)))
+        return parts
+
+    def _rounded(self, line: WebLine, station: float) -> float:
+        return self.web.plan.rounded(1 - line.axis, station)
+
+    def _from_stock(self, bar: Bar) -> Bar:
+        """A side bar inside closed stirrups does without its hooks, if that saves it a lap."""
+        stock = stock_length(self.member)
+        if not (self.web.is_beam_like and bar.role == "mesh" and needs_joints(bar, stock)):
+            return bar
+        first, last = (Termination() if end.kind == "hook" else end for end in bar.ends)
+        straight = replace(bar, ends=(first, last))
+        return bar if needs_joints(straight, stock) else straight
 
     def _beside(self, line: WebLine) -> tuple[Floats, Floats]:
         """How much higher the place of each main leg is, and the length that they share."""

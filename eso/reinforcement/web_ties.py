@@ -200,8 +200,10 @@ def stirrups_for(
     largest = largest_anchored(plan, cell.length)
     want = Want(tie.axis, (tie.centre - half, tie.centre + half), tie.span, area, largest=largest)
     meeting, sets = patterns.meeting(want), patterns.sets_within(want)
-    even = meeting & (sets >= FEWEST_SETS) & (patterns.spacings >= CLOSE)
-    if meeting[0] or (even.any() and half >= min(tie.fan, tie.share) / 2):
+    is_centred = (sets >= FEWEST_SETS) | ((sets >= 2) & (patterns.spacings <= OPEN_BUNDLE * 1.02))
+    even = meeting & is_centred & (patterns.spacings >= CLOSE)
+    is_hanger = tie.room - inset < min(tie.fan, tie.share)
+    if meeting[0] or (even.any() and (not is_hanger or half >= 2 * OPEN_BUNDLE)):
         chosen = patterns.cheapest(meeting)
         return WebTie(tie, half, float(sets[chosen]) * patterns.all[chosen].area), want
     for unusual in (False, True):
@@ -249,7 +251,7 @@ def _first_place(
 
 def _bundle_cost(bundle: Bundle, usual: set[BarSize]) -> float:
     pattern = bundle.pattern
-    cost = bundle.sets * pattern.area * (1 + 0.02 * bundle.sets + 0.03 * pattern.legs)
+    cost = bundle.sets * pattern.area * (1 + 0.02 * bundle.sets + 0.07 * pattern.legs)
     cost *= rarity(pattern.size) * (1.0 if pattern.size in usual else OTHER_SIZE)
     cost *= LONE if bundle.sets == 1 else 1.1 if pattern.spacing < CLOSE else 1.0
     return round(cost, 6)

@@ -42,6 +42,7 @@ class End:
     corbel: Corbel | None = None  # at whose tip it lies
     straight: float = -math.inf  # how far beyond the node they must stay straight
     unshed: float = 0.0  # the part of the force that is left from a stronger tie before the last
+    set_back: float = 0.0  # how far short of the cover they must stop
     corners: int = 2  # that the anchorage may have
 
     @property
@@ -163,7 +164,7 @@ class Approach:
         is_covered = shapely.intersects_xy(space.core.region, *end.at)
         # How far the bars can go on beyond the node.
         self.reach = space.core.reach(end.at, end.direction, self.half) if is_covered else 0.0
-        self.reach = max(self.reach - PLAY, 0.0)
+        self.reach = max(self.reach - PLAY - end.set_back, 0.0)
         bond = site.bond(space, layout, end.at, end.direction, self.use)
         self.bond = replace(bond, pressure=self._pressure())
 
