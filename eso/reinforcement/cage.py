@@ -198,9 +198,7 @@ class _Cage:
         }
         uncut = [*(bar for group, _ in self.groups for bar in group.bars), *self.given.bars]
         duties, whole = FaceDuties(site, self.service, self.needs, uncut), []
-        for straight in sorted(
-            faces.face_bars(site, bare, duties.enough), key=lambda bar: bar.role
-        ):
+        for straight in sorted(faces.face_bars(site, bare, duties.enough), key=faces.placing_order):
             hooked = faces.hooked_at_supports(site, straight)
             is_long = needs_joints(hooked, stock)
             bar = faces.in_lanes(site, hooked, is_long)

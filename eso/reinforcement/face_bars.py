@@ -122,6 +122,8 @@ def _bar(site: Site, face: Face, legs: int, enough: Enough | None) -> Bar | None
         return None
     bond = site.bond(space, layout, middle, face.along)
     length = space.rounded_up(site.development(bond).value, 10 if space.step == 5 else 4)
+    # The bars of a column run on through a cap or a beam, to its far side.
+    is_column = face.axis == 1 and legs and not face.of_opening and is_beam_like(space)
     points, ends = [], []
     for direction in (-face.along, face.along):
         reach = space.core.reach(middle, direction, size.diameter / 2 - PLAY) - PLAY
@@ -133,7 +135,7 @@ def _bar(site: Site, face: Face, legs: int, enough: Enough | None) -> Bar | None
             points.append(middle + (to_face + lap) * direction)
             ends.append(Termination("starter", lap))
         else:
-            wanted = face.length / 2 + length
+            wanted = math.inf if is_column else face.length / 2 + length
             points.append(middle + (reach if reach < wanted + length / 3 else wanted) * direction)
             ends.append(Termination())
     if np.hypot(*(points[1] - points[0])) < SHORTEST * size.diameter:
@@ -254,9 +256,17 @@ def in_lanes(site: Site, bar: Bar, is_lapped: bool) -> Bar:
     width = bar.diameter * (2 if is_lapped else 1)
     lines = [shapes.with_arcs(bar.points, bar.radii, bar.diameter)]
     closest = width + site.code.clear_gap(bar.diameter)
-    for count in range(bar.count, min(bar.count, 2) - 1, -1):
+    counts = range(bar.count, min(bar.count, 2) - 1, -1)
+    for apart, count in itertools.product((closest, width), counts):
         if lanes := site.placing.lanes(
-            lines, bar.diameter, count, (space.width - width) / 2, width, closest
+            lines, bar.diameter, count, (space.width - width) / 2, width, apart
         ):
             return replace(bar, across=lanes)
     return replace(bar, across=spread(bar.count, (space.width - width) / 2))
+
+
+def placing_order(bar: Bar) -> tuple[str, bool, float]:
+    """Main bars first. Parallel bars follow one another, and so come to lie in one plane."""
+    run, rise = bar.points[1] - bar.points[0]
+    slope = round(math.degrees(math.atan2(rise, run))) % 180
+    return bar.role, slope % 90 != 0, slope

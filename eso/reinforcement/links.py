@@ -74,10 +74,14 @@ class Confinement:
         spacing = max(space.rounded_down(min(self.widest, self.length / 2)), space.step)
         sets = math.ceil(self.length / spacing - 1e-9)
         largest = min(max(space.stirrup, space.web_size.diameter), spacing - MINIMUM_GAP + PLAY)
+        usual = min((line.size.diameter for line in web), default=space.web_size.diameter)
+        usual = max(
+            (s.diameter for s in space.table if s.diameter <= min(usual, largest)), default=0
+        )
         for legs_index in range(3):
             for size in (size for size in space.table if size.diameter <= largest):
                 legs = space.leg_counts(size.diameter)[: legs_index + 1][-1]
-                is_stiff = size.diameter >= min(space.web_size.diameter, largest - 2)
+                is_stiff = size.diameter >= usual
                 if (
                     is_stiff
                     and sets * size.area * (1 if self.of_one_leg else legs) >= self.minimum.value
@@ -112,7 +116,9 @@ class Confinement:
         core = space.inset(space.member.cover + diameter / 2 - PLAY).region
         best, widest = np.empty((0, 2, 2)), -1.0
         for grown in ([-0.5, 0.5], [-1.0, 0.0], [0.0, 1.0]):
-            for phase in (np.arange(PHASES) + 0.5) / PHASES * (self.length - (sets - 1) * spacing):
+            for phase in (
+                (np.arange(PHASES)[::-1] + 0.5) / PHASES * (self.length - (sets - 1) * spacing)
+            ):
                 centres = self.stretch[0] + np.outer(phase + np.arange(sets) * spacing, along)
                 lines = centres[:, None] + np.outer(
                     sides + lacking * np.array(grown), left_of(along)

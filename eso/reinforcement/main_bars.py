@@ -43,7 +43,8 @@ SET_BACK = 200.0  # mm by which each end may stop short of the cover, to come fr
 CURTAILED = 600.0  # mm: inner layers stop short of the outer ones if that saves as much
 
 # What a fixer's time is worth, in steel, when groups of bars are compared.
-PER_BAR = 0.04  # share of the group's steel, for each bar
+PER_BAR = (0.03, 0.004)  # share of the group's steel, for the number of bars and for its square
+NARROW = 400.0  # mm: in a thicker member, that is the number in this much of the thickness
 PER_LAYER = 0.015  # and for the square of the number of layers
 NEW_SIZE = 1.2  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
@@ -179,7 +180,7 @@ class Detailer:
             serving = [x for x in layouts if all(c.ok for c in self._service(task, space, x))]
             for layout in serving or layouts[: 2 * (share == 1)]:
                 shifts, gap = self._shifts(task, space, layout, beside)
-                effort = layout.area * (1 + PER_BAR * layout.count + PER_LAYER * layout.layers**2)
+                effort = layout.area * _fixing(layout, space.thickness)
                 is_new = self.used and layout.size not in {*self.used, face_bar_size(space)}
                 effort *= rarity(layout.size) * (NEW_SIZE if is_new else 1.0)
                 effort *= UNSEATED if gap > PLAY else 1.0
@@ -307,7 +308,8 @@ class Detailer:
             return None
         group = self._within_stock(group)
         diameter, count = layout.size.diameter, layout.per_layer
-        lines, gap = [bar.points for bar in group.bars], self.code.clear_gap(diameter)
+        lines = [shapes.with_arcs(bar.points, bar.radii, diameter) for bar in group.bars]
+        gap = self.code.clear_gap(diameter)
         wants_laps = self._needs_joints(group) and diameter <= LARGEST_TIE_BAR
         for width in (2 * diameter, diameter)[not wants_laps :]:
             half = (space.width - width) / 2
@@ -581,6 +583,12 @@ class Detailer:
                 ):
                     return None
         return tuple(bends)
+
+
+def _fixing(layout: BarGroup, thickness: float) -> float:
+    """The cost of a group over that of its steel alone."""
+    count = layout.count * min(NARROW / thickness, 1.0)
+    return 1 + PER_BAR[0] * count + PER_BAR[1] * count**2 + PER_LAYER * layout.layers**2
 
 
 def _leanest(layouts: list[BarGroup]) -> Iterator[BarGroup]:

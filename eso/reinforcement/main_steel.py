@@ -14,6 +14,7 @@ from eso.codes.base import Provision
 from eso.member.outline import unit
 from eso.reinforcement import shapes
 from eso.reinforcement.anchorage.base import Site
+from eso.reinforcement.face_bars import size_of
 from eso.reinforcement.faces import distance_through
 from eso.reinforcement.laps import (
     LAPS,
@@ -140,7 +141,6 @@ class MainSteel:
                 self._detail(part)
             return
         assert group is not None
-        self.detailer.used.add(group.layout.size)
         subject = subject_of(self.site, task)
         cut = cut_to_stock(
             self.site,
@@ -155,6 +155,7 @@ class MainSteel:
         cut.bars += [bar for end in group.endings if end.lapped for bar in end.lapped.bars]
         for bar in cut.bars:
             self.site.placing.add(bar)
+            self.detailer.used.add(size_of(bar))
         self.groups.append((group, cut))
 
     def _tension(self, task: Task) -> Tension | None:

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from eso.checks.bar_groups import BarGroup, BarSpace
+from eso.reinforcement import shapes
 from eso.reinforcement.faces import PARALLEL
 from eso.reinforcement.model import Bar
 from extract.truss import Floats
@@ -41,6 +42,11 @@ def spread(count: int, half: float) -> tuple[float, ...]:
     return tuple(np.linspace(-half, half, count).tolist()) if count > 1 else (0.0,)
 
 
+def _geometry(lines: Sequence[Floats]) -> shapely.Geometry:
+    owners = np.repeat(np.arange(len(lines)), [len(points) for points in lines])
+    return shapely.multilinestrings(shapely.linestrings(np.concatenate(lines), indices=owners))
+
+
 class Placing:
     """Nothing in it is changed in place, so a shallow copy keeps its state."""
 
@@ -59,8 +65,13 @@ class Placing:
 
     def add(self, bar: Bar) -> None:
         self.reserve(bar.points, bar.diameter)
-        self._lines = [*self._lines, shapely.linestrings(bar.points)]
-        self._lanes = [*self._lanes, (bar.diameter, np.array(bar.across))]
+        line = shapes.with_arcs(bar.points, bar.radii, bar.diameter)
+        self.add_lines([line], bar.diameter, bar.across)
+
+    def add_lines(self, lines: Sequence[Floats], diameter: float, across: Sequence[float]) -> None:
+        """Lanes that are taken along these lines."""
+        self._lines = [*self._lines, _geometry(lines)]
+        self._lanes = [*self._lanes, (diameter, np.array(across))]
 
     def is_taken(self, lines: Sequence[Floats], diameter: float) -> bool:
         """Whether any leg of these lines would lie on a parallel one."""
@@ -84,7 +95,7 @@ class Placing:
     ) -> tuple[float, ...] | None:
         """Between other main bars and, if they can be, between the web's inner legs as well."""
         blocked = self.blocked(lines, diameter, width)
-        own = shapely.multilinestrings([shapely.linestrings(points) for points in lines])
+        own = _geometry(lines)
         legs = [
             across[:, None] + np.array([-1, 1]) * (width + other) / 2
             for web, other, across in self.inner_legs
@@ -110,7 +121,7 @@ class Placing:
         if self.central:
             ranges.append(np.array([[-1.0, 1.0]]) * (self.central + width / 2 - TOUCH))
         if self._lines:
-            own = shapely.multilinestrings([shapely.linestrings(points) for points in lines])
+            own = _geometry(lines)
             for distance, (other, across) in zip(
                 shapely.distance(own, self._lines), self._lanes, strict=True
             ):

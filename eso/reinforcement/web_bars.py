@@ -18,11 +18,21 @@ from eso.reinforcement.cells import Cell, point_at
 from eso.reinforcement.face_bars import FLOATING, LINED
 from eso.reinforcement.laps import find_joints, mesh_pieces, needs_joints, stock_length
 from eso.reinforcement.model import Bar, BarRun, Termination
-from eso.reinforcement.placing import GRID, TOUCH, alongside, find_lanes, is_free, legs_of, spread
+from eso.reinforcement.placing import (
+    GRID,
+    TOUCH,
+    Placing,
+    alongside,
+    find_lanes,
+    is_free,
+    legs_of,
+    spread,
+)
 from eso.reinforcement.web import Web, WebLine
 from extract.truss import Floats
 
 SHORTEST_OBSTACLE = 25.0  # diameters: the mesh is sprung past a shorter leg, such as a hook's tail
+MOST_DRAWN_IN = 8.0  # diameters by which upright bars move in, to pass the bars of a joint
 BETWEEN_LAYERS = 150.0  # mm: between main bars no further apart, no mesh bar is needed
 
 
@@ -233,24 +243,30 @@ class WebFitter:
         )
 
     def _thread(self, whole: dict[WebLine, list[Bar]]) -> None:
-        """All the sets of one kind in a cell have their inner legs in the same lanes."""
+        """All the sets of one kind in a cell have their legs in the same lanes.
+
+        Inner legs pass between the main bars and one another. In a joint, where upright and level
+        bars both lie inside stirrups, the upright ones go in one plane further.
+        """
         kinds: dict[tuple[Cell, str, int, float], list[WebLine]] = {}
-        for line, bars in whole.items():
-            if line.pattern.legs > 2:
-                kinds.setdefault(
-                    (line.cell, line.size.name, line.pattern.legs, bars[0].across[0]), []
-                ).append(line)
+        for line, bars in sorted(whole.items(), key=lambda pair: pair[0].axis):
+            if line.pattern.legs > 1:
+                key = line.cell, line.size.name, line.pattern.legs, bars[0].across[0]
+                kinds.setdefault(key, []).append(line)
+        level = Placing()
         for lines in kinds.values():
-            first = whole[lines[0]][0]
-            points = [bar.points for line in lines for bar in whole[line]]
-            blocked = self.site.placing.blocked(points, first.diameter, first.diameter)
-            across = (
-                _stirrup_lanes(first, blocked)
-                if lines[0].is_closed
-                else _curtain_lanes(first, blocked)
-            )
+            first, points = whole[lines[0]][0], [bar.points for x in lines for bar in whole[x]]
+            sizes = first.diameter, first.diameter
+            blocked = level.blocked(points, *sizes) if lines[0].axis else np.empty((0, 2))
+            is_in_joint = not is_free(np.array(first.across[:1]), blocked).all()
+            across = first.across
+            if is_in_joint or first.count > 2:
+                blocked = np.concatenate([blocked, self.site.placing.blocked(points, *sizes)])
+                across = _lanes(first, blocked, is_in_joint)
             for line in lines:
                 whole[line] = [replace(bar, across=across) for bar in whole[line]]
+            if lines[0].axis == 0:
+                level.add_lines(points, first.diameter, across)
 
     def _cut(self, line: WebLine, bar: Bar) -> Iterator[Bar]:
         """A stirrup that is longer than the stock is two U's."""
@@ -291,16 +307,27 @@ def inner_legs(site: Site, web: Web) -> list[tuple[shapely.Geometry, float, Floa
     return found
 
 
+def _lanes(bar: Bar, blocked: Floats, is_in_joint: bool) -> tuple[float, ...]:
+    if is_in_joint:
+        outer = bar.across[-1] - GRID * np.arange(MOST_DRAWN_IN * bar.diameter / GRID)
+        free = is_free(outer, blocked) & is_free(-outer, blocked)
+        half = outer[free.argmax()] if free.any() else outer[0] - bar.diameter
+        bar = replace(bar, across=spread(bar.count, float(half)))
+    if bar.count == 2:
+        return bar.across
+    is_closed = bar.ends[0].kind == "closed"
+    return _stirrup_lanes(bar, blocked) if is_closed else _curtain_lanes(bar, blocked)
+
+
 def _stirrup_lanes(bar: Bar, blocked: Floats) -> tuple[float, ...]:
     """The stirrups of a set stay equal, and only their overlap changes."""
     half, pairs = bar.across[-1], bar.count // 2
     even = bar.across[1] - bar.across[0]
-    for change in sorted(np.arange(-40, 41) * GRID / (pairs - 1), key=abs):
-        left = -half + (even + change) * np.arange(pairs)
-        legs = np.concatenate([left, -left[::-1]])
-        if np.diff(legs).min() > 2 * bar.diameter and is_free(legs[1:-1], blocked).all():
-            return tuple(legs.tolist())
-    return bar.across
+    changes = np.arange(-round(even / 2 / GRID), round(even / 2 / GRID) + 1) * GRID / (pairs - 1)
+    left = -half + np.outer(even + changes[np.abs(changes).argsort(kind="stable")], range(pairs))
+    legs = np.hstack([left, -left[:, ::-1]])
+    fits = (np.diff(legs).min(axis=1) > 2 * bar.diameter) & is_free(legs[:, 1:-1], blocked).all(1)
+    return tuple(legs[fits.argmax()].tolist()) if fits.any() else bar.across
 
 
 def _curtain_lanes(bar: Bar, blocked: Floats) -> tuple[float, ...]:

@@ -27,12 +27,21 @@ def ending(site: Site, space: BarSpace, end: End, layout: BarGroup) -> BarEnd:
     if (is_pulled_through(bars) or end.onward >= bars.reach) and (through := starter(bars)):
         return through
     crowded = None
-    for way in (tip, _straight, starter, hook, bend, loop, _head):
+    for way in (_at_tip, _straight, starter, hook, bend, loop, _head):
         found = way(bars)
         if found and not found.is_crowded:
             return found
         crowded = crowded or found
     return crowded or plate(bars)
+
+
+def _at_tip(bars: Approach) -> BarEnd | None:
+    """A hook that begins beyond the bearing, and is developed, saves welding a bar across."""
+    found = tip(bars)
+    if found is None or found.anchorage.kind == "loop":
+        return found
+    hooked = hook(bars)
+    return hooked if hooked and not hooked.is_crowded else found
 
 
 def _straight(bars: Approach) -> BarEnd | None:
