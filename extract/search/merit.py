@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from extract.plane import TINY, crossings, dot, unit
+from extract.search.constraints.reactions import spread_lacking
 from extract.search.cost import cost, work
 from extract.search.draft import NO_FORCE, Draft, skews
 from extract.search.sizing import tie_depth
@@ -33,6 +34,7 @@ TOLERATED_EXCESS = 0.05  # of tie work over the least that was found
 WASTE = 2.0  # the weight of any more, against that of straying from the topology
 # A truss may have a few members more than another that is as lean. It pays for each beyond those.
 SAME_WORK, SPARE_MEMBERS, NEEDLESS_COST = 1.005, 2, 0.05
+NARROW_COST = 8.0  # for each share of the spread on a section that is lacking
 FAULT_COST = 0.4  # for any breach of a rule, so that such a draft must be good to be mended
 
 
@@ -100,14 +102,14 @@ def _clutter(draft: Draft) -> float:
     return float(tangles + MEMBER_CLUTTER * surplus)
 
 
-def waste(drafts: Sequence[Draft], raster: Raster) -> Floats:
-    """What each pays for the steel and the members that another, admissible one does without.
+def waste(drafts: Sequence[Draft], complete: Sequence[bool], raster: Raster) -> Floats:
+    """What each pays for the steel and the members that another, `complete` one does without.
 
     Without it, trusses of very different weight can tie, and the mesh would decide between them.
     """
     works = np.array([draft.tension @ draft.lengths + 1e-3 for draft in drafts])
     counts = np.array([len(draft.lengths) for draft in drafts])
-    rivals = np.where([not draft.breach for draft in drafts], works, np.inf)
+    rivals = np.where(complete, works, np.inf)
     excess = np.log(np.maximum(works / rivals.min(initial=np.inf), 1)) - TOLERATED_EXCESS
     as_lean = rivals <= SAME_WORK * works[:, None]
     needless = ((counts[:, None] - counts - SPARE_MEMBERS) * as_lean).max(axis=1, initial=0)
@@ -121,5 +123,6 @@ def merit(space: SearchSpace, draft: Draft, raster: Raster) -> float:
     astray = np.interp(raster.fullness, *ASTRAY_COSTS) * (1 - draft.closeness(raster))
     looks = _clutter(draft) + UNTIED_END * untied_ends(space, draft)
     looks += SUNKEN_COST * _sunken_ties(space, draft)
+    looks += NARROW_COST * spread_lacking(space, draft) * space.on_bar_lines
     fault = FAULT_COST + 2 * draft.breach if draft.breach else 0.0
     return round(cost(space, draft) + _detailing(space, draft) + astray + looks + fault, 6)

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from extract.plane import dot
+from extract.plane import Points, cross, dot
 from extract.search.anchor import Anchor
+from extract.truss import Floats
 
 # Of the section's length. A thrust that is further from the centre leaves a short compression
 # block, which one node can stand for, and bars take any pull.
 MAXIMUM_ECCENTRICITY = 0.25
+SPREAD_KEPT = 0.88  # share of the spread of the compression that a truss must have
 FIBRES = (np.arange(400) + 0.5) / 200 - 1  # across the section, in half lengths
 
 
@@ -54,3 +56,9 @@ def compressions(section: Anchor) -> list[Compression | None]:
     eccentricities = -section.moment / np.where(thrusts > 0, thrusts, np.inf)
     length = 2 * section.half_length
     return [compression(*pair, length) for pair in zip(thrusts, eccentricities, strict=True)]
+
+
+def spread_of(section: Anchor, places: Points, forces: Points, divides: Floats) -> Floats:
+    """Σ push × |place − divide| over the section's nodes, which are the first axis."""
+    arms = abs(cross(section.normal, places - section.origin) - divides)
+    return (dot(section.normal, forces) * arms).sum(axis=0)

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from extract.outcome import Candidate
 from extract.search import combinations
 from extract.search.clashes import clashes
+from extract.search.constraints.reactions import spread_lacking
 from extract.search.constraints.straight_bars import nearest_bars
 from extract.search.cost import least_steel
 from extract.search.draft import Draft
@@ -26,6 +28,7 @@ MOST_LAST_RESORTS = 4
 JUDGING = 1.5  # the effort that a verdict counts as, for each member in each combination
 MOST_TOGETHER = 12  # combinations that are settled in one programme
 MOST_EXTENSIONS = 3
+NARROW = 0.02  # of the spread of the compression on a section
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,13 @@ class Entry:
     faithful: bool = False
     merit: float = np.inf
 
+    @cached_property
+    def is_complete(self) -> bool:
+        """It is admissible, and leaves out no bursting tie."""
+        if self.draft.breach:
+            return False
+        return not (self.space.on_bar_lines and spread_lacking(self.space, self.draft) > NARROW)
+
 
 class Pool:
     def __init__(self, raster: Raster, judge: Judge) -> None:
@@ -67,7 +77,8 @@ class Pool:
         if not self.entries:
             return []
         kept: list[int] = []
-        merits = waste([entry.draft for entry in self.entries], self.raster)
+        complete = [entry.is_complete for entry in self.entries]
+        merits = waste([entry.draft for entry in self.entries], complete, self.raster)
         merits += [entry.merit for entry in self.entries]
         for position in np.argsort(merits.round(6), kind="stable"):
             entry = self.entries[position]

@@ -4,15 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from extract.plane import Mask, Points, cross, dot, mirror
+from extract.plane import Mask, Points, cross, dot, mirror, unit
 from extract.search.bar_lines.lines import Lines
 from extract.search.bar_lines.setting_out import SettingOut
 from extract.search.draft import Draft, draft_of
+from extract.search.plane_section import compressions
 from extract.search.space import SearchSpace, nearest_shares
 from extract.truss import Floats, Ints
 
 COVER = 0.7  # of the minimum depth: a node or a tie that is nearer a face will never fit
 FLATTEST_LENGTH = 2.6  # depths of the concrete: a strut this long is of no use unless it is steep
+MANY_NODES = 60  # with more, a flat strut may not graze a node: they would crowd one another
+GRAZED = np.cos(np.radians(25))  # of the angle by which a path through that node would turn
+AXIAL = 0.05  # shear over thrust: a section with less is only pressed
+DISTURBED = 0.55  # of such a section's length: how far from a load or corner its ties may lie
 UNLOADED = 0.6  # depths of the concrete: weight that is further along from a bearing gets a node
 
 
@@ -97,9 +102,37 @@ def useful_struts(space: SearchSpace, nodes: Points, mine: Ints, members: Ints) 
     depth = space.chord((start + end)[:, None] / 2, np.array([1, 1j])).min(axis=1)
     is_steep = slope > np.sin(np.radians(space.limits.least_angle))
     is_short = abs(end - start) < FLATTEST_LENGTH * depth
+    if len(nodes) > MANY_NODES:
+        turns = dot(unit(nodes - start[:, None]), unit(end[:, None] - nodes))
+        is_short &= (turns < GRAZED).all(axis=1)
     on_one_section = (mine[kept[:, 0]] == mine[kept[:, 1]]) & (mine[kept[:, 0]] >= 0)
     clear[clear] = (is_steep | is_short) & ~on_one_section
     return clear
+
+
+def _undisturbed(space: SearchSpace, draft: Draft) -> Mask:
+    """Members across a limb that is only pressed, beyond where its load has spread (Saint-Venant).
+
+    A tie there would spread the load over a longer way than concrete does, with less steel.
+    """
+    anchors, found = space.anchors, np.zeros(len(draft.lengths), bool)
+    for index in np.flatnonzero(anchors.is_section):
+        turn, half = anchors.normal[index].conjugate(), anchors.half_length[index]
+        force = anchors.resultant[:, index] * turn
+        if None in compressions(space.entries[index]) or any(abs(force.imag) > AXIAL * force.real):
+            continue
+        mine = draft.graph.anchors
+        others = np.r_[draft.nodes[(mine >= 0) & (mine != index)], space.faces[:, 0]]
+        others = (others - anchors.origin[index]) * turn
+        is_corner = np.arange(len(others)) >= len(others) - len(space.faces)
+        reach = np.where(is_corner, 2.0, 2 * DISTURBED) * half
+        in_limb = (others.real > 1e-6) & (abs(others.imag) < half + 1e-6)
+        in_limb &= ~is_corner | (others.real < others.real.max() - 1e-6)
+        ends = (draft.ends - anchors.origin[index]) * turn
+        is_across = (np.ptp(ends.real, axis=1) < 1e-6) & (abs(ends.imag) < half).all(axis=1)
+        is_beyond = ends[:, 0].real < (others.real - reach)[in_limb].min(initial=np.inf)
+        found |= is_across & is_beyond & (ends[:, 0].real > 0) & in_limb.any()
+    return found
 
 
 def ground_of(space: SearchSpace, setting_out: SettingOut) -> Ground:
@@ -113,4 +146,5 @@ def ground_of(space: SearchSpace, setting_out: SettingOut) -> Ground:
     draft = draft_of(space, nodes, mine, np.r_[segments, struts])
     draft = replace(draft, shares=weight_shares(space, draft.nodes, draft.graph.anchors))
     _, neighbours, tied = _along_lines(setting_out.lines, draft.nodes)
-    return Ground(draft, neighbours[*draft.graph.members.T], tied[*draft.graph.members.T])
+    takes_ties = tied[*draft.graph.members.T] & ~_undisturbed(space, draft)
+    return Ground(draft, neighbours[*draft.graph.members.T], takes_ties)

@@ -14,7 +14,9 @@ from extract.plane import Mask, cross, pairs
 from extract.search.bar_lines.conflicts import conflicts, making_up, missing_sections
 from extract.search.bar_lines.prices import Prices, off_centre
 from extract.search.constraints import STATICS, constrained
+from extract.search.constraints.reactions import spread_lacking
 from extract.search.draft import Draft, draft_of
+from extract.search.merit import NARROW_COST
 from extract.search.sizing import STRUT, TIE
 from extract.search.space import SearchSpace
 from extract.search.step import Step
@@ -122,9 +124,9 @@ class Layout:
         thin = thinned(self.space, draft)
         count = len(thin.lengths) + (TIE_PRESENCE - 1) * thin.ties.sum() / 2
         on_sections = (self.off_centre * abs(draft.reactions)).max(axis=0).sum()
-        return float(
-            np.log(self.work(draft) + on_sections) + self.sparseness * PRESENCE * np.log(count)
-        )
+        steel = np.log(self.work(draft) + on_sections)
+        narrowness = NARROW_COST * spread_lacking(self.space, draft)
+        return float(steel + self.sparseness * PRESENCE * np.log(count) + narrowness)
 
     def cleared(
         self, draft: Draft, solve: Callable[[Draft], Draft], rounds: int

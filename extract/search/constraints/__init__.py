@@ -30,6 +30,7 @@ FIT: Constraints = {
     "angle between a strut and a tie": members.strut_tie_angle,
     "width of concrete between two struts": members.struts_apart,
     "no crossing of struts": members.struts_uncrossed,
+    "width of concrete between struts that do not meet": members.struts_clear,
     "width of a node for its struts": nodes.strut_ends,
     "back face of a node": nodes.back_faces,
     "faces of a node on a plate": nodes.plate_faces,

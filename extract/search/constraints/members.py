@@ -3,6 +3,7 @@
 import numpy as np
 
 from extract.plane import Mask, Points, cross, crossed, dot, unit
+from extract.search.clashes import clashing
 from extract.search.draft import NO_FORCE, Draft
 from extract.search.sizing import STIRRUPS, STRUT, TIE, stirrup_depth, stress_at, tie_depth
 from extract.search.step import GROWTH, RULE_PRICE, Step
@@ -12,6 +13,7 @@ from extract.truss import Floats, Ints
 ANGLE_MARGIN = np.radians(0.1)
 ANGLE_PRICE = 10.0  # for a radian
 WIDTH_PRICE = 10 * RULE_PRICE  # a definition: breaking it must not be a way round several rules
+CLASH_PRICE = 5.0  # for a unit of force
 PARTING = 1.05  # margin on the gap between two struts
 WIDELY_APART = 0.9  # radians: struts at a wider angle cannot share half of their concrete
 
@@ -174,6 +176,18 @@ def struts_uncrossed(step: Step) -> None:
         stronger = crossing & (draft.compression[:, None] > draft.compression)
         blocked = (pressed @ crossing) | (~(pressed @ crossing) @ stronger)
         step.programme.low[step.unknowns.forces[blocked & ~pressed]] = 0
+
+
+def struts_clear(step: Step) -> None:
+    """Of two struts that have no node in common and take the same concrete, the lesser goes."""
+    draft = step.draft
+    if not step.space.on_bar_lines:
+        return
+    k, *both = np.nonzero(clashing(draft, step.sizing.halves[STRUT]))
+    first, second = draft.graph.members[np.array(both)]
+    apart = (first[:, :, None] != second[:, None]).all(axis=(1, 2))
+    lesser = np.choose(draft.forces[k, both].round(9).argmax(axis=0), both)
+    step.programme.linear(step.unknowns.forces[k, lesser][apart, None], 1.0, 0.0, CLASH_PRICE)
 
 
 def parting(arms: Points, halves: Floats) -> Floats:

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from extract.plane import Mask, cross, dot, pairs
+from extract.plane import Mask, dot, pairs
 from extract.search.constraints.statics import require_moment
-from extract.search.plane_section import compressions
+from extract.search.draft import Draft
+from extract.search.plane_section import SPREAD_KEPT, compressions, spread_of
+from extract.search.space import SearchSpace
 from extract.search.step import RULE_PRICE, Step
 from extract.truss import Floats
 
@@ -12,7 +14,6 @@ REACTION_BAND = 0.08  # how far a redundant reaction may stray from the elastic 
 EDGE_BAND = 0.05  # the same for each of N, V and M on a held edge
 REACTION_FLOOR = 0.002  # of the whole load: the same for a reaction near zero
 MOMENT_KEPT = 0.7  # share of the elastic moment, over a support or in a span, that must remain
-SPREAD_KEPT = 0.88  # the same for the spread of the compression on a section
 # Far more than the steel that it costs. It gives way only where an opening leaves no path.
 SPREAD_PRICE = 8.0
 
@@ -121,7 +122,20 @@ def _spread(step: Step, nodes: Mask, section: int) -> None:
 
     def spare(values: Floats) -> Floats:
         x, y, fx, fy = np.split(values[:-1], 4)
-        arms = abs(cross(anchor.normal, x + 1j * y - anchor.origin) - divides)
-        return (dot(anchor.normal, fx + 1j * fy) * arms).sum(axis=0) - values[-1] * wanted
+        return spread_of(anchor, x + 1j * y, fx + 1j * fy, divides) - values[-1] * wanted
 
     step.programme.require(spare, index, SPREAD_PRICE, hard=False)
+
+
+def spread_lacking(space: SearchSpace, draft: Draft) -> float:
+    """The largest share by which any section, in any combination, lacks the spread it must have."""
+    lacking = 0.0
+    for index in np.flatnonzero(space.anchors.is_section):
+        section, nodes = space.entries[index], draft.graph.anchors == index
+        for forces, block in zip(draft.reactions, compressions(section), strict=True):
+            if block is not None and block.thrust > REACTION_FLOOR:
+                spread = spread_of(
+                    section, draft.nodes[nodes], forces[nodes], np.array(block.divide)
+                )
+                lacking = max(lacking, SPREAD_KEPT - float(spread) / block.spread)
+    return round(lacking, 3)
