@@ -58,7 +58,7 @@ END_COST = {"hook": 100.0, "bend": 250.0, "loop": 400.0, "cross bar": 700.0, "he
 STIRRUPS_COST = 300.0  # mm of bar, for the stirrups round a hook
 INNER = 0.05  # extra, for bars in the plane of the side bars
 MOST_TRIED = 30  # groups for which the anchorages are worked out,
-MORE_TRIED = 5  # and after the first sound one
+MORE_TRIED = 6  # and after the first sound one
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +94,7 @@ class Group:
 
     @property
     def is_sound(self) -> bool:
-        is_crowded = any(end.is_crowded for end in self.endings)
-        return self.holds and not (self.plates or self.is_blocked or is_crowded)
+        return self.holds and not (self.plates or self.is_blocked)
 
     @cached_property
     def length(self) -> float:
