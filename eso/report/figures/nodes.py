@@ -8,12 +8,12 @@ import shapely
 from numpy.typing import ArrayLike
 
 from eso.case.model import Case
-from eso.checks.model import Check, FaceWidth
+from eso.checks.model import FaceWidth
 from eso.member.model import Bearing, Member
 from eso.report.draw.labels import Labeller
 from eso.report.draw.legend import heading, note
 from eso.report.draw.lettering import NORMAL, SMALL, shortened
-from eso.report.draw.palette import COMPRESSION, CONCRETE, INK, PALE_COMPRESSION, PAPER
+from eso.report.draw.palette import COMPRESSION, CONCRETE, DOTTED, INK, PALE_COMPRESSION, PAPER
 from eso.report.draw.scene import (
     Floats,
     Pen,
@@ -38,6 +38,7 @@ PLATE = 3.5  # pt
 DIMENSION = Pen(INK, 0.4)
 STRUT = Pen(COMPRESSION, 0.5, fill=PALE_COMPRESSION, opacity=0.3)
 ZONE = Pen(INK, 0.6, fill="#8d949c", opacity=0.55)
+BOX = Pen(INK, 0.5, DOTTED)
 MAX_DIMENSIONED = 3  # struts; any more have their widths only under the sketch
 
 
@@ -53,8 +54,9 @@ def _leaving(sized: SizedTruss, member: int, node: int) -> Floats:
     return unit(truss.nodes[truss.members[member].sum() - node] - truss.nodes[node])
 
 
-def _faces(sized: SizedTruss, node: int, checks: Sequence[Check]) -> list[_StrutFace]:
+def _faces(sized: SizedTruss, node: int) -> list[_StrutFace]:
     """Each strut's face, in the check that uses it most."""
+    checks = [check for check in sized.of_node(node) if check.face is not None]
     worst = {c.members: c for c in sorted(checks, key=lambda check: check.utilisation)}
     return [
         _StrutFace(sized.truss.member_ids[members[0]], _leaving(sized, members[0], node), c.face)
@@ -73,14 +75,27 @@ class _NodeSketch:
         foot = bearing.centre if bearing.is_plate else at - self.depth * bearing.normal
         self.plate = foot + np.outer([-0.5, 0.5], bearing.along * self.length)
         self.reach = 0.75 * float(np.hypot(self.length, 2 * max(f.face.depth for f in faces)))
-        self.prisms = [band(at, at + self.reach * f.direction, f.face.width) for f in faces]
-        points = np.vstack([self.plate, *self.prisms])
+        self.boxes = [self._box(strut) for strut in faces]
+        self.prisms = [self._prism(f, box) for f, box in zip(faces, self.boxes, strict=True)]
+        points = np.vstack([self.plate, *self.prisms, *self.boxes])
         self.low, self.high = points.min(axis=0), points.max(axis=0)
         size = np.maximum(self.high - self.low, 1e-9)
         self.scale = float(min((width - 2 * SIDE) / size[0], HEIGHT / size[1]))
         self.scene = Scene(width)
         self.labels = Labeller(self.scene, 1.0, width - 1.0)
         self._texts: list[tuple[Text, Floats]] = []
+
+    def _box(self, strut: _StrutFace) -> Floats:
+        """The rectangle lb × 2 d about the node, whose diagonal is the strut's face."""
+        reach = self.bearing.normal * max(strut.face.depth, 1e-6)
+        return band(self.node - reach, self.node + reach, strut.face.plate)
+
+    def _prism(self, strut: _StrutFace, box: Floats) -> Floats:
+        """From the two corners of the box that are furthest from the strut's axis."""
+        side = across(strut.direction)
+        first, last = box[np.argsort((box - self.node) @ side, kind="stable")[[-1, 0]]]
+        end, half = self.node + self.reach * strut.direction, side * strut.face.width / 2
+        return np.array([first, end + half, end - half, last])
 
     def at(self, points: ArrayLike) -> Floats:
         middle = (self.low + self.high) / 2
@@ -105,6 +120,7 @@ class _NodeSketch:
             box = shapely.box(*self.low, *self.high)
             inside = shapely.make_valid(shapely.Polygon(zone)) & box
             self.scene.area(map(self.at, rings(inside)), ZONE)
+        self.scene.area(map(self.at, self.boxes), BOX)
         box = shapely.box(*self.low, *self.high)
         for kind, directions in (("strut", [f.direction for f in self.faces]), ("tie", ties)):
             rays = [shapely.LineString([self.node, self.node + self.reach * d]) for d in directions]
@@ -160,17 +176,20 @@ class _NodeSketch:
             )
 
 
-def _sketch(member: Member, sized: SizedTruss, node: int, width: float) -> Scene | None:
+def _bearing_of(member: Member, sized: SizedTruss, node: int) -> Bearing | None:
+    """That on which the widths of the node's struts depend, if there is one."""
     truss = sized.truss
     bearings = [member.supports[part.source] for part in truss.reactions if part.node == node]
     bearings += [member.loads[p.source] for p in truss.loads if p.node == node and p.source >= 0]
-    faces = _faces(sized, node, [check for check in sized.of_node(node) if check.face is not None])
+    faces = _faces(sized, node)
     if not (bearings and faces):
         return None
-    at = truss.nodes[node]
-    bearing = min(
-        bearings, key=lambda b: (abs((at - b.centre) @ b.normal - faces[0].face.depth), -b.length)
-    )
+    at, depth = truss.nodes[node], faces[0].face.depth
+    return min(bearings, key=lambda b: (abs((at - b.centre) @ b.normal - depth), -b.length))
+
+
+def _sketch(member: Member, sized: SizedTruss, node: int, bearing: Bearing, width: float) -> Scene:
+    truss, at, faces = sized.truss, sized.truss.nodes[node], _faces(sized, node)
     sketch = _NodeSketch(member, bearing, at, faces, width)
     sketch.draw_concrete()
     zone = next((z for z in sized.design.zones if z.node == node), None) if sized.design else None
@@ -187,7 +206,16 @@ def _sketch(member: Member, sized: SizedTruss, node: int, width: float) -> Scene
 
 
 def node_sketches(case: Case, sized: SizedTruss, width: float) -> list[Scene]:
-    """In rows, so that a page can break between them."""
-    member, nodes = Member(case), range(len(sized.truss.nodes))
-    each = [s for node in nodes if (s := _sketch(member, sized, node, width / COLUMNS))]
+    """Of each node on a plate, and of the most used one on each other bearing.
+
+    They are in rows, so that a page can break between them.
+    """
+    member = Member(case)
+    shown: dict[int, Bearing] = {}
+    nodes = range(len(sized.truss.nodes))
+    for node in sorted(nodes, key=lambda n: -round(sized.utilisation(sized.of_node(n)), 6)):
+        bearing = _bearing_of(member, sized, node)
+        if bearing and (bearing.is_plate or not any(bearing is other for other in shown.values())):
+            shown[node] = bearing
+    each = [_sketch(member, sized, n, shown[n], width / COLUMNS) for n in sorted(shown)]
     return [tiled(each[i : i + COLUMNS], COLUMNS, width) for i in range(0, len(each), COLUMNS)]

@@ -164,8 +164,8 @@ def label_sparingly(
 
 
 def truss_view(case: Case, truss: Truss, options: Options) -> View:
-    """In as many rows as give its members room for their labels."""
-    view = view_in_rows(case, options, LEGIBLE / float(np.median(truss.lengths)))
+    """In as many rows as give three quarters of its members room for their labels."""
+    view = view_in_rows(case, options, LEGIBLE / float(np.quantile(truss.lengths, 0.25)))
     view.cut_between(truss.nodes)
     return view
 

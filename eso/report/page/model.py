@@ -38,7 +38,9 @@ KINEMATIC = (
 BEARING_NODES = (
     "Each sketch is to scale, and shows the width w that is available to each strut where it meets "
     "the node. The length lb is the part of the plate that bears the strut, d is the depth of the "
-    "node from the plate, and θ is the angle between the strut and the plate."
+    "node from the plate, and θ is the angle between the strut and the plate. The dotted "
+    "rectangle is lb × 2 d, and the strut's face is its diagonal. The nodal zone is grey. Of the "
+    "nodes along a line load or a fixed edge, only the most used is drawn."
 )
 WIDTHS = (
     "A strut is drawn at the width that carries its force at the design stress. Its utilisation "
