@@ -256,9 +256,12 @@ def bar_zones(cage: Sequence[Bar]) -> list[BarZone]:
 def mesh_sentences(zones: Sequence[BarZone], system: str) -> list[str]:
     """One for each size and spacing of the web mesh, for a figure that does not label it."""
     found = []
-    for zone in zones:
-        if zone.role == "mesh" and len(zone.bars) > 2:
+    mesh = [zone for zone in zones if zone.role == "mesh"]
+    longest = max((len(zone.bars) for zone in mesh), default=0)
+    for zone in mesh:
+        if len(zone.bars) >= min(longest, 3):
             name = "Horizontal" if abs(zone.direction[0]) > 0.5 else "Vertical"
-            bars = f"{zone.bars[0].size} at {site_length(zone.spacing, system, False)}"
+            bars = zone.bars[0].size
+            bars += f" at {site_length(zone.spacing, system, False)}" if zone.spacing else ""
             found.append(", ".join(filter(None, [f"{name} mesh {bars}", zone.detail])) + ".")
     return list(dict.fromkeys(found))

@@ -18,12 +18,12 @@ from eso.reinforcement.model import Bar, ScheduleRow, Termination
 from eso.report.bars import bar_zones, mark_list
 from eso.report.draw.rows import window
 from eso.report.draw.scene import Pen, Scene, Text, rectangle
+from eso.report.draw.spacing import spread
 from eso.report.figures.catalogue import Figures
 from eso.report.formatting import NOT_PASSED, site_length, site_lengths
 from eso.report.options import POINTS_PER_MM, Options
 from eso.report.schedule import schedule_table, totals_table
 from eso.report.sheets.cuts import section_cuts
-from eso.report.sheets.dimensions import spread
 from eso.report.sheets.files import write_drawing
 from eso.report.sheets.layout import drawing_sheets
 from eso.report.sheets.notes import note_lines

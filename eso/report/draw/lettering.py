@@ -5,6 +5,7 @@ import unicodedata
 
 SMALL = 6.5  # pt; journals ask for at least 6
 NORMAL = 7.5  # pt
+LETTERING = 7.0  # pt, on drawings: capitals 1.8 mm high, the smallest size of ISO 3098
 LINE = 1.35  # distance between lines, over the size of the type
 SUBSCRIPT = 0.8  # size of a subscript, over that of its text
 MIDDLE = 0.36  # height of the middle of a digit above the baseline, over the size of the type

@@ -1,6 +1,7 @@
 """The bars in elevation: those that were designed, or those that the case gives."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,9 +19,22 @@ from eso.report.bars import (
     mesh_sentences,
     tips,
 )
+from eso.report.draw.callouts import (
+    BOTTOM,
+    DOT,
+    GAP,
+    LEFT,
+    RIGHT,
+    STAND_OFF,
+    TOP,
+    Callout,
+    Named,
+    callouts_by_row,
+    place_callouts,
+)
 from eso.report.draw.legend import LegendEntry, legend, note
-from eso.report.draw.lettering import SMALL
-from eso.report.draw.palette import INK, MESH, MUTED, PAPER, STIRRUP, TENSION, TRIM
+from eso.report.draw.lettering import SMALL, text_width
+from eso.report.draw.palette import INK, MESH, MUTED, STIRRUP, TENSION, TRIM
 from eso.report.draw.scene import Floats, Pen, Scene, Text, across, circle, stacked, unit, wash
 from eso.report.figures.actions import FLIP, draw_supports
 from eso.report.figures.view import View, thicknesses, view_in_rows
@@ -36,8 +50,9 @@ KEYS: dict[Role, LegendEntry] = {  # in the order in which they are drawn
 }
 FITTING = LegendEntry("Head, plate or coupler", wash(INK), "patch")
 END_MARK = 3.5  # pt, the stroke that shows where a straight bar stops
-SHALLOWEST = 45.0  # pt, the depth of a member in which its bars can still be told apart
-MAX_LEADERS = 12  # in one row; the other labels that have no room go under the figure
+SHALLOWEST = 60.0  # pt, the depth of a member in which its bars can still be told apart
+LEADER = Pen(INK, 0.35)
+FILL = 0.8  # of the bands round the member; the labels beyond that go under the figure
 
 
 def end_ticks(bar: Bar, middle: Floats, length: float) -> list[Floats]:
@@ -61,38 +76,56 @@ def _draw_bars(view: View, bars: Sequence[Bar], pen: Pen) -> None:
         middle, length = (view.low + view.high) / 2, END_MARK * view.symbol / view.scale
         ticks = [view.at(tick) for bar in bars for tick in end_ticks(bar, middle, length)]
         view.scene.lines(ticks, Pen(pen.stroke, 0.6))
-        view.labels.avoid(lines)
 
 
-def _named_line(view: View, zone: BarZone) -> Floats:
-    """The line that a zone's label stands beside. For spread bars it is drawn, across them."""
+def _named(view: View, zone: BarZone) -> Named:
+    """For spread bars it draws a line across them, to which their callout points."""
+    words = (zone.amount(view.case.units),)
     if zone.role == "cross":
-        return view.at(zone.bars[0].points) + [[-0.5, 0.0], [0.5, 0.0]]
+        return Named(zone.marks, words, [view.at(bar.points) for bar in zone.bars])
     if not zone.is_spread:
-        return view.at(longest_leg(zone.bars[0].points))
-    line = view.at(zone.range_line(0.5))
+        return Named(zone.marks, words, [view.at(longest_leg(bar.points)) for bar in zone.bars])
+    line = view.at(zone.range_line(0.6))
     along = unit(line[1] - line[0])
     tick = (along + across(along) * FLIP) * 1.5
-    view.scene.lines([line, *([end - tick, end + tick] for end in line)], Pen(INK, 0.4))
-    return line
+    view.scene.lines([line, *([end - tick, end + tick] for end in line)], LEADER)
+    return Named(zone.marks, words, [line])
+
+
+def _fitting(callouts: Sequence[Callout], room: float) -> list[Callout]:
+    """The first that stand side by side in so many points, and no two that read the same."""
+    kept: dict[tuple, Callout] = {}
+    widths = [callout.size(False)[0] + GAP for callout in callouts]
+    has_room = sum(widths) <= room
+    for i, (callout, width) in enumerate(zip(callouts, widths, strict=True)):
+        key = (i,) if has_room else (callout.marks, callout.words)
+        if key not in kept and width <= room:
+            kept[key] = callout
+            room -= width
+    return list(kept.values())
 
 
 def _label_zones(view: View, zones: Sequence[BarZone]) -> list[str]:
-    """Returns the labels for which there is no room."""
-    left_out, leaders = [], len(view.labels.leaders) + MAX_LEADERS * view.rows
-    for zone in sorted(zones, key=lambda zone: zone.role != "main"):
-        start, end = _named_line(view, zone)
-        words = f"{zone.marks}: {zone.amount(view.case.units)}"
-        pen = KEYS[zone.role].pen
-        text = Text(0, 0, words, size=SMALL, colour=pen.stroke or TRIM)
-        has_room = text.width < view.width / 2
-        if has_room and len(view.labels.leaders) < leaders:
-            view.labels.beside_line(text, start, end, 2.5)
-        elif not (has_room and view.labels.try_beside_line(text, start, end, 2.5)):
-            left_out.append(f"{words}.")
-            continue
-        view.scene.area([view.scene.texts[-1].corners(0.3)], wash(PAPER, 0.9))  # over the mesh
-    return left_out
+    """In bands round the member. Returns the labels for which there is no room."""
+    box = view.scene.bounds()
+    ranked = sorted(zones, key=lambda zone: (zone.role != "main", -len(zone.bars)))
+    named = [_named(view, zone) for zone in ranked]
+    bars = [view.at(bar.points) for zone in zones for bar in zone.bars if len(bar.points) > 1]
+    left, right = view.labels.left, view.labels.right
+    windows = list(pairwise([left, *view.cuts, right]))
+    spare = min(box[0] - left, right - box[2]) - STAND_OFF
+    widest = max((text_width(max(n.marks, *n.words, key=len), bold=True) for n in named), default=0)
+    sides = [TOP, BOTTOM, LEFT, RIGHT] if spare > widest + 2 * STAND_OFF else [TOP, BOTTOM]
+    shown = set()
+    for (low, high), row in zip(windows, callouts_by_row(named, bars, windows), strict=True):
+        callouts = _fitting(row, FILL * len(sides) * (high - low))
+        shown |= {(callout.marks, callout.words) for callout in callouts}
+        placed = place_callouts(callouts, box, sides, (low + 2, high - 2))
+        view.scene.lines([each.leader for each in placed], LEADER)
+        view.scene.area([circle(each.leader[0], DOT, 8) for each in placed], wash(INK))
+        view.scene.texts += [text for each in placed for text in each.texts]
+    left_out = (each for each in named if (each.marks, each.words) not in shown)
+    return list(dict.fromkeys(f"{each.marks}: {each.words[0]}." for each in left_out))
 
 
 def draw_reinforcement(view: View, design: Design) -> tuple[list[LegendEntry], list[str]]:

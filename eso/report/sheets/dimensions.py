@@ -1,47 +1,22 @@
-"""Chains of dimensions, and the spacing of text along a line."""
+"""Chains of dimensions."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from eso.report.draw.lettering import text_width
-from eso.report.draw.scene import Floats, Text
+from eso.report.draw.lettering import LETTERING, text_width
+from eso.report.draw.scene import Text
+from eso.report.draw.spacing import EVERYWHERE, Span, spread
 from eso.report.sheets.layers import DIMENSIONS
-from eso.report.sheets.panel import TEXT, Dimension, Panel
+from eso.report.sheets.panel import Dimension, Panel
 
 TICK = 2.0  # pt, half the oblique stroke at each end
 EXTENSION = 5.0  # pt, of an extension line towards the member
 OVERSHOOT = 2.0  # pt, of an extension line beyond the dimension line
 TEXT_OFFSET = 5.0  # pt, from the line to the middle of its text
 WORD_GAP = 3.0  # pt, the minimum between two texts along a line
-
-Span = tuple[float, float]
-EVERYWHERE: Span = (-math.inf, math.inf)
-
-
-def spread(wanted: Sequence[float], widths: Sequence[float], limits: Span = EVERYWHERE) -> Floats:
-    """Centres for things in a line, in the order of `wanted` and as near it as they fit.
-
-    Things that collide form a block, which stands where its members want it on average. This is
-    the pooling of adjacent violators, and gives the least sum of squared moves.
-    """
-    order = np.argsort(wanted, kind="stable")
-    sizes = np.asarray(widths, float)[order]
-    packed = sizes.cumsum() - sizes / 2
-    blocks: list[tuple[float, int]] = []  # sum of the shifts wanted from `packed`, and their number
-    for shift in np.asarray(wanted, float)[order] - packed:
-        total, count = float(shift), 1
-        while blocks and blocks[-1][0] / blocks[-1][1] > total / count:
-            before = blocks.pop()
-            total, count = total + before[0], count + before[1]
-        blocks.append((total, count))
-    shifts = np.repeat([total / count for total, count in blocks], [count for _, count in blocks])
-    centres = np.empty(len(order))
-    centres[order] = packed + np.maximum(np.minimum(shifts, limits[1] - sizes.sum()), limits[0])
-    return centres
 
 
 def _visible(span: Span, windows: Sequence[Span]) -> tuple[Span, Span]:
@@ -68,24 +43,24 @@ def chain(
     parts = [_visible(span, windows) for span in spans]
     texts, is_under = [], []
     for ((low, high), _), options in zip(parts, words, strict=True):
-        fitting = [text for text in options if text_width(text, TEXT) + WORD_GAP <= high - low]
+        fitting = [text for text in options if text_width(text, LETTERING) + WORD_GAP <= high - low]
         texts.append(fitting[0] if fitting else options[-1])
         is_under.append(not fitting)
     centres = np.array([(low + high) / 2 for (low, high), _ in parts])
     for window in windows:
         under = [i for i, part in enumerate(parts) if is_under[i] and part[1] == window]
-        widths = [text_width(texts[i], TEXT) + 2 * WORD_GAP for i in under]
+        widths = [text_width(texts[i], LETTERING) + 2 * WORD_GAP for i in under]
         centres[under] = spread(centres[under].tolist(), widths, window)
 
     above, below = 2 * TEXT_OFFSET + 1, (2 * TEXT_OFFSET + 4 if any(is_under) else 3.0)
     level = edge + above if axis == 0 else edge - below - 3
     for i, span in enumerate(spans):
-        text = Text(0, 0, texts[i], size=TEXT, angle=90.0 * axis)
+        text = Text(0, 0, texts[i], size=LETTERING, angle=90.0 * axis)
         panel.dimensions.append(_dimension(axis, span, level, text, centres[i], is_under[i]))
         for low, high in (
             _visible(span, [window])[0] for window in windows if window != parts[i][1]
         ):
-            again = Text((low + high) / 2, level - TEXT_OFFSET, f"({texts[i]})", size=TEXT)
+            again = Text((low + high) / 2, level - TEXT_OFFSET, f"({texts[i]})", size=LETTERING)
             if again.width + 2 * WORD_GAP < high - low:  # in another row that it runs through
                 panel.write(DIMENSIONS, again)
     return level + below if axis == 0 else level - above
@@ -108,7 +83,7 @@ def _dimension(
     lines = [path]
     offset = TEXT_OFFSET + 3.5 if is_under else -TEXT_OFFSET
     if is_under and not low <= centre <= high:
-        lines.append([((low + high) / 2, level), (centre, level + offset - TEXT / 2)])
+        lines.append([((low + high) / 2, level), (centre, level + offset - LETTERING / 2)])
     order = [axis, 1 - axis]
     x, y = np.array([centre, level + offset])[order].tolist()
     drawn = tuple(np.array(line)[:, order] for line in lines)

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from eso import units
 from eso.reinforcement.shapes import tangents, turns
+from eso.report.draw.lettering import LETTERING
 from eso.report.draw.palette import FAILED, PAPER
 from eso.report.draw.scene import CENTRE, END, START, Floats, Text, unit
 from eso.report.formatting import plain
@@ -24,7 +25,7 @@ from eso.report.options import POINTS_PER_MM
 from eso.report.sheets import layers
 from eso.report.sheets.dimensions import EXTENSION, OVERSHOOT, TEXT_OFFSET, TICK
 from eso.report.sheets.layout import Piece, Sheet, SheetSet
-from eso.report.sheets.panel import TEXT, Dimension, Panel, Stroke
+from eso.report.sheets.panel import Dimension, Panel, Stroke
 from eso.report.sheets.paper import Paper
 
 # Without a home folder, ezdxf complains as it loads that it cannot keep its list of fonts.
@@ -109,8 +110,13 @@ class DxfWriter:
         """For a view in which a point on the paper is so long."""
         name = f"{STYLE}-{point / self.point:.0f}"
         if name not in self.document.dimstyles:
-            sizes = {"dimtxt": CAPITALS * TEXT, "dimtsz": TICK, "dimasz": TICK, "dimexe": OVERSHOOT}
-            sizes |= {"dimgap": TEXT_OFFSET - TEXT / 2, "dimexo": 0.0, "dimfxl": EXTENSION}
+            sizes = {
+                "dimtxt": CAPITALS * LETTERING,
+                "dimtsz": TICK,
+                "dimasz": TICK,
+                "dimexe": OVERSHOOT,
+            }
+            sizes |= {"dimgap": TEXT_OFFSET - LETTERING / 2, "dimexo": 0.0, "dimfxl": EXTENSION}
             is_metric = self.system == "SI"
             settings = {key: size * self.point for key, size in sizes.items()} | {
                 "dimscale": point / self.point,

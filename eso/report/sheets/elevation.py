@@ -1,7 +1,6 @@
 """The elevation: concrete, bars, callouts, section marks and dimensions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -11,41 +10,39 @@ from eso import units
 from eso.member.model import Member
 from eso.reinforcement.model import Bar
 from eso.report.bars import MAIN, BarZone, fitting_outlines, longest_leg
+from eso.report.draw.callouts import (
+    BOTTOM,
+    LEFT,
+    RIGHT,
+    TOP,
+    Named,
+    callouts_by_row,
+    place_callouts,
+)
 from eso.report.draw.legend import ROW
 from eso.report.draw.lettering import SMALL, text_width
 from eso.report.draw.palette import INK
 from eso.report.draw.scene import Floats, Pen, Text, across, unit, wash
+from eso.report.draw.spacing import EVERYWHERE, Span, spread
 from eso.report.figures.actions import CUT
 from eso.report.figures.reinforcement import end_ticks
 from eso.report.figures.view import rings, thickness_steps
 from eso.report.formatting import site_length, site_lengths
 from eso.report.sheets import layers
-from eso.report.sheets.callouts import BOTTOM, LEFT, RIGHT, TOP, Callout, write_callouts
 from eso.report.sheets.cuts import Cut
-from eso.report.sheets.dimensions import EVERYWHERE, Span, chain, spread
+from eso.report.sheets.dimensions import chain
 from eso.report.sheets.panel import TITLE, Panel
 from eso.report.sheets.stations import bar_stations, concrete_stations, faces, spaced_stations
 
 PLATE = 3.0  # pt; a plate's thickness is only a symbol
 JOINT = 9.0  # pt, by which the line of a fixed edge or a cut section runs past the member
 END_TICK = 3.0  # pt
-ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
-MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
 CLUSTER = 40.0  # pt, within which fittings of one mark share a callout
 ROW_END = 20.0  # pt, by which callouts may pass the ends of a member that is in rows
 FINEST = 9.0  # pt, the least distance between centre lines that are both dimensioned
 NARROW_SIDE = 70.0  # pt beside the member, in which callouts fit
 WIDE_SIDE = 190.0  # pt beside the member, in which callouts can each be on one line
 MARK_STROKE = Pen(INK, 1.2)
-
-
-@dataclass(frozen=True)
-class _Named:
-    """Lines on the paper that one callout may point to."""
-
-    marks: str
-    words: tuple[str, ...]
-    lines: list[Floats]
 
 
 class Elevation:
@@ -56,7 +53,7 @@ class Elevation:
         self.panel = Panel(reduction)
         self.match_lines = [x * self.panel.scale for x in match_lines]
         self.windows: list[Span] = list(pairwise([-np.inf, *self.match_lines, np.inf]))
-        self._named: list[_Named] = []
+        self._named: list[Named] = []
         self._bar_lines: list[Floats] = []
         self._guides: list[tuple[int, float, float, float]] = []  # axis, place, from, to
 
@@ -84,7 +81,9 @@ class Elevation:
             points = self.panel.at(bar.points)
             self.panel.line(layers.BARS, points)
             self._bar_lines.append(points)
-            self._named.append(_Named(units.show(bar.area, self.system, "area"), (), [points]))
+            self._named.append(
+                Named(units.show(bar.area, self.system, "area"), (), [longest_leg(points)])
+            )
 
     def draw_bars(self, zones: Sequence[BarZone]) -> None:
         order = list(layers.OF_ROLE)[::-1]
@@ -118,7 +117,7 @@ class Elevation:
             lines = [self.panel.at(bar.points) for bar in zone.bars]
         else:
             lines = [self.panel.at(longest_leg(bar.points)) for bar in zone.bars]
-        self._named.append(_Named(zone.marks, words, lines))
+        self._named.append(Named(zone.marks, words, lines))
 
     def _draw_range(self, zone: BarZone, taken: list[Floats]) -> Floats:
         """A line across the bars of a zone, with arrows at the first and the last."""
@@ -149,13 +148,13 @@ class Elevation:
             for bar in bars
             for mark, ring in fitting_outlines(bar)
         }
-        named: list[_Named] = []
+        named: list[Named] = []
         for (mark, *_), ring in outlines.items():
             self.panel.line(layers.ANCHORS, ring, closed=True)
             centre = ring.mean(axis=0, keepdims=True)
             others = [each.lines[0] for each in named if each.marks == mark]
             if mark and all(abs(centre - other).max() > CLUSTER for other in others):
-                named.append(_Named(mark, (kinds[mark],), [centre]))
+                named.append(Named(mark, (kinds[mark],), [centre]))
         self._named += named
 
     def _mark_ends(self, bars: Sequence[Bar]) -> None:
@@ -179,24 +178,12 @@ class Elevation:
     def call_out(self, limits: Span) -> Floats:
         """In each row, for the bars that it shows. Returns the bounds of the view without them."""
         box = self.panel.bounds()
-        others = shapely.STRtree([shapely.linestrings(line) for line in self._bar_lines])
-        rows: list[list[Callout]] = [[] for _ in self.windows]
-        for named in self._named:
-            anchors, directions = _anchors(named.lines)
-            hits = others.query(shapely.points(anchors), "dwithin", 1.5)[0]
-            costs = MISTAKEN * np.bincount(hits, minlength=len(anchors)).astype(np.float64)
-            shown = [(low < anchors[:, 0]) & (anchors[:, 0] < high) for low, high in self.windows]
-            home = int(np.argmax([within.sum() for within in shown]))
-            for row, within in enumerate(shown):
-                if row == home or (within.sum() > 2 and named.words):
-                    words = named.words if row == home else ("continued",)
-                    places = (anchors[within], directions[within], costs[within])
-                    rows[row].append(Callout(named.marks, words, *places))
+        rows = callouts_by_row(self._named, self._bar_lines, self.windows)
+        spare = limits[1] - box[2]
+        sides = [TOP, BOTTOM, LEFT, RIGHT] if spare > NARROW_SIDE else [TOP, BOTTOM]
         for (low, high), callouts in zip(self.windows, rows, strict=True):
-            spare = limits[1] - box[2]
-            sides = [TOP, BOTTOM, LEFT, RIGHT] if spare > NARROW_SIDE else [TOP, BOTTOM]
             band = (max(low + 2, limits[0]), min(high - 2, limits[1]))
-            write_callouts(self.panel, callouts, box, sides, band, spare > WIDE_SIDE)
+            self.panel.call_out(place_callouts(callouts, box, sides, band, spare > WIDE_SIDE))
         return box
 
     def mark_sections(self, cuts: Sequence[Cut]) -> None:
@@ -291,17 +278,6 @@ class Elevation:
     def draw_match_lines(self, box: Floats) -> None:
         for x in self.match_lines:
             self.panel.line(layers.SECTION_MARKS, [(x, box[1] - ROW), (x, box[3] + ROW)])
-
-
-def _anchors(lines: Sequence[Floats]) -> tuple[Floats, Floats]:
-    """Places along the lines, clear of their ends, and the direction of the line at each."""
-    places, directions = [], []
-    for line in lines:
-        start, end = longest_leg(line) if len(line) > 1 else (line[0], line[0])
-        count = max(int(np.hypot(*(end - start)) / ANCHOR_STEP), 3)
-        places.append(start + np.outer((np.arange(count) + 0.6) / (count + 0.2), end - start))
-        directions.append(np.tile(unit(end - start), (count, 1)))
-    return np.concatenate(places), np.concatenate(directions)
 
 
 def elevation(

@@ -10,7 +10,7 @@ import numpy as np
 from eso.design.model import Design
 from eso.member.model import Member
 from eso.report.bars import BarZone, bar_zones
-from eso.report.draw.lettering import wrapped
+from eso.report.draw.lettering import LETTERING, wrapped
 from eso.report.draw.rows import even_cuts, window
 from eso.report.draw.scene import START, Floats, Scene, Text
 from eso.report.options import POINTS_PER_MM
@@ -18,7 +18,7 @@ from eso.report.sheets import layers, title_block
 from eso.report.sheets.cuts import Cut, section_cuts
 from eso.report.sheets.elevation import elevation
 from eso.report.sheets.notes import notes_panel
-from eso.report.sheets.panel import TEXT, Panel
+from eso.report.sheets.panel import Panel
 from eso.report.sheets.paper import PAPERS, Paper, write_title
 from eso.report.sheets.schedule import schedule_panels, schedule_rows
 from eso.report.sheets.section import drawn_size, section, section_scales
@@ -215,9 +215,9 @@ def _truss(
     panel, overlay, remark = truss_panels(case, sized, reduction, match_lines)
     left, _, right, bottom = panel.bounds()
     width = (match_lines[0] * panel.scale if match_lines else max(right, left + 300)) - left
-    lines = wrapped(f"Ties are solid and struts dashed. {remark}", width, TEXT)
+    lines = wrapped(f"Ties are solid and struts dashed. {remark}", width, LETTERING)
     for i, line in enumerate(lines):
-        panel.write(layers.TRUSS_VIEW, Text(left, bottom + 10 + 9 * i, line, START, TEXT))
+        panel.write(layers.TRUSS_VIEW, Text(left, bottom + 10 + 9 * i, line, START, LETTERING))
     pieces = _rows(panel, match_lines, "Strut-and-tie model", paper.scale_name(reduction))
     below = room[1] - sum(piece.size[1] + GUTTER for piece in pieces)
     height = below if below > room[1] / 4 else room[1]

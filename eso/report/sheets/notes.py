@@ -7,14 +7,14 @@ from eso.design.model import Design
 from eso.member.model import Member
 from eso.reinforcement.model import EndKind
 from eso.report.bars import mark_list
-from eso.report.draw.lettering import shortened, wrapped
+from eso.report.draw.lettering import LETTERING, shortened, wrapped
 from eso.report.draw.palette import FAILED, INK
 from eso.report.draw.scene import START, Text
 from eso.report.formatting import NOT_PASSED, site_length
 from eso.report.project import member_name
 from eso.report.schedule import MEASURING
 from eso.report.sheets.layers import NOTES
-from eso.report.sheets.panel import TEXT, Panel
+from eso.report.sheets.panel import Panel
 from eso.result import ResultData
 
 LINE_PITCH = 8.6  # pt
@@ -95,19 +95,19 @@ def note_lines(result: ResultData, member: Member) -> list[str]:
 
 def notes_panel(result: ResultData, member: Member, width: float) -> Panel:
     panel, column = Panel(1.0), width / COLUMNS
-    name = shortened(member_name(result.case), width, TEXT, bold=True)
-    panel.write(NOTES, Text(0.0, -1.3 * LINE_PITCH, name, START, TEXT, bold=True))
+    name = shortened(member_name(result.case), width, LETTERING, bold=True)
+    panel.write(NOTES, Text(0.0, -1.3 * LINE_PITCH, name, START, LETTERING, bold=True))
     lines = []
     if result.status != "pass":
         lines.append(("", NOT_PASSED, FAILED))
     for number, note in enumerate(note_lines(result, member), 1):
-        for i, line in enumerate(wrapped(note, column - INDENT, TEXT)):
+        for i, line in enumerate(wrapped(note, column - INDENT, LETTERING)):
             lines.append(("" if i else f"{number}.", line, INK))
     rows = math.ceil(len(lines) / COLUMNS)
     while rows < len(lines) and not lines[rows][0]:  # a note stays in one column
         rows += 1
     for i, (number_text, line, colour) in enumerate(lines):
         x, y = i // rows * column, i % rows * LINE_PITCH
-        panel.write(NOTES, Text(x, y, number_text, START, TEXT))
-        panel.write(NOTES, Text(x + INDENT, y, line, START, TEXT, colour))
+        panel.write(NOTES, Text(x, y, number_text, START, LETTERING))
+        panel.write(NOTES, Text(x + INDENT, y, line, START, LETTERING, colour))
     return panel

@@ -3,7 +3,7 @@
 Places are in points on the paper, with y running down, as in a `Scene`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eso.reinforcement.shapes import with_arcs
-from eso.report.draw.palette import PAPER
+from eso.report.draw.callouts import DOT, PlacedCallout
+from eso.report.draw.palette import INK, PAPER
 from eso.report.draw.scene import Floats, Pen, Scene, Text, circle, wash
 from eso.report.formatting import site_length
 from eso.report.options import POINTS_PER_MM
-from eso.report.sheets.layers import DIMENSIONS, Layer
+from eso.report.sheets.layers import BAR_LABELS, DIMENSIONS, Layer
 
-TEXT = 7.0  # pt; capitals 1.8 mm high, the smallest size of ISO 3098
 TITLE = 10.0  # pt
 
 
@@ -103,6 +103,12 @@ class Panel:
     def write(self, layer: Layer, text: Text, backed: bool = False) -> None:
         if text.text:
             self.labels.append(Label(layer, text, backed))
+
+    def call_out(self, callouts: Sequence[PlacedCallout]) -> None:
+        self.lines(BAR_LABELS, [callout.leader for callout in callouts])
+        for callout in callouts:
+            self.disc(BAR_LABELS, callout.leader[0], DOT, wash(INK))
+            self.labels += [Label(BAR_LABELS, text) for text in callout.texts]
 
     def move_to(self, layer: Layer) -> None:
         """Every line and disc, which keep their pens."""

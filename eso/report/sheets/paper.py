@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from eso.report.draw.lettering import LETTERING
 from eso.report.draw.scene import START, Text
 from eso.report.options import POINTS_PER_MM
 from eso.report.sheets.layers import TITLES
-from eso.report.sheets.panel import TEXT, TITLE, Panel
+from eso.report.sheets.panel import TITLE, Panel
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,6 @@ def write_title(panel: Panel, x: float, y: float, title: str, remark: str = "") 
     """Underlined, from x, with its middle at y. The remark follows it in small type."""
     text = Text(x, y, title, START, TITLE, bold=True)
     panel.write(TITLES, text)
-    after = Text(x + text.width + 3, y + 1, remark, START, TEXT)
+    after = Text(x + text.width + 3, y + 1, remark, START, LETTERING)
     panel.write(TITLES, after)
     panel.line(TITLES, [(x, y + 6.5), (after.x + 0.9 * after.width, y + 6.5)])

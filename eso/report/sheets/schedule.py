@@ -7,12 +7,12 @@ import numpy as np
 
 from eso.case.model import Case
 from eso.design.model import Design
-from eso.report.draw.lettering import text_width, wrapped
+from eso.report.draw.lettering import LETTERING, text_width, wrapped
 from eso.report.draw.scene import END, START, Scene, Text, rectangle
 from eso.report.figures.bar_shapes import shape_sketch
 from eso.report.schedule import SCHEDULE_ALIGN, patterns, schedule_table, totals_table
 from eso.report.sheets import layers
-from eso.report.sheets.panel import TEXT, Panel
+from eso.report.sheets.panel import Panel
 from eso.report.sheets.paper import write_title
 
 LINE_PITCH = 8.4  # pt
@@ -40,7 +40,11 @@ def row_of(
 ) -> Row:
     """A line break in a cell is kept."""
     lines = [
-        [line for part in cell.split("\n") for line in wrapped(part, width - PADDING, TEXT, bold)]
+        [
+            line
+            for part in cell.split("\n")
+            for line in wrapped(part, width - PADDING, LETTERING, bold)
+        ]
         for cell, width in zip(cells, widths, strict=True)
     ]
     return Row(lines, bold, sketch)
@@ -57,7 +61,7 @@ def _table(title: str, rows: Sequence[Row], widths: Sequence[float], align: str)
                 x, anchor = edges[i] + PADDING, START
             for k, line in enumerate(lines):
                 y = top + row.height / 2 + (k - (len(lines) - 1) / 2) * LINE_PITCH
-                panel.write(layers.SCHEDULE, Text(x, y, line, anchor, TEXT, bold=row.bold))
+                panel.write(layers.SCHEDULE, Text(x, y, line, anchor, LETTERING, bold=row.bold))
         if row.sketch is not None:
             shift = (edges[SKETCH_COLUMN], top + (row.height - row.sketch.height) / 2)
             for shape in row.sketch.shapes:
@@ -92,7 +96,7 @@ def fitted_tables(
 ) -> Iterator[Panel]:
     """With columns as wide as their text needs, up to a limit."""
     widths = [
-        min(max(text_width(cell, TEXT, bold=i == 0) for i, cell in enumerate(column)), 130.0)
+        min(max(text_width(cell, LETTERING, bold=i == 0) for i, cell in enumerate(column)), 130.0)
         + 2 * PADDING
         for column in zip(header, *rows, strict=True)
     ]

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from eso.reinforcement.model import Bar, ScheduleRow
 from eso.reinforcement.shapes import leg_lengths
 from eso.report.bars import MAIN, MAX_SPACING, mark_list
+from eso.report.draw.callouts import RIGHT, TOP, Callout, place_callouts
 from eso.report.draw.palette import INK, MUTED, PAPER
 from eso.report.draw.scene import Floats, Pen, wash
 from eso.report.figures.view import rings
 from eso.report.formatting import site_length, site_lengths
 from eso.report.options import POINTS_PER_MM
 from eso.report.sheets import layers
-from eso.report.sheets.callouts import RIGHT, TOP, Callout, write_callouts
 from eso.report.sheets.cuts import Cut
 from eso.report.sheets.dimensions import chain
 from eso.report.sheets.panel import Panel
@@ -234,7 +234,9 @@ def section(
     view.draw_breaks()
     box = view.panel.bounds()
     view.dimension()
-    write_callouts(view.panel, view.callouts, box, [TOP if cut.axis else RIGHT], is_wide=True)
+    view.panel.call_out(
+        place_callouts(view.callouts, box, [TOP if cut.axis else RIGHT], is_wide=True)
+    )
     left, top, _, _ = view.panel.bounds()
     write_title(view.panel, left, top - 14, f"{cut.name}-{cut.name}", paper.scale_name(reduction))
     return view.panel

@@ -1,13 +1,13 @@
 """The frame of a sheet, and its title block."""
 
-from eso.report.draw.lettering import shortened, text_width, wrapped
+from eso.report.draw.lettering import LETTERING, shortened, text_width, wrapped
 from eso.report.draw.palette import FAILED, INK, MUTED
 from eso.report.draw.scene import START, Floats, Text, rectangle
 from eso.report.formatting import NOT_PASSED
 from eso.report.options import POINTS_PER_MM
 from eso.report.project import member_name, project_facts
 from eso.report.sheets.layers import FRAME
-from eso.report.sheets.panel import TEXT, TITLE, Panel
+from eso.report.sheets.panel import TITLE, Panel
 from eso.result import ResultData
 
 WIDTH = 170 * POINTS_PER_MM
@@ -31,16 +31,18 @@ def _field(panel: Panel, heading: str, value: str, left: float, top: float, widt
     panel.line(FRAME, rectangle(left, top, left + width, top + ROW_HEIGHT), closed=True)
     panel.write(FRAME, Text(left + 3, top + 4.5, heading, START, HEADING, MUTED))
     room, bold = width - 5, heading in PROMINENT
-    size = TITLE if bold else TEXT + 1
+    size = TITLE if bold else LETTERING + 1
     if text_width(value, size, bold) <= room:
         panel.write(FRAME, Text(left + 3, top + 16, value, START, size, bold=bold))
         return
-    first, *rest = wrapped(value, room, TEXT) or [""]
+    first, *rest = wrapped(value, room, LETTERING) or [""]
     if not value.startswith(first):  # one long word, as a file's name or Chinese text is
-        count = max(i for i in range(min(len(value), 200)) if text_width(value[:i], TEXT) <= room)
+        count = max(
+            i for i in range(min(len(value), 200)) if text_width(value[:i], LETTERING) <= room
+        )
         first, rest = value[:count], [value[count:]]
-    for i, line in enumerate([first, shortened(" ".join(rest), room, TEXT)]):
-        panel.write(FRAME, Text(left + 3, top + 12 + 7.8 * i, line, START, TEXT))
+    for i, line in enumerate([first, shortened(" ".join(rest), room, LETTERING)]):
+        panel.write(FRAME, Text(left + 3, top + 12 + 7.8 * i, line, START, LETTERING))
 
 
 def frame_panel(frame: Floats, strip: float) -> Panel:
@@ -61,7 +63,7 @@ def title_block(result: ResultData, right: float, bottom: float, own: dict[str, 
     panel.line(FRAME, rectangle(right - WIDTH, y, right, y + STATUS_HEIGHT), closed=True)
     status, colour = (TO_BE_CHECKED, INK) if result.status == "pass" else (NOT_PASSED, FAILED)
     middle = (right - WIDTH / 2, y + STATUS_HEIGHT / 2)
-    panel.write(FRAME, Text(*middle, status, size=TEXT + 1, colour=colour, bold=True))
+    panel.write(FRAME, Text(*middle, status, size=LETTERING + 1, colour=colour, bold=True))
     for i, row in enumerate(ROWS):
         x = right - WIDTH
         for heading, share in row:

@@ -9,13 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
-from eso.report.draw.lettering import text_width, wrapped
-from eso.report.draw.palette import INK
-from eso.report.draw.scene import CENTRE, END, START, Floats, Text, wash
-from eso.report.sheets.dimensions import EVERYWHERE, Span, spread
-from eso.report.sheets.layers import BAR_LABELS
-from eso.report.sheets.panel import TEXT, Panel
+from eso.report.draw.lettering import LETTERING, text_width, wrapped
+from eso.report.draw.scene import CENTRE, END, START, Floats, Text, unit
+from eso.report.draw.spacing import EVERYWHERE, Span, spread
 
 LEFT, TOP, RIGHT, BOTTOM = range(4)  # as in the bounds of a panel
 LINE_PITCH = 8.2  # pt
@@ -28,6 +26,17 @@ DOT = 1.0  # pt, radius of the dot on a bar
 LEAN = 0.25  # of a leader, so that it is not taken for a bar
 ALONG_ITS_BAR = 60.0  # cost of a leader that runs along its own bar, in points of its length
 CROWDING = 2.0  # cost of each point by which two callouts would overlap
+ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
+MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
+
+
+@dataclass(frozen=True)
+class Named:
+    """Straight lines or single points on the paper, to any of which one callout may point."""
+
+    marks: str
+    words: tuple[str, ...]
+    lines: list[Floats]
 
 
 @dataclass(frozen=True)
@@ -42,15 +51,57 @@ class Callout:
         """Each with whether it is bold."""
         if on_one_line:
             return [(self.marks, True), (", ".join(self.words), False)]
-        marks = wrapped(self.marks, MARKS_WIDTH, TEXT, bold=True)
+        marks = wrapped(self.marks, MARKS_WIDTH, LETTERING, bold=True)
         return [(line, True) for line in marks] + [(line, False) for line in self.words]
 
     def size(self, on_one_line: bool) -> tuple[float, float]:
         texts = self.texts(on_one_line)
-        widths = [text_width(text, TEXT, bold) for text, bold in texts]
+        widths = [text_width(text, LETTERING, bold) for text, bold in texts]
         if on_one_line:
             return sum(widths) + WORD_GAP, LINE_PITCH
         return max(widths), len(texts) * LINE_PITCH
+
+
+@dataclass(frozen=True)
+class PlacedCallout:
+    texts: list[Text]
+    leader: Floats  # (2, 2), from its dot on the bar
+
+
+def _anchors(lines: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """Places along the lines, clear of their ends, and the direction of the line at each."""
+    places, directions = [], []
+    for line in lines:
+        start, end = line[0], line[-1]
+        count = max(int(np.hypot(*(end - start)) / ANCHOR_STEP), 3)
+        places.append(start + np.outer((np.arange(count) + 0.6) / (count + 0.2), end - start))
+        directions.append(np.tile(unit(end - start), (count, 1)))
+    return np.concatenate(places), np.concatenate(directions)
+
+
+def callouts_by_row(
+    named: Sequence[Named], bars: Sequence[Floats], windows: Sequence[Span]
+) -> list[list[Callout]]:
+    """Each is in full in the first row that shows much of it, and is "continued" in any others.
+
+    A leader avoids the places where several of the `bars` lie.
+    """
+    others = shapely.STRtree([shapely.linestrings(line) for line in bars])
+    rows: list[list[Callout]] = [[] for _ in windows]
+    for each in named:
+        anchors, directions = _anchors(each.lines)
+        hits = others.query(shapely.points(anchors), "dwithin", 1.5)[0]
+        costs = MISTAKEN * np.bincount(hits, minlength=len(anchors)).astype(np.float64)
+        shown = [(low < anchors[:, 0]) & (anchors[:, 0] <= high) for low, high in windows]
+        counts = np.sum(shown, axis=1)
+        home = int(np.argmax(counts >= counts.max() / 2))
+        runs_on = bool(directions.any())  # single points are other bars of the same mark
+        for row, within in enumerate(shown):
+            if row == home or (within.sum() > 2 and each.words):
+                words = each.words if row == home else ("continued",) if runs_on else ()
+                places = (anchors[within], directions[within], costs[within])
+                rows[row].append(Callout(each.marks, words, *places))
+    return rows
 
 
 @dataclass(frozen=True)
@@ -91,10 +142,8 @@ def _choose(
     return bands
 
 
-def _write(
-    panel: Panel, choice: _Choice, side: int, centre: float, edge: float, tab: float
-) -> Floats:
-    """Writes one callout with its near side on `edge`. Returns its bounds.
+def _placed(choice: _Choice, side: int, centre: float, edge: float, tab: float) -> PlacedCallout:
+    """With its near side on `edge`.
 
     On one line, what follows the mark stands `tab` from the edge, or further if it must.
     """
@@ -107,35 +156,30 @@ def _write(
         end = (edge + (1.5 if side == LEFT else -1.5), top + LINE_PITCH / 2)
     lines = choice.callout.texts(choice.on_one_line)
     if choice.on_one_line:  # the mark stands next to its leader
-        mark = Text(x, centre, lines[0][0], anchor, TEXT, bold=True)
+        mark = Text(x, centre, lines[0][0], anchor, LETTERING, bold=True)
         beyond = x + (max(mark.width, tab) + WORD_GAP) * (1 if side == RIGHT else -1)
-        texts = [mark, Text(beyond, centre, lines[1][0], anchor, TEXT)]
+        texts = [mark, Text(beyond, centre, lines[1][0], anchor, LETTERING)]
     else:
         texts = [
-            Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, TEXT, bold=bold)
+            Text(x, top + (i + 0.5) * LINE_PITCH, line, anchor, LETTERING, bold=bold)
             for i, (line, bold) in enumerate(lines)
         ]
-    for text in texts:
-        panel.write(BAR_LABELS, text)
-    panel.line(BAR_LABELS, np.array([choice.anchor, end]))
-    panel.disc(BAR_LABELS, choice.anchor, DOT, wash(INK))
-    corners = np.vstack([text.corners() for text in texts if text.text])
-    return np.concatenate([corners.min(axis=0), corners.max(axis=0)])
+    return PlacedCallout([text for text in texts if text.text], np.array([choice.anchor, end]))
 
 
-def write_callouts(
-    panel: Panel,
+def place_callouts(
     callouts: Sequence[Callout],
     box: Floats,
     sides: Sequence[int],
     limits: Span = EVERYWHERE,
     is_wide: bool = False,
-) -> None:
+) -> list[PlacedCallout]:
     """Round a view with these bounds, and between `limits` along x.
 
     If the paper beside the view `is_wide`, the callouts there are each on one line.
     """
     bands, whole = _choose(callouts, box, sides, is_wide), box.copy()
+    placed = []
     for side in sorted(bands, key=lambda side: side % 2):  # the level bands clear the others
         choices = bands[side]
         wanted, extents = [c.wanted for c in choices], [c.extent for c in choices]
@@ -144,8 +188,10 @@ def write_callouts(
         # A band that is much wider than the view stands further off, so that leaders stay apart.
         fan = min(0.15 * abs(centres - wanted).max(initial=0.0), 2 * STAND_OFF)
         edge = outwards * max(outwards * box[side] + STAND_OFF + fan, outwards * whole[side] + 4)
-        marks = [text_width(choice.callout.marks, TEXT, bold=True) for choice in choices]
+        marks = [text_width(choice.callout.marks, LETTERING, bold=True) for choice in choices]
         tab = max((width for width in marks if width < MARKS_WIDTH / 2), default=0.0)
         for choice, centre in zip(choices, centres.tolist(), strict=True):
-            own = _write(panel, choice, side, centre, float(edge), tab)
-            whole = np.concatenate([np.minimum(whole, own)[:2], np.maximum(whole, own)[2:]])
+            placed.append(_placed(choice, side, centre, float(edge), tab))
+            corners = np.vstack([whole.reshape(2, 2), *(t.corners() for t in placed[-1].texts)])
+            whole = np.concatenate([corners.min(axis=0), corners.max(axis=0)])
+    return placed
