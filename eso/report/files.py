@@ -13,6 +13,7 @@ from eso.result import ResultData
 USUAL: tuple[str, ...] = ("history", "topologies", "truss", "reinforcement")
 USUAL += ("response", "cracks", "compression", "bar-stresses")
 OF_THE_EVOLUTION = ("history", "topologies")  # they need nothing of the truss
+USUAL_DPI = 200  # enough for a screen, in half the time of the 300 dpi that `eso plot` gives
 DRAWINGS = ("pdf", "dxf")
 
 
@@ -70,7 +71,7 @@ def write_parts(result: ResultData, folder: Path, parts: Sequence[str]) -> list[
         paths += write_report(result, folder, drawn)
     for name in drawn.names:
         if name in parts:
-            paths += save(drawn.for_file(name), folder, name, result.case.name, ["png"])
+            paths += save(drawn.for_file(name), folder, name, result.case.name, ["png"], USUAL_DPI)
     if formats := [part for part in parts if part in DRAWINGS]:
         from eso.report.sheets.files import write_drawing
 

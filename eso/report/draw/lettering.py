@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 SMALL = 6.5  # pt; journals ask for at least 6
 NORMAL = 7.5  # pt
@@ -30,8 +31,13 @@ def _advance(character: str) -> float:
     return 1.15 if unicodedata.east_asian_width(character) in "WF" else 0.84
 
 
+@lru_cache(maxsize=4096)
+def _width(text: str) -> float:
+    return sum(map(_advance, text))
+
+
 def text_width(text: str, size: float = NORMAL, bold: bool = False) -> float:
-    return sum(map(_advance, text)) * size * (_BOLD if bold else 1.0)
+    return _width(text) * size * (_BOLD if bold else 1.0)
 
 
 def shortened(text: str, room: float, size: float = NORMAL, bold: bool = False) -> str:

@@ -81,9 +81,13 @@ def installed_font(name: str) -> str:
 
 def _font(text: str, size: float, bold: bool, family: str) -> font_manager.FontProperties:
     others = [_family_with(character) for character in text if not character.isascii()]
-    families = list(dict.fromkeys([family or _usual_families()[0], *others]))
+    return _font_of(tuple(dict.fromkeys([family or _usual_families()[0], *others])), size, bold)
+
+
+@cache
+def _font_of(families: tuple[str, ...], size: float, bold: bool) -> font_manager.FontProperties:
     return font_manager.FontProperties(
-        family=families, style="normal", weight=700 if bold else 400, size=size
+        family=list(families), style="normal", weight=700 if bold else 400, size=size
     )
 
 

@@ -80,7 +80,7 @@ def _paint_shape(canvas: Canvas, shape: SceneShape, height: float) -> None:
     path = "".join(
         "%.2f %.2f m" + " %.2f %.2f l" * (len(line) - 1) + ending for line in shape.lines
     )
-    places = np.concatenate(shape.lines) * (1, -1) + (0, height)
+    places = shape.points * (1, -1) + (0, height)
     operator = "S" if not (pen.fill and shape.closed) else "B" if pen.stroke else "f"
     canvas.addLiteral(path % tuple(places.ravel().tolist()) + operator)
     canvas.restoreState()

@@ -20,7 +20,7 @@ def _clipped_line(line: Floats, left: float, right: float) -> list[Floats]:
 
 def _clipped_shape(shape: SceneShape, left: float, right: float) -> list[SceneShape]:
     """An area that is cut has no outline along the cut."""
-    xs = np.concatenate(shape.lines)[:, 0]
+    xs = shape.points[:, 0]
     if left <= xs.min() and xs.max() <= right:
         return [shape]
     if xs.max() < left or right < xs.min():

@@ -1,5 +1,6 @@
 """Shapes and text on a page, in points, with y running down."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -39,14 +40,25 @@ class Link:
 
 @dataclass(frozen=True)
 class SceneShape:
-    lines: Sequence[Floats]  # each (points, 2); a hole runs against the ring round it
+    # Each is (points, 2), and a hole runs against the ring round it. Many lines of one length may
+    # be one array, which moves at once.
+    lines: Sequence[Floats] | Floats
     pen: Pen
     closed: bool = False
     link: Link | None = None
     role: str = ""  # by which the report's script finds it
 
     def moved(self, dx: float, dy: float) -> "SceneShape":
-        return replace(self, lines=[line + (dx, dy) for line in self.lines])
+        shift = np.array([dx, dy])
+        if isinstance(self.lines, np.ndarray):
+            return replace(self, lines=self.lines + shift)
+        return replace(self, lines=[line + shift for line in self.lines])
+
+    @property
+    def points(self) -> Floats:
+        """Of all its lines: (points, 2)."""
+        lines = self.lines
+        return lines.reshape(-1, 2) if isinstance(lines, np.ndarray) else np.concatenate(lines)
 
 
 @dataclass(frozen=True)
@@ -73,7 +85,9 @@ class Text:
         """The rectangle that the text fills: (4, 2)."""
         width, half = self.width, self.size / 2 + margin
         left, right = -self.anchor * width - margin, (1 - self.anchor) * width + margin
-        cos, sin = np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle))
+        if not self.angle:
+            return rectangle(self.x + left, self.y - half, self.x + right, self.y + half)
+        cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
         return rectangle(left, -half, right, half) @ [[cos, -sin], [sin, cos]] + (self.x, self.y)
 
     def moved(self, dx: float, dy: float) -> "Text":
@@ -92,7 +106,9 @@ class Scene:
         self.shapes.append(SceneShape([np.asarray(points, float)], pen, False, link, role))
 
     def lines(self, lines: Iterable[ArrayLike], pen: Pen, link: Link | None = None) -> None:
-        if arrays := [np.asarray(line, float) for line in lines]:
+        is_array = isinstance(lines, np.ndarray)
+        arrays = np.asarray(lines, float) if is_array else [np.asarray(a, float) for a in lines]
+        if len(arrays):
             self.shapes.append(SceneShape(arrays, pen, False, link))
 
     def area(
@@ -112,7 +128,7 @@ class Scene:
 
     def bounds(self) -> Floats:
         """Left, top, right and bottom of all that is drawn."""
-        lines = [line for shape in self.shapes for line in shape.lines]
+        lines = [shape.points for shape in self.shapes]
         points = np.concatenate(lines + [text.corners() for text in self.texts])
         return np.concatenate([points.min(axis=0), points.max(axis=0)])
 

@@ -2,8 +2,6 @@
 
 from html import escape
 
-import numpy as np
-
 from eso.report.draw.lettering import MIDDLE, SUBSCRIPT
 from eso.report.draw.scene import CENTRE, END, START, Scene, SceneShape, Text
 from eso.report.formatting import plain
@@ -14,8 +12,8 @@ _ANCHORS = {START: "start", CENTRE: "middle", END: "end"}
 
 def _outline(shape: SceneShape) -> str:
     ending = "Z" if shape.closed else ""
-    numbers = (np.round(line, 2).ravel().tolist() for line in shape.lines)
-    return "".join(f"M{' '.join(map('{:g}'.format, line))}{ending}" for line in numbers)
+    path = "".join("M%g %g" + " %g %g" * (len(line) - 1) + ending for line in shape.lines)
+    return path % tuple(shape.points.round(2).ravel().tolist())
 
 
 def _path(shape: SceneShape, linked: bool) -> str:

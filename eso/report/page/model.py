@@ -178,7 +178,7 @@ def _buildability(result: ResultData, sized: SizedTruss, figures: Figures) -> li
             "The truss of the topology's skeleton has ties wherever the load path runs. The built "
             f"truss keeps them on straight bar lines, and needs {percent(abs(extra))} "
             f"{'more' if extra > 0 else 'less'} tie work (length × tension): "
-            f"{show(sized.truss.tie_work, 'work')} against {show(free_work, 'work')}. "
+            f"{show(sized.truss.tie_work, 'moment')} against {show(free_work, 'moment')}. "
             "Only the built truss is checked."
         ),
     ]

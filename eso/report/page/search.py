@@ -48,13 +48,13 @@ def _candidates(result: ResultData, extraction: Extraction, width: float) -> lis
     for i, candidate in enumerate(extraction.candidates):
         name = f"{i + 1}{' (designed)' if i == extraction.chosen else ''}"
         truss = candidate.truss
-        numbers = [str(len(truss.members)), f"{truss.tie_work / show.scale('work'):,.0f}"]
+        numbers = [str(len(truss.members)), f"{truss.tie_work / show.scale('moment'):,.0f}"]
         route = Cell(capital(candidate.route), under=capital(candidate.verdict))
         rows.append([name, route, *numbers, percent(candidate.closeness)])
         if i < MOST_SKETCHES:
             drawing = sketch(case, truss, result.evolution, width / columns, 130.0)
             sketches.append(stacked([drawing, note(name, width / columns, INK, 7.0)], 0.0))
-    header = ["Candidate", "Route", "Members", show.column("Tie work", "work"), "On the topology"]
+    header = ["Candidate", "Route", "Members", show.column("Tie work", "moment"), "On the topology"]
     return [
         Heading("Other trusses that were found"),
         Paragraph("To design another, give its number as candidate in the table [extract]."),
@@ -67,7 +67,7 @@ def search_section(
     result: ResultData, extraction: Extraction, sized: SizedTruss, figures: Figures
 ) -> Section:
     facts = [
-        ("Tie work (length × tension)", Shown(result.case.units)(sized.truss.tie_work, "work"))
+        ("Tie work (length × tension)", Shown(result.case.units)(sized.truss.tie_work, "moment"))
     ]
     blocks: list[Block] = []
     if extraction.chosen is not None:
