@@ -40,14 +40,17 @@ class Change:
 
 
 def smallest(
-    change: Change, suffices: Callable[[Case], bool], may_go_on: Callable[[], bool] = lambda: True
+    change: Change,
+    suffices: Callable[[Case], bool],
+    within: float = 0.0,
+    may_go_on: Callable[[], bool] = lambda: True,
 ) -> float | None:
-    """The nearest value that suffices, by bisection, to within 2 % or for as long as it may."""
+    """The nearest value that suffices, by bisection, to within a share or while it may go on."""
     values = change.values()
     if not values or not suffices(change.applied(values[-1])):
         return None
     low, high = -1, len(values) - 1
-    while high - low > 1 and abs(values[high] / values[low + 1] - 1) > 0.02 and may_go_on():
+    while high - low > 1 and abs(values[high] / values[low + 1] - 1) >= within and may_go_on():
         middle = low + max((high - low) // (4 if low < 0 else 2), 1)  # most misses are slight
         low, high = (low, middle) if suffices(change.applied(values[middle])) else (middle, high)
     return values[high]

@@ -29,7 +29,7 @@ class Design:
     web: WebMesh
     schedule: tuple[ScheduleRow, ...]
     checks: tuple[Check, ...]
-    remedies: tuple[str, ...] = ()  # where it fails, and the changes that would mend it
+    remedies: tuple[str, ...] = ()  # where it fails, and the changes that would make it pass
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()  # the scope, and the unconfirmed provisions that were used
     overrides: tuple[Override, ...] = ()

@@ -17,6 +17,7 @@ from extract.search.run import Search
 # Budgets of the solver's effort, which is about a millisecond a unit: for refining one kind of
 # change, and for starting on another.
 REFINING, MOST_EFFORT = 1200.0, 3000.0
+NEAR_ENOUGH = 0.02  # share by which a remedy may exceed the smallest
 KINDS = (
     changes.thicker,
     changes.deeper,
@@ -46,7 +47,7 @@ class Trials:
 
     def smallest(self, change: changes.Change) -> float | None:
         until = self.effort + REFINING
-        return changes.smallest(change, self.passes, lambda: self.effort < until)
+        return changes.smallest(change, self.passes, NEAR_ENOUGH, lambda: self.effort < until)
 
 
 def suggested_changes(case: Case, evolution: Evolution) -> list[str]:

@@ -1,8 +1,8 @@
-"""What would mend a design that fails. A thickness or a strength is tried before it is offered."""
+"""What would make a truss that fails pass. Each change is tried before it is offered."""
 
-import math
 from collections.abc import Callable
 
+from eso.case.model import Case
 from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import check_concrete
 from eso.checks.corbels import find_corbels
@@ -10,12 +10,13 @@ from eso.checks.detailing import size_checks
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check
 from eso.checks.ties import tie_needs
+from eso.design import changes
 from eso.member.model import Member
-from eso.units import scale
 
 MOST_NAMED = 6  # failures that are spelt out; the table of checks has the rest
-THICKEST = 4.0  # times the present thickness: beyond it, the member is the wrong one
-STEPS = {"SI": (10.0, 1.0), "US": (0.5, 0.25)}  # of thickness and strength, in the case's units
+# Those that leave every node where it is.
+KINDS = (changes.thicker, changes.stronger, changes.longer_plates, changes.less_cover)
+NO_CHANGE = "No likely thickness, strength, plate length or cover alone makes this truss pass."
 
 Checker = Callable[[PlacedTruss], tuple[Check, ...]]
 
@@ -56,74 +57,45 @@ def _both(frame: PlacedTruss) -> bool:
     return _bars_fit(frame) and _concrete_suffices(frame)
 
 
-def _least(suffices: Callable[[float], bool], now: float, most: float, step: float) -> float | None:
-    """The least multiple of the step that suffices, by bisection."""
-    low, high = math.floor(now / step + 1e-9), math.floor(most / step + 1e-9)
-    if high <= low or not suffices(high * step):
-        return None
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if suffices(middle * step) else (middle, high)
-    return high * step
+def _in(frame: PlacedTruss, changed: Case) -> PlacedTruss:
+    """The same truss in a changed member. It keeps its loads, so the member keeps its weight."""
+    concrete = changed.concrete
+    if concrete.unit_weight:
+        lighter = concrete.unit_weight * frame.member.thickness / changed.geometry.thickness
+        concrete = concrete.model_copy(update={"unit_weight": lighter})
+    return PlacedTruss(Member(changed.model_copy(update={"concrete": concrete})), frame.truss)
+
+
+def _smallest_changes(
+    frame: PlacedTruss, test: Callable[[PlacedTruss], bool]
+) -> list[tuple[str, PlacedTruss]]:
+    """The smallest change of each kind that passes the test, with its words."""
+    found = []
+    for kind in KINDS:
+        change = kind(frame.member)
+        value = changes.smallest(change, lambda changed: test(_in(frame, changed)))
+        if value is not None:
+            is_heavier = kind is changes.thicker and frame.member.case.concrete.unit_weight
+            words = change.words(value) + (", before its added weight" if is_heavier else "")
+            found.append((words, _in(frame, change.applied(value))))
+    return found
 
 
 def _more_concrete(frame: PlacedTruss, checker: Checker) -> list[str]:
     strong, roomy = _concrete_suffices(frame), _bars_fit(frame)
     if strong and roomy:
         return []
-    changes = _changes(frame, _both) or ([] if strong else _changes(frame, _concrete_suffices))
-    if not changes:
-        return [] if strong else ["No likely thickness or strength alone mends this truss."]
-    left = {words: [c for c in checker(changed) if not c.ok] for words, changed in changes}
-    if mending := [words for words, failures in left.items() if not failures]:
-        return [f"This truss passes every check with {', or with '.join(mending)}."]
+    found = _smallest_changes(frame, _both)
+    if not (found or strong):
+        found = _smallest_changes(frame, _concrete_suffices)
+    if not found:
+        return [] if strong else [NO_CHANGE]
+    left = {words: [c for c in checker(changed) if not c.ok] for words, changed in found}
+    if passing := [words for words, failures in left.items() if not failures]:
+        return [f"This truss passes every check with {', or with '.join(passing)}."]
     words, failures = min(left.items(), key=lambda item: len(item[1]))
     rest = f", and {len(failures) - 1} more" * (len(failures) > 1)
     return [
         f"This truss has enough concrete with {words}, but then still fails: "
         f"{failures[0].name}{rest}."
     ]
-
-
-def _changes(
-    frame: PlacedTruss, test: Callable[[PlacedTruss], bool]
-) -> list[tuple[str, PlacedTruss]]:
-    """The least thickness and the least strength that pass the test, each with its words."""
-    member = frame.member
-    case, code = member.case, member.code
-
-    def changed(table: str, key: str, value: float) -> PlacedTruss:
-        entries = getattr(case, table).model_copy(update={key: value})
-        other = case.model_copy(update={table: entries})
-        if case.concrete.unit_weight and key == "thickness":
-            # The truss keeps its loads, so the member must keep its weight.
-            lighter = case.concrete.unit_weight * member.thickness / value
-            concrete = case.concrete.model_copy(update={"unit_weight": lighter})
-            other = other.model_copy(update={"concrete": concrete})
-        return PlacedTruss(Member(other), frame.truss)
-
-    length_step, stress_step = STEPS[case.units]
-    thickness = _least(
-        lambda value: test(changed("geometry", "thickness", value)),
-        member.thickness,
-        THICKEST * member.thickness,
-        length_step * scale(case.units, "length"),
-    )
-    strength = _least(
-        lambda value: test(changed("concrete", "fc", value)),
-        code.fc,
-        min(code.strengths[1], 100.0),
-        stress_step * scale(case.units, "stress"),
-    )
-    changes = []
-    if thickness:
-        weight = ", before its added weight" if case.concrete.unit_weight else ""
-        words = (
-            f"a thickness of {member.length(thickness)} (now "
-            f"{member.length(member.thickness)}{weight})"
-        )
-        changes.append((words, changed("geometry", "thickness", thickness)))
-    if strength:
-        words = f"fc = {code.stress(strength)} (now {code.stress(code.fc)})"
-        changes.append((words, changed("concrete", "fc", strength)))
-    return changes
