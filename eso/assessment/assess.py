@@ -1,18 +1,14 @@
 """The strut-and-tie capacity of a member with given steel."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from eso.assessment.given import rate_given
 from eso.assessment.model import Capacity, Rating
-from eso.assessment.plane import dot
 from eso.assessment.rating import Rater, alone, scaled
-from eso.assessment.search.layout import Layout
-from eso.assessment.search.problem import RatingProblem, pose
-from eso.assessment.search.run import FLAT_GAIN, RatingSearch, merit
-from eso.assessment.search.settle import settled
+from eso.assessment.search_input import rating_problem
 from eso.assessment.steel import tie_lines
 from eso.assessment.strengths import Strengths
 from eso.assessment.warnings import assumptions, detailing_checks, warnings_for
@@ -22,8 +18,8 @@ from eso.checks.model import ROUNDING, Check
 from eso.member.given_truss import own_truss
 from eso.member.model import Member
 from eso.progress import Progress, silent
-from extract.statics import is_mechanism
-from extract.truss import SELF_WEIGHT
+from extract.search.rating.run import FLAT_GAIN, RatedDraft, RatingSearch
+from extract.truss import SELF_WEIGHT, Truss
 
 ALONG_FACE = 0.02  # sine of the angle below which a load's line has no room for a node
 
@@ -118,72 +114,60 @@ def _given(raters: tuple[Rater, Rater], ratings: list[Rating | Check]) -> Combin
     return f"The given truss carries no load, because of {check.name}. {check.remedy}"
 
 
-def _rated(rater: Rater, problem: RatingProblem, layout: Layout) -> Rating | None:
-    truss = scaled(layout.truss(problem), 1 / layout.load_factor)
-    rating = rater.rate(truss, layout.load_factor)
-    return rating if isinstance(rating, Rating) else None
+def _verdict(rater: Rater, truss: Truss, guess: float) -> tuple[float, float] | None:
+    rating = rater.rate(truss, guess)
+    return (rating.load_factor, rating.least_angle) if isinstance(rating, Rating) else None
 
 
-def _problem(rater: Rater, layered: bool) -> RatingProblem:
-    size = rater.member.size
-    return pose(rater.case, size, tie_lines(rater.pieces, size, layered), rater.strengths)
+def _search(rater: Rater, layered: bool) -> RatingSearch:
+    problem = rating_problem(rater.member, rater.strengths, rater.pieces, layered)
+    return RatingSearch(problem, partial(_verdict, rater))
+
+
+def _strongest(rater: Rater, found: list[RatedDraft | None]) -> Rating | None:
+    ratings = [rater.rate(one.truss, one.load_factor) for one in found if one is not None]
+    passing = (rating for rating in ratings if isinstance(rating, Rating))
+    return max(passing, key=lambda rating: rating.load_factor, default=None)
 
 
 def _found(nominal: Rater, design: Rater) -> CombinationRating | str:
-    """Search at design strength, then fit the best layout to the nominal strengths."""
-    found: dict[bool, list[tuple[Rating, Layout, bool]]] = {True: [], False: []}
-    problems = {layered: _problem(design, layered) for layered in (True, False)}
-    if len(problems[True].lines) == len(problems[False].lines):
-        del problems[False]
-    for layered, problem in problems.items():
-        for rating, layout in RatingSearch(problem, partial(_rated, design, problem)).run():
-            found[rating.least_angle >= design.strengths.least_angle].append(
-                (rating, layout, layered)
-            )
-    best = {
-        sound: max(options, key=lambda option: merit(option[0].load_factor, len(option[1].members)))
-        for sound, options in found.items()
-        if options
-    }
+    """Search at design strength, then fit the best truss to the nominal strengths."""
+    size = design.member.size
+    counts = [len(tie_lines(design.pieces, size, layered)) for layered in (True, False)]
+    found = [
+        (rated, layered)
+        for layered in (True, False)[: len(set(counts))]
+        for rated in _search(design, layered).run()
+    ]
+    best = {rated.keeps_angle: (rated, layered) for rated, layered in sorted(found, key=_merit)}
     if not best:
-        return _why_none(problems[True])
+        return _why_none(design.member)
     within_angle = best[True][0].load_factor if True in best else 0.0
     flat = False in best and best[False][0].load_factor > FLAT_GAIN * within_angle
-    rating, layout, layered = best[not flat]
+    chosen, layered = best[not flat]
 
-    problem = _problem(nominal, layered)
-    layout = layout.times(
-        rating.load_factor
-        / layout.load_factor
-        * problem.strengths.boundary
-        / design.strengths.boundary
-    )
-    layouts = [layout]
+    refitted = None
     if not nominal.strengths.in_proportion(design.strengths):
-        layouts.append(settled(problem, layout, not flat) or layout)
-    ratings = [rated for one in layouts if (rated := _rated(nominal, problem, one))]
-    strongest = max(ratings, key=lambda rating: rating.load_factor)
-    return CombinationRating(
-        _finished(nominal.case, strongest), _finished(design.case, rating), within_angle
-    )
+        refitted = _search(nominal, layered).refitted(chosen)
+    ratings = _strongest(nominal, [chosen, refitted]), _strongest(design, [chosen])
+    assert ratings[0] is not None and ratings[1] is not None
+    return CombinationRating(ratings[0], ratings[1], within_angle)
 
 
-def _why_none(problem: RatingProblem) -> str:
-    for bearing in problem.bearings:
-        if bearing.support is None and abs(dot(bearing.normal, bearing.way)) < ALONG_FACE:
+def _merit(option: tuple[RatedDraft, bool]) -> float:
+    return round(option[0].merit, 9)
+
+
+def _why_none(member: Member) -> str:
+    for load in member.loads:
+        runs_along = abs(load.direction @ load.normal) < ALONG_FACE
+        if runs_along and load.is_along_face and member.factored[load.index].any():
             return (
-                f"No truss can take load {bearing.loads[0][0] + 1}: its line of action runs along "
-                "the face. Apply it to the end face, at the level of the bars that carry it."
+                f"No truss can take {load.subject}: its line of action runs along the face. "
+                "Apply it to the end face, at the level of the bars that carry it."
             )
     return (
         "No truss was found that carries the loads with ties only where there is steel. "
         "Check that each [[bar]] reaches past the loads and supports that it serves, and that "
         "steel lies wherever the member is in tension, or give a [truss] of your own."
     )
-
-
-def _finished(case: Case, rating: Rating) -> Rating:
-    truss = rating.truss
-    held = [(part.node, case.supports[part.source].fix) for part in truss.reactions]
-    mechanism = is_mechanism(truss.nodes, truss.members, held)
-    return replace(rating, truss=replace(truss, mechanism=mechanism))

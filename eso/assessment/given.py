@@ -6,16 +6,17 @@ import numpy as np
 
 from eso.assessment.model import Rating
 from eso.assessment.rating import Rater, scaled
-from eso.assessment.search.linear import Linear
 from eso.checks.concrete import check_concrete
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check
 from eso.member.given_truss import own_truss, self_stresses, with_truss
+from extract.search.programme import Programme, Solver, SolverError
 from extract.truss import Floats, Truss
 
 STEPS = (1.0, 0.6, 0.3)  # shares of the way to the plastic forces that are tried
 ROUNDS = 3
 GAIN = 1.002
+OVERLOAD_PRICE = 1e5  # so high that no member is overloaded for the sake of the load factor
 
 
 def rate_given(rater: Rater, truss: Truss) -> Rating | Check:
@@ -49,7 +50,7 @@ def _plastic_forces(rater: Rater, truss: Truss, stresses: Floats, load_factor: f
     ties = rater.ties(truss)
     most = np.zeros(len(forces))
     for tie in ties.members:
-        most[tie] = max(ties.bars(tie).force, rater.per_width(ties, tie) * ties.widest_band(tie))
+        most[tie] = ties.bars(tie).force + rater.per_width(ties, tie) * ties.widest_band(tie)
     placed = PlacedTruss(rater.member, scaled(truss, load_factor))
     usage = np.zeros(len(forces))
     for check in check_concrete(placed, rater.strengths.web_steel).checks:
@@ -57,10 +58,18 @@ def _plastic_forces(rater: Rater, truss: Truss, stresses: Floats, load_factor: f
             np.maximum.at(usage, np.array(check.members, int), check.utilisation)
     least = np.minimum(forces, 0.0) * load_factor / np.maximum(usage, 1e-3)
 
-    programme = Linear(np.column_stack([forces / total, stresses]), least / total, most / total)
-    free = np.full(stresses.shape[1], np.inf)
-    cost = np.append(-1.0, np.zeros(len(free)))
-    found = programme.solve(cost, np.append(0.0, -free), np.append(1e6, free))
-    if found is None or found[0] < 1e-9:
+    programme = Programme(Solver())
+    factor = programme.variables(np.zeros(1), 0.0, 1e6)
+    redundants = programme.variables(np.zeros(stresses.shape[1]))
+    programme.up[factor] = -1 / load_factor
+    slopes = np.column_stack([forces / total, stresses])
+    index = np.tile(np.r_[factor, redundants], (len(forces), 1))
+    programme.linear(index, slopes, -least / total, OVERLOAD_PRICE / load_factor)
+    programme.linear(index, -slopes, most / total, OVERLOAD_PRICE / load_factor)
+    try:
+        found = programme.solve().values
+    except SolverError:
         return truss.forces
-    return truss.forces + total * stresses @ found[1:] / found[0]
+    if found[0] < 1e-9:
+        return truss.forces
+    return truss.forces + total * stresses @ found[redundants] / found[0]

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from eso.assessment.plane import dot, points
-from eso.assessment.steel import TOUCHING, Piece
+from eso.assessment.steel import Piece
 from eso.assessment.strengths import Strengths
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind
 from eso.member.model import Bearing
 from eso.reinforcement.lintels import Lintel, slender_stretches
+from extract.given_steel import TOUCHING
+from extract.plane import dot, points
 
 ALONG = 0.995  # cosine from which a bar runs along the loaded face
 

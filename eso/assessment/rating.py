@@ -10,7 +10,6 @@ from eso.assessment.edges import at_edges
 from eso.assessment.lintels import Lintels
 from eso.assessment.merged_nodes import with_merged_nodes
 from eso.assessment.model import Rating
-from eso.assessment.plane import cross, points, unit
 from eso.assessment.steel import bar_pieces
 from eso.assessment.strengths import Strengths
 from eso.assessment.ties import Bars, Ties
@@ -23,6 +22,7 @@ from eso.checks.detailing import size_checks
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import ROUNDING, Check, CheckKind, Topic
 from eso.member.model import Member, subject_of
+from extract.plane import cross, points, unit
 from extract.truss import SELF_WEIGHT, Floats, NodalForce, Truss
 
 CLOSE = 2e-4  # share of the load within which the highest one is found
@@ -121,19 +121,17 @@ class Rater:
             widths[strut.member] = strut.width
         steel, checks = [""] * len(widths), []
         needs = {
-            m: truss.forces[0, m] / self.per_width(ties, m)
-            for m in bars
-            if self._on_web(ties, m, bars[m], factor)
+            m: max(truss.forces[0, m] - found.force, 0.0) / per_width
+            for m, found in bars.items()
+            if (per_width := self.per_width(ties, m))
         }
         bands = ties.bands(needs)
         for m, found in bars.items():
-            if m in bands:
-                widths[m], steel[m] = needs[m], "web steel"
-                areas[m] = needs[m] * ties.thickness(m) * ties.web_ratio(m)
-                checks.append(self._web_check(placed, ties, m, bands[m]))
-            else:
-                widths[m], areas[m], steel[m] = found.width, found.area, _names(found)
-                checks.append(self._bar_check(placed, m, found))
+            need = needs.get(m, 0.0)
+            widths[m], areas[m] = max(found.width * bool(found.force), need), found.area
+            areas[m] += need and need * ties.thickness(m) * ties.web_ratio(m)
+            steel[m] = " and ".join(filter(None, [_names(found), "web steel" * bool(need)]))
+            checks.append(self._steel_check(placed, ties, m, found, bands.get(m)))
         if self.case.truss:
             checks += concrete.checks
         else:  # the search would make the most of what the design's checks idealise
@@ -185,11 +183,24 @@ class Rater:
             and ratio * ties.thickness(tie) * self.strengths.steel(web.fy, ties.ways[tie]).value
         )
 
-    def _on_web(self, ties: Ties, tie: int, bars: Bars, factor: float) -> bool:
-        """A tie has its bars or its band of web steel, not both."""
-        if ties.pulls[tie] * factor <= bars.force:
-            return False
-        return self.per_width(ties, tie) * ties.widest_band(tie) > bars.force
+    def _steel_check(
+        self, placed: PlacedTruss, ties: Ties, tie: int, bars: Bars, band: float | None
+    ) -> Check:
+        """Of a tie's bars and its band of web steel together. The stronger of the two names it."""
+        of_bars = self._bar_check(placed, tie, bars)
+        if band is None:
+            return of_bars
+        of_web = self._web_check(placed, ties, tie, band)
+        if not bars.force:
+            return of_web
+        main, other = sorted([of_bars, of_web], key=lambda check: -check.capacity)
+        added = "its band of web steel" if main is of_bars else "its bars"
+        return replace(
+            main,
+            formula=f"{main.formula} + {added}",
+            substituted=f"{main.substituted} + {self.member.force(other.capacity)}",
+            capacity=main.capacity + other.capacity,
+        )
 
     def _tie_check(
         self, placed: PlacedTruss, tie: int, title: str, formula: str, numbers: str, capacity: float

@@ -7,17 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from eso.assessment.plane import cross, dot, points, unit
 from eso.assessment.strengths import Strengths
 from eso.case.faces import smaller_side
 from eso.case.model import Case
 from eso.case.tables.existing import Bar
+from extract.given_steel import TOUCHING
+from extract.plane import cross, dot, points, unit
 from extract.truss import Floats
 
 LARGEST_BAR = 36.0  # mm: a group of unknown bars is taken to be of the largest in common use
 PARALLEL = math.sin(math.radians(1.0))
 # As shares of the member's smaller side:
-TOUCHING = 2e-3  # a bar that stops this short of a point reaches it
 LAYER_GAP = 0.12  # parallel bars this close may act as one tie
 LAYER_SPREAD = 0.25  # and so much may lie between the outer bars of that tie
 SAME_EXTENT = 0.8  # share of their length that the bars of one tie have in common
@@ -93,12 +93,6 @@ class Line(Segment):
     @cached_property
     def changes(self) -> Floats:
         return np.unique(self.station(np.concatenate([piece.changes for piece in self.pieces])))
-
-    def least_force(self, low: float, high: float) -> float:
-        """The least of `yield_force` between two stations."""
-        step = min(1.5 * self.tolerance, (high - low) / 2)
-        inner = np.concatenate([self.changes - step, self.changes + step, [low, high]])
-        return float(self.yield_force(np.clip(inner, low + step / 2, high - step / 2)).min())
 
 
 def diameter(bar: Bar) -> float:

@@ -1,24 +1,18 @@
-"""A code's stresses for a member with given steel, as the plain numbers that the search needs."""
+"""A code's stresses and development lengths for a member with given steel."""
 
 import math
 
 import numpy as np
 import shapely
 
-from eso.assessment.plane import Points, dot, points
 from eso.case.model import Case
 from eso.case.provisions import code_of, cover_of
-from eso.case.tables.actions import Contact
 from eso.case.tables.existing import Bar
 from eso.case.tables.member import Steel
 from eso.checks.joints import STEEP
-from eso.checks.limits import plate_share
 from eso.codes.base import Bond, Code, Provision, StrutState, WebSteel
 from eso.member.model import Member
-from extract.truss import Floats
-
-SLOPES = np.linspace(0.0, 90.0, 46)
-ANGLES = np.linspace(0.0, 90.0, 37)
+from extract.plane import dot, points
 
 
 def web_steel(case: Case) -> WebSteel:
@@ -32,22 +26,15 @@ class Strengths:
         self.case, self.code, self.web_steel = case, code_of(case, nominal), web_steel(case)
         code, web = self.code, self.web_steel
         self.thickness, self.least_angle = case.geometry.thickness, code.minimum_angle
-        self.nodes = tuple(code.node_stress(ties, web).value for ties in range(3))
         self.boundary = code.strut_stress(StrutState(boundary=True), web).value
-        by_slope = np.array([code.strut_stress(StrutState(slope=s), web).value for s in SLOPES])
-        by_angle = np.array([code.strut_stress(StrutState(angle=a), web).value for a in ANGLES])
-        # Web steel earns its factor in a step, so each interval takes the lower of its two ends.
-        self._by_slope, self._by_angle = (
-            np.minimum(by_slope[1:], by_slope[:-1]),
-            by_angle / by_angle[-1],
-        )
         self.member = Member(case, code)
         self._across = (1.0, 1j)[self.member.load_axis]
         # The force on a unit of width, of the horizontal and of the vertical web steel.
-        self.web = tuple(
+        level, upright = (
             ratio and ratio * self.thickness * self.steel(web.fy, way).value
             for ratio, way in ((web.horizontal, 1.0), (web.vertical, 1j))
         )
+        self.web = (level, upright)
 
     def steel(self, fy: float | None, way: complex) -> Provision:
         """The stress of bars that run that way. A code may hold stirrups to less than chords."""
@@ -71,15 +58,6 @@ class Strengths:
         ]
         anchored = all(bar.anchored for bar in self.case.bars)
         return anchored and bool(np.allclose(ratios, self.boundary / other.boundary))
-
-    def interior(self, ways: Points, angles: Floats) -> Floats:
-        """The stress of struts that run those ways and meet ties at those angles, in degrees."""
-        slopes = np.degrees(np.arctan2(np.abs(ways.imag), np.abs(ways.real)))
-        steps = np.searchsorted(SLOPES[1:-1], slopes)
-        return self._by_slope[steps] * np.interp(angles, ANGLES, self._by_angle)
-
-    def plate_share(self, entry: Contact) -> float:
-        return plate_share(self.case, entry)
 
     def development(self, bar: Bar, diameter: float, fy: float) -> float:
         """Of a straight bar, at the place of the `[[bar]]`'s longest stretch."""

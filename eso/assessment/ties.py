@@ -6,21 +6,31 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from eso.assessment.plane import Points, cross, dot, meeting, points, side_room, sides, unit
-from eso.assessment.steel import LAYER_SPREAD, TOUCHING, Piece
-from eso.codes.base import Code
+from eso.assessment.steel import LAYER_SPREAD, Piece
+from eso.checks.joints import PlacedTruss
 from eso.member.model import Bearing, Member
+from eso.reinforcement.main_bars import OFF_AXIS
+from eso.reinforcement.web_ties import FEWEST_SETS, OFF_CENTRE, fan_of
+from extract.given_steel import FAN, FAN_COSINE, TOUCHING, Plate, bond_inset, plate_inset
+from extract.plane import (
+    Points,
+    cross,
+    dot,
+    meeting,
+    pairs,
+    points,
+    ray_lengths,
+    side_room,
+    sides_of,
+    unit,
+)
 from extract.truss import SELF_WEIGHT, Floats, Truss
 
 ON_AXIS = 0.01  # share of the smaller side by which the centroid of the bars may miss their tie
 PARALLEL = np.sin(np.radians(3.0))
 COVER = 0.05  # share of the smaller side, round a tie's bars, that is drawn as part of it
-FAN = 0.75  # web steel counts over this middle share of the run of the struts that load it
 AT_EDGE = 0.05  # share of the smaller side by which a bar may stop short of an edge that it pulls
 IDLE = 1e-7  # share of the largest force below which a member carries nothing
-
-Plate = tuple[float, float, complex]
-"""A node's length of plate, its depth below that, and the normal into the concrete."""
 
 
 @dataclass(frozen=True)
@@ -34,32 +44,12 @@ class Bars:
     numbers: tuple[int, ...] = ()  # positions among the case's bars
 
 
-def plate_inset(way: complex, plates: list[Plate]) -> float:
-    """From a node to the edge of its plate, along a tie; zero if it has no plate."""
-    return max((length / 2 * abs(cross(way, normal)) for length, _, normal in plates), default=0.0)
-
-
-def bond_inset(code: Code, way: complex, ways: Points, pulls: Floats, plates: list[Plate]) -> float:
-    """From a node to where a tie must be developed: in most codes, its extended nodal zone's end.
-
-    The tie leaves along `way`, and all the node's members along `ways`.
-    """
-    leaning = (pulls < 0) & (dot(way, ways) > 0) & (np.abs(cross(way, ways)) > 0.2)
-    if code.anchors_from_plate or not plates or not leaning.any():
-        return plate_inset(way, plates)
-    strut = ways[leaning][pulls[leaning].argmin()]
-    rooms = (
-        length * abs(dot(n, strut)) + 2 * depth * abs(cross(n, strut))
-        for length, depth, n in plates
-    )
-    return float(max(rooms) / 2 / abs(cross(way, strut)))
-
-
 class Ties:
     """The ties of a truss under its first combination. None of this depends on the load factor."""
 
     def __init__(self, member: Member, truss: Truss, pieces: tuple[Piece, ...]) -> None:
         self.member, self.truss, self.pieces = member, truss, pieces
+        self.claimants = np.arange(len(truss.members))  # the ties that keep bars from others
         self.case, self.code = member.case, member.code
         self.size = member.size
         self.pulls = np.where(
@@ -68,7 +58,13 @@ class Ties:
         self.members: list[int] = np.flatnonzero(self.pulls > 0).tolist()
         self.starts, self.ends = points(truss.nodes)[truss.members].T
         self.ways, self.lengths = unit(self.ends - self.starts), truss.lengths
-        self.rooms = side_room(self.starts, self.ends, sides(member.region))
+        self.rooms = side_room(self.starts, self.ends, sides_of(member.region))
+        self.on_axis = max(ON_AXIS * self.size, min(OFF_CENTRE, 2 * ON_AXIS * self.size))
+        self._placed = PlacedTruss(member, truss)
+        self._widest = {tie: self._widest_band(tie) for tie in self.members}
+        # A tie that can use none of the bars beside it leaves them to its neighbours.
+        if any(len(self._rivals(tie)) > 1 for tie in self.members):
+            self.claimants = np.array([tie for tie in self.members if self.bars(tie).force], int)
 
     def _leaving(self, node: int) -> tuple[np.ndarray, Points]:
         members, ends = np.nonzero(self.truss.members == node)
@@ -97,7 +93,7 @@ class Ties:
         """From the node to where the tie must be developed, and back to the end of its zone."""
         (members, ways), plates = self._leaving(node), self._plates(node)
         way = ways[members == tie][0]
-        ahead = bond_inset(self.code, way, ways, self.pulls[members], plates)
+        ahead = bond_inset(self.code.anchors_from_plate, way, ways, self.pulls[members], plates)
         return min(ahead, self.lengths[tie] / 2), plate_inset(way, plates)
 
     def _to_edge(self, tie: int, node: int) -> float:
@@ -153,9 +149,11 @@ class Ties:
 
     def bars(self, tie: int, transverse: bool = False) -> Bars:
         start, way, tolerance = self.starts[tie], self.ways[tie], TOUCHING * self.size
-        reach = max(min(self.rooms[tie], LAYER_SPREAD * self.size), ON_AXIS * self.size)
+        reach = max(min(self.rooms[tie], LAYER_SPREAD * self.size), self.on_axis)
+        if tie in self._widest and min(abs(way.real), abs(way.imag)) < PARALLEL:
+            reach = max(reach, self._widest[tie] / 2)
         pieces = [p for p in self.pieces if abs(cross(way, p.way)) < PARALLEL]
-        if not pieces:
+        if not pieces or (self.pulls[tie] > 0 and tie not in self.claimants):
             return Bars()
         stations = self._stations(tie, pieces)
         at = start + way * stations
@@ -173,9 +171,8 @@ class Ties:
         stresses = [min(p.stress, p.transverse_stress) if transverse else p.stress for p in pieces]
         strengths = np.array([piece.area for piece in pieces]) * stresses
         forces = strengths[:, None] * shares
-        used = np.array(
-            [_centred(f, e, ON_AXIS * self.size) for f, e in zip(forces.T, offsets.T, strict=True)]
-        )
+        allowed = self._allowed_offsets(tie)
+        used = np.array([_centred(f, e, allowed) for f, e in zip(forces.T, offsets.T, strict=True)])
         weakest = (used * forces.T).sum(1).argmin()
         used = used[weakest] * (shares[:, weakest] > 0)
         spread = float(np.abs(offsets[used > 0, weakest]).max(initial=0.0))
@@ -189,9 +186,26 @@ class Ties:
             ),
         )
 
+    def _allowed_offsets(self, tie: int) -> tuple[float, float]:
+        """Of the bars' centroid, to the right and to the left.
+
+        The bars of a chord may lie nearer to its face, which lengthens their lever arm.
+        """
+        middle, across = (self.starts[tie] + self.ends[tie]) / 2, 1j * self.ways[tie]
+        right, left = ray_lengths(sides_of(self.member.region), middle, across * np.array([-1, 1]))
+        outwards = max(self.on_axis, min(OFF_AXIS, min(right, left) / 2))
+        is_chord = [
+            3 * near < far and near < LAYER_SPREAD * self.size
+            for near, far in ((right, left), (left, right))
+        ]
+        return (
+            outwards if is_chord[0] else self.on_axis,
+            outwards if is_chord[1] else self.on_axis,
+        )
+
     def _rivals(self, tie: int) -> np.ndarray:
         """The ties, this one among them, that could run along one of its bars."""
-        others = np.union1d(self.members, [tie])
+        others = np.union1d(np.intersect1d(self.members, self.claimants), [tie]).astype(int)
         return others[np.abs(cross(self.ways[others], self.ways[tie])) < 2 * PARALLEL]
 
     def _nearest(self, tie: int, piece: Piece, on_bar: Points) -> np.ndarray:
@@ -221,17 +235,26 @@ class Ties:
         )
 
     def widest_band(self, tie: int) -> float:
+        return self._widest[tie]
+
+    def _widest_band(self, tie: int) -> float:
         """Of web steel: in the concrete, no wider than long, and within the fans of its struts."""
-        widths = [2 * self.rooms[tie], self.lengths[tie]]
+        widths = [self.lengths[tie]]
         for node in self.truss.members[tie]:
             members, ways = self._leaving(node)
             turns = ways / ways[members == tie][0]
-            fans = (self.pulls[members] < 0) & (turns.real > 0.1)
+            fans = (self.pulls[members] < 0) & (turns.real > FAN_COSINE)
             widths += list(2 * FAN * (self.lengths[members] * np.abs(turns.imag))[fans])
-        return float(min(widths))
+        if self.case.truss:  # as in a design; the search would make the most of an average
+            axis = int(abs(self.ways[tie].imag) > 0.5)
+            as_designed = 2 * fan_of(self._placed, tie, axis)
+            inner = np.array([self.starts[tie], self.ends[tie]]) @ [[0.95, 0.05], [0.05, 0.95]]
+            room = self.member.concrete.half_room(*pairs(inner))
+            return float(min(max(min(widths), as_designed), 2 * room))
+        return float(min(*widths, 2 * self.rooms[tie]))
 
     def bands(self, needs: dict[int, float]) -> dict[int, float]:
-        """The band that each web tie may have. Neighbours share in proportion to their needs."""
+        """The band of each web tie. Neighbours have what they need, and halve the rest."""
         bands = {}
         for tie, need in needs.items():
             bands[tie] = self.widest_band(tie)
@@ -245,14 +268,23 @@ class Ties:
                     and abs(cross(self.ways[tie], self.ways[other])) < 0.5
                 ):
                     gap = np.abs(ends.imag).min()
-                    bands[tie] = min(bands[tie], 2 * gap * need / (need + needs[other]))
+                    both = need + needs[other]
+                    share = 2 * gap * need / both if both > 2 * gap else need + gap - both / 2
+                    bands[tie] = min(bands[tie], share)
         return bands
 
 
-def _centred(forces: Floats, offsets: Floats, tolerance: float) -> Floats:
-    """The share of each bar that can be used while their resultant stays on the tie."""
-    used = np.ones(len(forces))
-    arms = offsets * np.sign(forces @ offsets) - tolerance
+def _centred(forces: Floats, offsets: Floats, allowed: tuple[float, float]) -> Floats:
+    """The share of each bar that can be used while their resultant stays on the tie.
+
+    `allowed` is how far it may be to the right and to the left. In a zone of many bars, it may be
+    half their spacing, since they lie wherever their spacing starts.
+    """
+    used, moment = np.ones(len(forces)), forces @ offsets
+    tolerance, places = allowed[bool(moment > 0)], np.unique(offsets[forces > 0].round(3))
+    if len(places) >= FEWEST_SETS and places[0] < 0 < places[-1]:
+        tolerance = max(tolerance, float(np.median(np.diff(places))) / 2)
+    arms = offsets * np.sign(moment) - tolerance
     for k in np.argsort(-arms):
         excess = (used * forces) @ arms
         if excess > 0 and forces[k] * arms[k] > 0:

@@ -88,7 +88,7 @@ def find_bands(
         inner = ends + np.outer([0.05, -0.05], ends[1] - ends[0])
         room = placed.member.concrete.half_room(*inner) if needs[member].clearance else 0.0
         span = float(ends[:, axis].min()), float(ends[:, axis].max())
-        centre, fan = float(ends[:, 1 - axis].mean()), _fan(placed, member, axis)
+        centre, fan = float(ends[:, 1 - axis].mean()), fan_of(placed, member, axis)
         bands[member] = Band(
             member, axis, centre, span, fan, room, math.inf, can_be_stirrups(placed, member)
         )
@@ -109,7 +109,7 @@ def find_bands(
     return bands
 
 
-def _fan(placed: PlacedTruss, member: int, axis: int) -> float:
+def fan_of(placed: PlacedTruss, member: int, axis: int) -> float:
     """Half of the shorter panel beside it, and no more than half of its own length."""
     length, worst = float(placed.lengths[member]), int(placed.forces[:, member].argmax())
     halves = [length / 2]

@@ -12,7 +12,7 @@ import numpy as np
 from extract.plane import Points, cross, dot, points, ray_lengths, sides_of, unit
 from extract.problem import Footprint, Problem
 from extract.search.anchor import Anchor, LoadPart
-from extract.search.strips import LEAST_SLOPE, strip_ends
+from extract.search.strips import LEAST_SLOPE, strip_ends, within_supports
 from extract.search.voids import Voids
 
 SAME = 1e-6  # points or directions that are closer are the same
@@ -31,6 +31,7 @@ class Lumping:
     strip: float = 1.0  # the longest strip of line load, in member sizes
     widest_plate: float = np.inf  # in depths of the concrete: a wider one is split in two
     deepening: float = 1.0  # factor on the depth of the nodes that cannot move later
+    overhang: float = 0.0  # in member sizes: a shorter one has no strip of line load to itself
     on_resultant: bool = False  # the loads on a plate share one node, on their resultant's line
 
 
@@ -132,6 +133,7 @@ class Anchoring:
             return [strip(0.0, 1.0)]
         direction = _inward(_largest(force), complex(*load.normal))
         cuts = strip_ends(self.problem, load, direction, self.lumping.strip)
+        cuts = within_supports(self.problem, load, cuts, self.lumping.overhang)
         if load.inside or dot(complex(*load.normal), direction) > GRAZING:
             return [strip(*ends) for ends in itertools.pairwise(cuts)]
         whole = self._grazing(strip(0.0, 1.0), direction)

@@ -55,6 +55,7 @@ def settle(
     keeps_idle: bool = False,
     constraints: Constraints = CONSTRAINTS,
     settled: float = SETTLED,
+    cost_of: Callable[[SearchSpace, Draft], float] = cost.cost,
 ) -> Draft:
     """The nearest good draft. It gives up once it has no hope of costing less than `bar`.
 
@@ -79,7 +80,7 @@ def settle(
             idle[:] = False
         draft = tidied(space, without(space, moved, idle) if idle.any() else moved)
         last, before = shift, merit
-        merit = cost.cost(space, moved) + moved.breach
+        merit = cost_of(space, moved) + moved.breach
         if draft is not moved:
             moves = np.full((len(draft.nodes), 2), min(limit, max(moves.mean(), FIRST_MOVE / 4)))
             last = 0 * moves

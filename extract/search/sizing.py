@@ -9,7 +9,6 @@ from extract.limits import Limits
 from extract.plane import Mask, Points, cross, dot, pairs, unit
 from extract.search.draft import NO_FORCE, Draft
 from extract.search.space import SearchSpace
-from extract.search.steel_ties import steel_ties
 from extract.truss import Floats, Ints
 
 MARGIN = 1.004  # on every width and depth, so that rounding cannot fail a check
@@ -105,10 +104,9 @@ def _node_stress(space: SearchSpace, draft: Draft, arms: Points, forces: Floats)
 
 
 def _tie_halves(space: SearchSpace, draft: Draft, thickness: Floats) -> tuple[Floats, Floats]:
-    """As a tie, and as stirrups. Given bars need no more room, and web steel a band of concrete."""
+    """As a tie, and as stirrups. Steel that is given needs no more room than it has."""
     if space.problem.steel is not None:
-        web = steel_ties(space.problem.steel, draft.ends).web
-        return 0 * web, draft.tension / (2 * np.where(web > 0, web, np.inf) * thickness)
+        return 0 * thickness, 0 * thickness
     stirrups = draft.ties & are_stirrups(space, draft.ends.mean(axis=1), draft.directions)
     return (
         tie_depth(space.limits, draft.tension, thickness) * draft.ties,

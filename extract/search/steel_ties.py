@@ -16,7 +16,7 @@ ALONG = 0.05  # sine of the angle to its steel, beyond what that offset explains
 @dataclass(frozen=True)
 class SteelTies:
     line: Ints  # (members,): the line of bars that it lies on, or -1
-    web: Floats  # (members,): if on none, what a unit width of the web steel along it carries
+    web: Floats  # (members,): what a unit width of the web steel along it carries
     upright: Mask  # (members,): whether that is the vertical web steel
 
     @property
@@ -25,7 +25,8 @@ class SteelTies:
 
     @property
     def on_web(self) -> Mask:
-        return self.web > 0
+        """With no bars."""
+        return (self.web > 0) & (self.line < 0)
 
 
 def steel_ties(steel: GivenSteel, ends: Points) -> SteelTies:
@@ -42,5 +43,7 @@ def steel_ties(steel: GivenSteel, ends: Points) -> SteelTies:
         line = np.where(gaps.min(axis=1) < BESIDE, gaps.argmin(axis=1), -1)
     upright = abs(spans.imag) > abs(spans.real)
     is_square = np.minimum(abs(spans.real), abs(spans.imag)) < ALONG * abs(spans) + BESIDE
-    web = np.array(steel.web)[upright.astype(int)] * (is_square & (line < 0))
+    directions = unit(steel.spans[line[line >= 0]])
+    is_square[line >= 0] = np.minimum(abs(directions.real), abs(directions.imag)) < ALONG
+    web = np.array(steel.web)[upright.astype(int)] * is_square
     return SteelTies(line, web, upright)

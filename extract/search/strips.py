@@ -18,6 +18,7 @@ LEAST_SLOPE = 0.15  # sine of the angle to the face below which a force runs alo
 LINTEL = 1.1  # span over depth, beyond which the concrete over a void gets a strip of its own
 BREAK_GAP = 0.2  # of the longest strip: ends of strips that are closer become one
 LONGEST_IN_DEPTHS = 1.25  # on bar lines: the longest strip, in depths of the concrete under it
+PAST_SUPPORT = 2.4  # overhangs: the length of a strip whose centre is well past its support
 SHORTEST = 0.2  # of the member's size, or of the load if less: shallow concrete asks for no finer
 
 
@@ -77,3 +78,21 @@ def strip_ends(problem: Problem, load: Footprint, direction: complex, strip: flo
             count = max(count, 2)
         cuts += list(np.linspace(first, last, max(count, 1) + 1)[1:])
     return np.array(cuts) / cuts[-1]
+
+
+def within_supports(problem: Problem, load: Footprint, cuts: Floats, overhang: float) -> Floats:
+    """With the strip at each short overhang so long that its centre is past the support.
+
+    That leaves out the slight hogging there, for a member that has no steel to take it.
+    """
+    if not overhang:
+        return cuts
+    start, end = points(load.ends)
+    centres = np.array([points(support.ends).mean() for support in problem.supports], complex)
+    places = ((centres - start) / (end - start)).real
+    for _ in range(2):  # from each end in turn
+        first = places.min(initial=np.inf)
+        if 0 < first < min(overhang / abs(end - start), 0.5 / PAST_SUPPORT):
+            cuts = np.r_[0.0, PAST_SUPPORT * first, cuts[cuts > 1.2 * PAST_SUPPORT * first]]
+        cuts, places = 1 - cuts[::-1], 1 - places
+    return cuts
