@@ -148,6 +148,8 @@ class BarSpace:
         """The numbers of legs that a set of closed stirrups may have."""
         width = self.thickness - 2 * self.member.cover - diameter
         fewest = self.fewest_across(width + 2 * diameter)  # inner legs give way to the main bars
+        widest = self.code.leg_share * DEPTH_RATIO * self.member.size
+        fewest = max(fewest, math.ceil(width / widest - 1e-9) + 1)
         fewest += fewest % 2
         return list(range(fewest, max(int(width / CLOSEST_LEGS) + 1, fewest) + 1, 2))[:3]
 

@@ -6,7 +6,7 @@ corbel that is modelled without its column has a fixed edge for its root.
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -19,7 +19,9 @@ from eso.codes.base import Provision
 from eso.codes.corbels import (
     LONGEST,
     MINIMUM_PULL,
+    RULES,
     SHORT,
+    STIRRUP_SHARE,
     minimum_main_steel,
     minimum_tip_depth,
 )
@@ -222,6 +224,27 @@ def force_on(placed: PlacedTruss, corbel: Corbel) -> Floats:
         and (plate.bearing.is_plate or plate.bearing.normal @ corbel.bearing.normal > 0)
     ]
     return sum(totals, np.zeros((len(placed.forces), 2)))
+
+
+def minimum_stirrups(placed: PlacedTruss, corbel: Corbel, main: float, areas: Floats) -> Provision:
+    """Half the main steel, or what shear friction at the root needs beyond all the ties there.
+
+    `areas` has the steel of each member.
+    """
+    member = placed.member
+    numbers = f"{STIRRUP_SHARE:g} × {member.text(main, 'area')}"
+    half = Provision(STIRRUP_SHARE * main, "ACI 318-19 16.5.5.2", "0.5 Asc", numbers, (RULES,))
+    forces = force_on(placed, corbel) @ np.array([corbel.bearing.normal, corbel.outward]).T
+    ties = float(areas[_root_levels(corbel, placed.ends, placed.tension) < corbel.height].sum())
+    rules = [half]
+    for shear, pull in forces.tolist() if corbel.span <= SHORT * corbel.depth else ():
+        if rule := member.code.shear_friction_steel(abs(shear), max(pull, 0.0)):
+            numbers = f"{rule.substituted} − {member.text(ties, 'area')}"
+            formula = f"{rule.formula} − Σ As"
+            rules.append(
+                replace(rule, value=rule.value - ties, formula=formula, substituted=numbers)
+            )
+    return max(rules, key=lambda rule: rule.value)
 
 
 def corbel_size_checks(placed: PlacedTruss) -> list[Check]:

@@ -8,7 +8,7 @@ from eso.case.model import Case
 from eso.case.tables.actions import Contact
 from eso.checks.bar_groups import CLOSEST_STIRRUPS, BarSpace
 from eso.checks.corbels import find_corbels, minimum_steel
-from eso.checks.service import ASSUMED_LOAD_FACTOR
+from eso.checks.service import ASSUMED_LOAD_FACTOR, mean_service_share
 from eso.codes.base import AMPLE, Code, StrutState, WebSteel
 from eso.codes.eurocode import Eurocode
 from eso.member.model import Member
@@ -32,7 +32,7 @@ def search_limits(case: Case, code: Code | None = None, web: WebSteel | None = N
     stress = np.array([code.strut_stress(StrutState(False, a, a), web).value for a in angles])
     curved = len(np.unique(stress)) > 2
     forces, depths = _tie_depths(member, cage) if code.fy else (np.array([0.0, 1.0]), np.zeros(2))
-    stirrup_stress = code.transverse_stress().value / _service_share(code) if code.fy else 1.0
+    stirrup_stress = code.transverse_stress().value / _service_share(member) if code.fy else 1.0
     ccc, cct, ctt = (code.node_stress(ties, web).value for ties in range(3))
     return Limits(
         thickness=member.thickness,
@@ -82,10 +82,11 @@ def _usual_space(member: Member) -> BarSpace:
     return next((s for s in (inner, outer) if s.most_per_layer(s.usual_sizes[-1]) >= 2), space)
 
 
-def _service_share(code: Code) -> float:
+def _service_share(member: Member) -> float:
     """The steel that a tie may need against cracking, over that for its strength."""
-    limit = code.service_steel_stress()
-    by_stress = code.tie_stress().value / (ASSUMED_LOAD_FACTOR * limit.value) if limit else 1.0
+    code, limit = member.code, member.code.service_steel_stress()
+    share = max(mean_service_share(member), 1 / ASSUMED_LOAD_FACTOR)
+    by_stress = code.tie_stress().value * share / limit.value if limit else 1.0
     return max(by_stress, CRACK_WIDTH if isinstance(code, Eurocode) else 1.0)
 
 
@@ -112,7 +113,7 @@ def _tie_depths(member: Member, cage: BarSpace) -> tuple[Floats, Floats]:
         (minimum_steel(member, corbel).value for corbel in find_corbels(member)), default=0.0
     )
 
-    stress = code.tie_stress().value / _service_share(code)
+    stress = code.tie_stress().value / _service_share(member)
 
     # Each depth holds from just past the area before it.
     begins = np.concatenate([[0.0], areas[:-1]])

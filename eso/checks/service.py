@@ -69,6 +69,14 @@ def service_shares(member: Member) -> tuple[Floats, bool]:
     return shares, bool(factored[:-1].any())
 
 
+def mean_service_share(member: Member) -> float:
+    """The largest total service load over the largest total design load."""
+    sizes = np.vstack([np.linalg.norm(member.factored, axis=2), np.abs(member.self_weight)])
+    if not sizes.any():
+        return 0.0
+    return float((service_shares(member)[0] * sizes).sum(axis=0).max() / sizes.sum(axis=0).max())
+
+
 class Service:
     """A truss under the service loads."""
 
@@ -161,8 +169,9 @@ class Service:
         stress = float(self.tension[tie] / bars.area)
         nearest = replace(face, cover=bars.side_cover)
         title = "spacing of the bars along its face in service"
+        remedy = "Give that face more bars, across the thickness."
         return [
-            replace(self._check(tie, limit), title=title, remedy="Move the tie nearer the face.")
+            replace(self._check(tie, limit), title=title, remedy=remedy)
             for limit in self.member.code.service_limits(nearest, stress, self.is_estimated)
             if limit.quantity == "bar spacing"
         ]

@@ -97,6 +97,11 @@ def tie_needs(placed: PlacedTruss, space: BarSpace, corbels: list[Corbel]) -> di
     return needs
 
 
+def areas_of(placed: PlacedTruss, needs: dict[int, Need]) -> np.ndarray:
+    """The steel that each member of the truss needs."""
+    return np.array([needs[m].area if m in needs else 0.0 for m in range(len(placed.lengths))])
+
+
 def minimum_check(
     member: Member,
     subject: str,

@@ -84,6 +84,10 @@ CHAPTER_25 = (
     "ACI 318-25: its chapter 25 was not seen. Hooks follow another program, heads follow 318-19, "
     "and the breakout of bar groups (25.4.11) is not checked."
 )
+FRICTION = (
+    "ACI 318-19 and -25: the root of a corbel with av ≤ d is taken as a likely crack, with the "
+    "steel for shear friction at μ = 1.4 λ. Other cracks and joints are not checked for it."
+)
 HOOKS = (
     "ACI: a hook whose side and edge cover are both under 65 mm (2.5 in) is enclosed in stirrups "
     "at 3 bar diameters."
@@ -400,6 +404,17 @@ class Aci19(Aci14):
 
     def bursting(self, strut: StrutState, width: float) -> None:
         """The minimum mesh is enough."""
+
+    def shear_friction_steel(self, shear: float, pull: float) -> Provision:
+        """Avf + An = (Vu / μ + Nu) / (φ fy), with μ = 1.4 λ, of 22.9.4."""
+        stress, friction = self.transverse_stress(), 1.4 * self.lightweight
+        return Provision(
+            (shear / friction + pull) / stress.value,
+            "22.9.4",
+            f"(Vu / μ + Nu) / ({stress.formula})",
+            f"({self.force(shear)} / {friction:.3g} + {self.force(pull)}) / ({stress.substituted})",
+            (FRICTION,),
+        )
 
     def confining_steel(self, diameter: float, bars: int) -> Provision | None:
         """From 550 MPa (80 ksi), Ktr = 40 Atr / (s n) ≥ 0.5 db."""

@@ -9,12 +9,14 @@ from eso.codes.base import (
     Development,
     NodeFace,
     Provision,
+    ServiceLimit,
     StrutState,
     WebRule,
     WebSteel,
     clamp,
     product,
 )
+from eso.codes.service import TensionFace
 
 NODE_FACTORS = ("beta_n_ccc", "beta_n_cct", "beta_n_ctt")
 MINIMUM_LOAD_FACTOR = 1.2  # so a strut's service force is at most its design force over this
@@ -128,6 +130,12 @@ class As3600(Code):
     def service_steel_stress(self) -> Provision:
         stress = self.factors["service_stress_mpa"]
         return Provision(stress, "12.7", "fsi", self.stress(stress))
+
+    def service_limits(
+        self, face: TensionFace, stress: float, estimated: bool = False
+    ) -> list[ServiceLimit]:
+        widest = Provision(300.0, "8.6.1", "300 mm", self.length(300.0))
+        return [self._spacing_limit(face, widest)]
 
     def minimum_cover(self, diameter: float, main: bool = False) -> Provision:
         """4.10.2 and Table 4.10.3.2, for exposure A1 or, in the weather, A2 at 25 MPa."""

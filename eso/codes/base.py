@@ -21,7 +21,10 @@ LAPS = (
     "Laps follow EN 1992-1-1 8.7 under every code: of bars in several layers, only half are lapped "
     "at one section, and laps of 20 mm bars and larger have transverse bars."
 )
-ACROSS = "Bars and stirrup legs are at most 600 mm (24 in) apart across the thickness."
+ACROSS = (
+    "Bars and stirrup legs are at most 600 mm (24 in) apart across the thickness, and the legs at "
+    "most d (EN and FIP 0.75 d)."
+)
 COVER = (
     "The cover is checked against the lowest that the code allows, which under ACI is that of "
     "precast concrete. Fire, soil and chlorides need more."
@@ -139,6 +142,7 @@ class Code(ABC):
     anchors_from_plate: ClassVar[bool] = False  # at a bearing, count no length ahead of the plate
     share_behind_node: ClassVar[float] = 0.0  # of a development length, beyond the nodal zone
     spaces_curtains: ClassVar[bool] = False  # `maximum_spacing_across` holds for all of the mesh
+    leg_share: ClassVar[float] = 1.0  # of the effective depth, between the legs of a stirrup
     lap_factor: ClassVar[float] = 1.3
     develops_round_bends: ClassVar[bool] = False  # a length is measured along the bar's axis
     link_clause: str = ""  # of the links round hooks; empty if the code has no use for them
@@ -282,6 +286,10 @@ class Code(ABC):
             f"φ {words} bw d",
             f"{phi:.3g} × {self.stress(stress)} × {self.length(thickness)} × {self.length(depth)}",
         )
+
+    def shear_friction_steel(self, shear: float, pull: float) -> Provision | None:
+        """Across the root of a corbel that is cast with its column, if the code asks for it."""
+        return None
 
     def cracking_shear(self, thickness: float, depth: float, span: float) -> Provision | None:
         """The service shear at which the web is likely to crack. It is advice, and no limit."""

@@ -78,6 +78,7 @@ class Eurocode(Code):
     anchors_from_plate = True
     support_steel = (1 / 4, 1 / 4, "EN 1992-1-1 9.2.1.4, 9.2.1.5")
     stirrup_word = "link"
+    leg_share = 0.75
     lap_factor = 1.5
     develops_round_bends = True
     tie_clause, stirrup_clause = "6.5.3", "EN 1992-1-1 8.5"

@@ -201,7 +201,7 @@ class _Cage:
         for straight in sorted(faces.face_bars(site, bare, duties.enough), key=faces.placing_order):
             hooked = faces.hooked_at_supports(site, straight)
             is_long = needs_joints(hooked, stock)
-            bar = faces.in_lanes(site, hooked, is_long)
+            bar = duties.set_out(hooked, is_long)
             whole.append(bar)
             space, size = faces.space_of(site, bar), faces.size_of(bar)
             layout = space.layout(size, bar.count, 1)

@@ -17,12 +17,11 @@ from eso.checks.sections import mesh_depths
 from eso.checks.ties import minimum_check
 from eso.codes.base import Provision, WebRule, WebSteel
 from eso.member.model import Member
-from eso.reinforcement.spacing import Pattern, Want
+from eso.reinforcement.spacing import CLOSE, Pattern, Want
 from eso.reinforcement.web import Web, WebPlan
 from extract.truss import Floats
 
 EFFECTIVE = 0.35  # share of their strength with which stirrups must cross a strut, to serve alone
-ONE_WAY = 0.012  # steel over concrete, beyond which stirrups share the work with the mesh
 LIFT = 0.5  # share of the member's smaller side through which a hanging load is lifted, at least
 WAYS = ("horizontal", "vertical")
 MORE = "Use a larger web_bar or a closer web_spacing, or thicken the member."
@@ -54,7 +53,7 @@ def _box(points: Floats, margin: float) -> Floats:
 
 
 def _shared(plan: WebPlan, minimum: float, slope: float, power: int, middle: Floats) -> Floats:
-    """The ratios both ways. Stirrups that cross well take the whole of a moderate increase."""
+    """The ratios both ways. Stirrups that cross well take the whole increase, if they have room."""
     weights = np.array([WebSteel(*way).crossing(slope, power) for way in ((0, 1), (1, 0))])
     thickness = float(plan.member.thickness_at(middle))
     base = plan.member.code.minimum_web(thickness).vertical
@@ -62,7 +61,8 @@ def _shared(plan: WebPlan, minimum: float, slope: float, power: int, middle: Flo
         serves = cell.closed and weights[cell.axis] >= EFFECTIVE
         if serves and shapely.intersects_xy(cell.polygon, *middle):
             ratio = (minimum - base * weights[1 - cell.axis]) / weights[cell.axis]
-            if ratio <= ONE_WAY:
+            open_ = (p.density for p in plan.patterns_of(cell).all if p.spacing >= CLOSE)
+            if ratio * thickness <= max(open_, default=0.0):
                 return np.eye(2)[cell.axis] * max(ratio, 0.0)
     return (weights > 1e-6) * minimum / weights.sum()
 

@@ -4,7 +4,9 @@ They are then the bars nearest the face, whose spacing controls cracks. They als
 share of steel into any support that the tie stops short of.
 """
 
+import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -14,11 +16,14 @@ from eso.checks.concrete import worst_or_failing
 from eso.checks.continuity import Bars, support_steel
 from eso.checks.model import Check
 from eso.checks.service import Service, TieBars
-from eso.checks.ties import Need
+from eso.checks.ties import Need, areas_of
 from eso.reinforcement.anchorage.base import Site
-from eso.reinforcement.face_bars import space_of
+from eso.reinforcement.face_bars import in_lanes, size_of, space_of
 from eso.reinforcement.faces import ON_FACE, Face
 from eso.reinforcement.model import Bar
+from eso.reinforcement.placing import spread
+
+MORE = 2  # bars that may be added to a layer whose lanes are uneven
 
 
 class FaceDuties:
@@ -28,9 +33,7 @@ class FaceDuties:
         self, site: Site, service: Service, needs: dict[int, Need], main: Sequence[Bar]
     ) -> None:
         self.site, self.service, self.needs, self.main = site, service, needs, main
-        areas = np.zeros(len(site.placed.lengths))
-        areas[list(needs)] = [need.area for need in needs.values()]
-        self.supports = support_steel(site.placed, areas)
+        self.supports = support_steel(site.placed, areas_of(site.placed, needs))
         self.feet = {tie: chord.foot for tie in needs if (chord := service.along_face(tie))}
 
     def enough(self, face: Face, space: BarSpace, usual: BarGroup) -> BarGroup:
@@ -51,7 +54,7 @@ class FaceDuties:
             for size in (usual.size, *larger)
             for count in range(usual.count, space.most_per_layer(size) + 1)
         ]
-        options.sort(key=lambda layout: layout.area * (1 + layout.count / 10))
+        options.sort(key=lambda layout: layout.area)
         for layout in options:
             checks = self._spacing(ties, space, layout.size.diameter, layout.spacing)
             if layout.area >= lacking and all(check.ok for check in checks):
@@ -65,16 +68,38 @@ class FaceDuties:
             bars = TieBars(diameter, self.needs[tie].area, spacing, diameter / 2, space.cover)
             yield from self.service.face_bar_checks(tie, bars)
 
+    def set_out(self, bar: Bar, is_lapped: bool) -> Bar:
+        """In lanes, with more bars if those that cross them force a gap that is too wide."""
+        half = max(bar.across)
+        options = (replace(bar, across=spread(bar.count + more, half)) for more in range(MORE + 1))
+        placed = (in_lanes(self.site, option, is_lapped) for option in options)
+        first = next(placed)
+        passing = (b for b in itertools.chain([first], placed) if all(c.ok for c in self._gaps(b)))
+        return next(passing, first)
+
+    def _gaps(self, bar: Bar) -> Iterator[Check]:
+        ties = [tie for tie in self.feet if self._is_at_face(bar, tie)]
+        widest = float(max(np.diff(bar.across), default=np.inf))
+        return self._spacing(ties, space_of(self.site, bar), bar.diameter, widest)
+
+    def _is_at_face(self, bar: Bar, tie: int) -> bool:
+        near = space_of(self.site, bar).cover + bar.diameter
+        return bool(shapely.linestrings(bar.points).dwithin(shapely.points(self.feet[tie]), near))
+
+    def _given_gaps(self) -> Iterator[Check]:
+        """The case's own bars at a face are taken to be spread evenly, with any others there."""
+        entries = self.site.member.case.bars
+        for tie in self.feet if entries and all(entry.diameter for entry in entries) else ():
+            outermost = [bar for bar in self.main if self._is_at_face(bar, tie)]
+            if any(bar.given for bar in outermost):
+                space, count = space_of(self.site, outermost[0]), sum(b.count for b in outermost)
+                layout = space.layout(size_of(outermost[0]), count, 1)
+                yield from self._spacing([tie], space, layout.size.diameter, layout.spacing)
+
     def checks(self, face_bars: Sequence[Bar]) -> Iterator[Check]:
         """Of the bars along the faces as they were set out, before they are cut."""
-        spacings: list[Check] = []
-        for bar in face_bars:
-            space, line = space_of(self.site, bar), shapely.linestrings(bar.points)
-            near = space.cover + bar.diameter
-            ties = [t for t, foot in self.feet.items() if line.dwithin(shapely.points(foot), near)]
-            widest = float(max(np.diff(bar.across), default=np.inf))
-            spacings += self._spacing(ties, space, bar.diameter, widest)
-        yield from worst_or_failing(spacings)
+        gaps = [check for bar in face_bars for check in self._gaps(bar)]
+        yield from worst_or_failing([*gaps, *self._given_gaps()])
         bars = _lines([*self.main, *face_bars])
         checks = [steel.check(self.site.member, bars) for steel in self.supports]
         worst = {check.subject: check for check in sorted(checks, key=lambda c: c.utilisation)}

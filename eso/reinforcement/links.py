@@ -205,9 +205,11 @@ def along_bond(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinemen
 
 
 def across_lap(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinement | None:
+    """They serve the bond of bars of a high strength too, for which each has two legs or more."""
     rule = space.code.lap_rule(layout.size.diameter, layout.size.area, layout.layers).transverse
+    bond = along_bond(space, layout, stretch)
     if rule is None:
-        return None
+        return bond
     minimum = Provision(
         LAP_THIRDS * rule.value,
         rule.clause,
@@ -215,6 +217,9 @@ def across_lap(space: BarSpace, layout: BarGroup, stretch: Floats) -> Confinemen
         f"1.5 × {rule.substituted}",
         rule.unconfirmed,
     )
+    if bond and (both := bond.minimum).value / 2 > minimum.value:
+        words = f"{both.formula} / 2", f"{both.substituted} / 2"
+        minimum = Provision(both.value / 2, both.clause, *words, rule.unconfirmed)
     title, widest = _words(space, "across its lap", stretch), space.code.either(LAP_SPACING, 6.0)
     return Confinement(title, minimum, True, widest, stretch, _sides(layout), space)
 

@@ -26,7 +26,7 @@ from eso.reinforcement.laps import (
     stock_length,
 )
 from eso.reinforcement.lines import MOST_BENDS, BarLine, Straight, bend_pairs
-from eso.reinforcement.links import Confinement, across_lap, along_bond
+from eso.reinforcement.links import Confinement, across_lap
 from eso.reinforcement.main_bars import Detailer, Group, Task
 from eso.reinforcement.model import Bar, Lap
 from eso.reinforcement.web import Web
@@ -219,7 +219,7 @@ def cut_to_stock(
     )
     for length in (lap.value, 0.0)[not may_lap :] if check.ok else ():
         if cut := _jointed(site, space, layout, layers, length, subject, tension):
-            cut.checks.append(check)
+            cut.checks += [check] if length else []
             return cut
     if check.ok:
         whole = max(float(shapes.leg_lengths(bar.points).sum()) for bar in layers)
@@ -266,8 +266,7 @@ def _jointed(
     for ends in placed if lap else ():
         cut.laps.append(Lap(ends, lap))
         one_layer = replace(layout, layers=1)
-        wanted = across_lap(space, one_layer, ends), along_bond(space, one_layer, ends)
-        cut.confinements += filter(None, wanted)
+        cut.confinements += filter(None, [across_lap(space, one_layer, ends)])
     if not all(confinement.is_possible(site.plan) for confinement in cut.confinements):
         return None
     if lap and layout.layers > 1:

@@ -9,12 +9,12 @@ import shapely
 
 from eso.checks.bar_groups import BarSpace
 from eso.checks.concrete import ConcreteChecks
-from eso.checks.corbels import DEPTH_RATIO, effective_depth
+from eso.checks.corbels import DEPTH_RATIO, effective_depth, minimum_stirrups
 from eso.checks.model import Check
 from eso.checks.sections import member_depth
-from eso.checks.ties import Need, minimum_check
+from eso.checks.ties import Need, areas_of, minimum_check
 from eso.codes.base import Provision
-from eso.codes.corbels import RULES, STIRRUP_SHARE, STIRRUP_ZONE
+from eso.codes.corbels import STIRRUP_ZONE
 from eso.reinforcement.cells import Cell, is_beam_like, point_at
 from eso.reinforcement.demands import (
     MORE,
@@ -122,10 +122,7 @@ class WebDesign:
             if (axis := axis_of(corbel.outward)) is None:
                 continue
             main = max(need.required, *(rule.value for rule in need.minima.values()))
-            area = f"{STIRRUP_SHARE:g} × {member.text(main, 'area')}"
-            minimum = Provision(
-                STIRRUP_SHARE * main, "ACI 318-19 16.5.5.2", "0.5 Asc", area, (RULES,)
-            )
+            minimum = minimum_stirrups(self.placed, corbel, main, areas_of(self.placed, self.needs))
             depth = effective_depth(self.placed, corbel)
             tie = float(
                 (self.placed.ends[need.member].mean(axis=0) - corbel.root) @ corbel.bearing.normal

@@ -35,6 +35,16 @@ def test_crack_width():
     assert limit("FIP 1996", FACE, 250, exposed=True).limit.value == 0.3
 
 
+def test_bending_halves_the_second_term_of_the_crack_spacing(placed):
+    assert crack_spacing(replace(FACE, is_bent=True)) == pytest.approx(136 + 203 / 2, abs=0.5)
+    nodes = {"A": [500, 100], "B": [2900, 100], "C": [1300, 1300], "D": [2100, 1300]}
+    with_top_chord = placed(
+        load=[{"at": [x, 1400], "plate": 300, "force": [0, -500]} for x in (1300, 2100)],
+        truss={"nodes": nodes, "members": ["A-B", "A-C", "C-D", "D-B"]},
+    )
+    assert [Service(x).along_face(0).is_bent for x in (placed(), with_top_chord)] == [False, True]
+
+
 def test_cracks_are_far_apart_between_distant_bars_and_the_strain_has_a_floor():
     assert crack_spacing(replace(FACE, spacing=251)) == 1300
     assert crack_strain(100, 0.005, 2.9, 33_000) == pytest.approx(0.6 * 100 / 200_000)

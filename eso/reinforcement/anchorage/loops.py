@@ -6,6 +6,7 @@ import numpy as np
 
 from eso.codes.base import Provision
 from eso.reinforcement.anchorage.base import Approach, BarEnd, Proof
+from eso.reinforcement.links import along_bond
 from eso.reinforcement.model import Termination
 
 LOOPS = (
@@ -54,7 +55,11 @@ def loop(bars: Approach) -> BarEnd | None:
     if developed and not bars.code.hook_needs_links(bars.bond):
         length, stop = developed
         proof = bars.proof(length, bars.available(stop))
-        return _looped(bars, stop, radius, replace(proof, unconfirmed=(LOOPS, *proof.unconfirmed)))
+        proof = replace(proof, unconfirmed=(LOOPS, *proof.unconfirmed))
+        stretch = np.array([bars.point(stop - length.value), bars.point(stop)])
+        stirrups = along_bond(bars.space, bars.layout, stretch)
+        if stirrups is None or stirrups.is_possible(bars.site.plan):
+            return replace(_looped(bars, stop, radius, proof), confinement=stirrups)
     # The whole curve lies behind the critical section.
     curve = radius + bars.diameter
     stop = min(bars.reach, max(end.behind + curve, end.onward))
