@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from extract.plane import Points, cross
+from extract.plane import Points, cross, dot
 from extract.truss import Floats, Ints
 
 
@@ -57,6 +57,11 @@ class Anchor:
         """What is known to act on its node: (combinations,)."""
         parts = () if self.is_section else self.loads
         return sum((part.force for part in parts), 0 * self.reaction)
+
+    @property
+    def is_hung(self) -> bool:
+        """Its load is inside the concrete, or pulls on the face."""
+        return self.inside or bool((dot(self.normal, self.load) < 0).any())
 
     @property
     def resultant(self) -> Points:

@@ -37,7 +37,9 @@ def set_out(
         lines.add(point, face.direction, 0.0, Role.FACE, face.takes_ties)
     # In a wall with many openings, the lines along their faces leave few gaps worth filling.
     is_crowded = len(lines.meetings()) > CROWDED
-    anchored = np.array([_through_anchor(lines, anchor, is_crowded) for anchor in space.entries])
+    anchored = np.zeros(len(space.entries), complex)
+    for index in np.argsort([not anchor.is_hung for anchor in space.entries], kind="stable"):
+        anchored[index] = _through_anchor(lines, space.entries[index], is_crowded)
     for anchor, node in zip(space.entries, anchored, strict=True):
         if anchor.is_section:
             _through_section(lines, anchor, node)
@@ -69,9 +71,12 @@ def _nearest_axis(direction: complex) -> complex:
 
 
 def _depth_clear_of_loads(space: SearchSpace, face: Face) -> float:
-    """A load cannot leave its line, so a face's line that is beside it joins it or keeps away."""
+    """A load cannot leave its line, so a face's line that is beside it joins it or keeps away.
+
+    A hung load comes first, since it must have bars on its line.
+    """
     depth, gap = face.depth, 2 * space.close
-    for anchor in space.entries:
+    for anchor in sorted(space.entries, key=lambda anchor: not anchor.is_hung):
         if anchor.is_section:
             continue
         is_pinned = anchor.reach == anchor.minimum_depth and not anchor.inside
@@ -80,8 +85,8 @@ def _depth_clear_of_loads(space: SearchSpace, face: Face) -> float:
         if is_pinned and dot(face.normal, anchor.normal) > 0.999 and 0 < offset < 2 * depth + gap:
             return float(offset)
         if abs(cross(face.direction, anchor.direction)) < 1e-6 and abs(offset - depth) < gap:
-            sees_face = space.voids.clearance(np.array([node]), np.array([face.middle]))[0] > -1e-3
-            if sees_face:
+            on_line = face.middle + face.normal * depth
+            if space.voids.clearance(np.array([node]), np.array([on_line]))[0] > -1e-3:
                 return float(offset if offset >= depth else offset + 1.01 * gap)
     return depth
 
@@ -101,8 +106,7 @@ def _through_anchor(lines: Lines, anchor: Anchor, is_crowded: bool) -> complex:
     node = anchor.origin + anchor.direction * float(depth)
     if not anchor.is_section:
         inward = _nearest_axis(anchor.normal)
-        is_pushed = not anchor.inside and (dot(anchor.normal, anchor.load) >= 0).all()
-        gap = CROWDED_GAP if is_crowded and is_pushed and anchor.support < 0 else 0.0
+        gap = CROWDED_GAP if is_crowded and not anchor.is_hung and anchor.support < 0 else 0.0
         lines.add(node, inward, gap, Role.LOAD)
         if not len(choices) or not is_square(np.array(anchor.normal)):
             lines.add(node, _nearest_axis(1j * inward), 0.0, Role.LOAD)
