@@ -51,7 +51,7 @@ def start(site, tmp_path):
 
 def printed(process):
     out, err = process.communicate()
-    assert (process.returncode, err) == (0, "")
+    assert process.returncode == 0 and not err, err or out
     return out
 
 

@@ -4,20 +4,29 @@ Text is set in Helvetica, which every reader has, so that most drawings need no 
 with a character that it lacks is set in an installed TrueType font, which is embedded.
 """
 
+import os
+import sys
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import groupby
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfgen.canvas import Canvas
 
 from eso.report.draw.lettering import MIDDLE
 from eso.report.draw.scene import Scene, SceneShape, Text
 from eso.report.formatting import plain
+
+# As it loads, ReportLab reads the user's own additions from the home folder, unless it has them.
+# That fails if the home is a file, as a service account's /dev/null is.
+if not os.path.isdir(os.path.expanduser("~")):  # noqa: PTH111, PTH112 (`Path.home` may raise)
+    sys.modules.setdefault("reportlab_mods", ModuleType("reportlab_mods"))
+
+from reportlab.pdfbase import pdfmetrics  # noqa: E402
+from reportlab.pdfgen.canvas import Canvas  # noqa: E402
 
 # Readers supply these themselves, as they do Helvetica: Chinese and Japanese, and Korean.
 EAST_ASIAN = {"gbk": "STSong-Light", "shift_jis": "HeiseiKakuGo-W5", "euc_kr": "HYGothic-Medium"}
