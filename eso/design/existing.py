@@ -38,7 +38,7 @@ def with_steel(case: Case, design: Design) -> Case:
         for bar, points in _whole([bar for bar in drawn if bar.role in ("main", "trim")])
     ]
     for axis, smeared in ((1, design.web.vertical), (0, design.web.horizontal)):
-        bars += _beyond_minimum(member, list(_whole(web)), axis, smeared)
+        bars += _beyond_minimum(member, list(_whole(web)), axis, smeared, loose)
     ratios = Web(vertical=design.web.vertical.ratio, horizontal=design.web.horizontal.ratio)
     given = case.bars if any(bar.given for bar in design.cage) else ()
     return case.model_copy(update={"bars": (*bars, *given), "web": ratios, "test_load": None})
@@ -60,6 +60,8 @@ def _is_anchored(bar: Bar, loose: set[str]) -> bool:
     """The bars of a tie are, if their checks pass. Others build up their force by bond."""
     if bar.mark.startswith(("T", "C")):
         return bar.mark.rstrip("abcdefghijklmnopqrstuvwxyz") not in loose
+    if bar.role == "stirrup" and not loose:  # a U-bar's legs are developed beyond its tie
+        return True
     return all(end.kind != "straight" for end in bar.ends)
 
 
@@ -77,7 +79,7 @@ def _entry(member: Member, bar: Bar, points: Floats, area: float, anchored: bool
 
 
 def _beyond_minimum(
-    member: Member, web: list[tuple[Bar, Floats]], axis: int, smeared: WebBars
+    member: Member, web: list[tuple[Bar, Floats]], axis: int, smeared: WebBars, loose: set[str]
 ) -> Iterator[CaseBar]:
     """Each bar gives up the smeared steel of the strip that it serves, halfway to its neighbours.
 
@@ -100,4 +102,4 @@ def _beyond_minimum(
                 continue
             area -= smeared.ratio * thickness * strip
         if area > SLIGHT * bar.count * bar.area:
-            yield _entry(member, bar, points, float(area), _is_anchored(bar, set()))
+            yield _entry(member, bar, points, float(area), _is_anchored(bar, loose))
