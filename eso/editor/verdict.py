@@ -1,12 +1,15 @@
 """Every check of the case's own truss, with its struts, nodal zones and bars, for the page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from eso.case.model import Case
 from eso.checks.model import Check
 from eso.design.model import Design
+from eso.reinforcement.model import Bar
 from eso.report.bars import (
     BarZone,
     bar_zones,
@@ -44,12 +47,21 @@ def verdict(case: Case, design: Design) -> Answer:
         "members": truss["members"],
         "nodes": truss["nodes"],
         "cage": [_zone(zone, unit) for zone in zones],
+        "extent": _extent(design.cage, unit),
         "mesh": mesh_sentences(zones, case.units),
         "schedule": details["schedule"],
         "mass": details["steel_mass"],
         "warnings": list(design.warnings),
         "assumptions": list(design.assumptions),
     }
+
+
+def _extent(cage: Sequence[Bar], unit: Measure) -> Any:
+    """The lower left and the upper right corner of the bars, if there are any."""
+    if not cage:
+        return None
+    points = np.vstack([bar.points for bar in cage])
+    return unit.length(np.array([points.min(axis=0), points.max(axis=0)]))
 
 
 def _zone(zone: BarZone, unit: Measure) -> Answer:
@@ -67,7 +79,7 @@ def _zone(zone: BarZone, unit: Measure) -> Answer:
     return {
         "role": zone.role,
         "marks": zone.marks,
-        "label": f"{zone.marks}: {zone.amount(unit.system)}",
+        "label": zone.label(unit.system),
         "leg": unit.length(longest_leg(middle.points)) if len(middle.points) > 1 else None,
         "across": unit.length(zone.range_line(0.5)) if zone.is_spread else None,
         "bars": bars,

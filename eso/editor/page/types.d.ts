@@ -148,6 +148,8 @@ interface Verdict {
   members: SizedMember[];
   nodes: SizedNode[];
   cage: BarZone[];
+  /** Of all the bars. */
+  extent: [Point, Point] | null;
   /** The web mesh in words, since it has no callouts. */
   mesh: string[];
   schedule: ScheduleRow[];

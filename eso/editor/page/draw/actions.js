@@ -46,9 +46,14 @@ export function actions(view, data, style) {
     const chosen = group.find(({ id }) => state.selection.includes(id)) ?? contact;
     const faulty = style.editable && group.some(({ id }) => isFaulty(id));
     const hasHandles = style.editable && !contact.isPlate && state.selection.includes(chosen.id);
+    const isBehind = contact.entry.inside && !contact.isPlate; // it would hide the truss
     return h(
       `g.${contact.table}`,
-      style.editable ? pickable(chosen.id, faulty ? "faulty" : "") : null,
+      style.editable
+        ? pickable(chosen.id, faulty ? "faulty" : "")
+        : isBehind
+          ? { class: "behind" }
+          : null,
       style.editable &&
         line(
           "reach.wide",

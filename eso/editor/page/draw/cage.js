@@ -5,11 +5,13 @@ import { pointOf } from "../core/numbers.js";
 import { listAt } from "../core/paths.js";
 import * as plane from "../core/plane.js";
 import { shown, state } from "../core/state.js";
-import { extentOf, facesOf } from "../model/member.js";
-import { toScreen } from "./camera.js";
-import { area, dot, Labels, line, pickable } from "./pen.js";
+import { facesOf } from "../model/member.js";
+import { extentOnShow, toScreen } from "./camera.js";
+import { area, beside, dot, Labels, line, pickable } from "./pen.js";
 
 const ROWS = [46, 63, 80]; // pixels from the member to its labels, beyond the loads and supports
+const ANCHORS = [0.5, 0.3, 0.7, 0.15, 0.85]; // shares of a bar at which its leader may start
+const ASIDE = 18; // pixels from the member to a label at its side
 const LONGEST_LEADER = 230; // pixels
 
 /** From the back of the drawing to the front. */
@@ -59,10 +61,11 @@ function callout(view, { role, marks, label, leg, across, bars }, labels, picked
   if (!leg || (!always && (picked || role === "mesh"))) return null;
   const classes = `mark.${role}`;
   const [a, b] = (across ?? leg).map((end) => toScreen(view, end));
-  // An upright leader would hide along an upright bar.
-  const isUpright = !across && Math.abs(a[0] - b[0]) < Math.abs(a[1] - b[1]) / 4;
+  const isUpright = Math.abs(a[0] - b[0]) < Math.abs(a[1] - b[1]);
+  // A leader may go on from a range line, but it would hide along a bar.
   const words =
-    (isUpright ? null : withLeader(view, classes, label, [a, b], labels)) ??
+    (isUpright ? atSide(view, classes, label, [a, b], labels) : null) ??
+    (isUpright && !across ? null : aboveOrBelow(view, classes, label, [a, b], labels)) ??
     labels.along(classes, label, [a, b], { always }) ??
     labels.along(classes, marks, [a, b]);
   const range = words && across && [line("range", [a, b]), dot("end", a, 2.5), dot("end", b, 2.5)];
@@ -70,13 +73,33 @@ function callout(view, { role, marks, label, leg, across, bars }, labels, picked
 }
 
 /**
+ * A label left or right of the member, if that is near and has room, with a line to its bars.
+ * @type {(view: Camera, classes: string, words: string, ends: [Point, Point], labels: Labels) => Child}
+ */
+function atSide(view, classes, words, [a, b], labels) {
+  const [left, right] = extentOnShow().map((corner) => toScreen(view, corner)[0]);
+  const isLeft = a[0] + b[0] <= left + right;
+  for (const anchor of ANCHORS.map((share) => plane.between(a, b, share))) {
+    /** @type {Point} */
+    const end = [isLeft ? left - ASIDE : right + ASIDE, anchor[1]];
+    const places = beside(end, [isLeft ? -1 : 1, 0], [words]);
+    const farEnd = 2 * places[0][0] - end[0];
+    const fits = farEnd > 0 && farEnd < state.size[0];
+    const label =
+      fits && plane.distance(anchor, end) < LONGEST_LEADER && labels.put(classes, words, places);
+    if (label) return [line("leader", [anchor, end]), dot("end", anchor, 2.5), label];
+  }
+  return null;
+}
+
+/**
  * A label above or below the member, if that is near and has room, with a line to its bars.
  * @type {(view: Camera, classes: string, words: string, ends: [Point, Point], labels: Labels) => Child}
  */
-function withLeader(view, classes, words, [a, b], labels) {
-  const [bottom, top] = (extentOf(shown()) ?? []).map((corner) => toScreen(view, corner)[1]);
+function aboveOrBelow(view, classes, words, [a, b], labels) {
+  const [bottom, top] = extentOnShow().map((corner) => toScreen(view, corner)[1]);
   const isAbove = a[1] + b[1] <= top + bottom + 2;
-  const anchors = [0.5, 0.3, 0.7, 0.15, 0.85].map((share) => plane.between(a, b, share));
+  const anchors = ANCHORS.map((share) => plane.between(a, b, share));
   for (const gap of ROWS) {
     const y = isAbove ? top - gap - 12 : bottom + gap;
     for (const anchor of anchors.filter((point) => Math.abs(point[1] - y) < LONGEST_LEADER)) {

@@ -1,5 +1,6 @@
 // Between the member's coordinates and pixels: fitting, panning, zooming and the grid's step.
 
+import { verdict } from "../core/answers.js";
 import * as plane from "../core/plane.js";
 import { shown, state, units, update } from "../core/state.js";
 import { extentOf } from "../model/member.js";
@@ -35,8 +36,15 @@ export function fitted([low, high], size, margin) {
   return { x: size[0] / 2 - x * scale, y: size[1] / 2 + y * scale, scale };
 }
 
+/** Of the member and, in the view of the cage, of the starter bars that stand out of it. */
+export function extentOnShow() {
+  const concrete = extentOf(shown()) ?? BLANK[units()];
+  const bars = state.view === "cage" && verdict()?.extent;
+  return bars ? plane.boundsOf([...concrete, ...bars]) : concrete;
+}
+
 export function camera() {
-  return state.camera ?? fitted(extentOf(shown()) ?? BLANK[units()], state.size, [105, 110]);
+  return state.camera ?? fitted(extentOnShow(), state.size, [105, 110]);
 }
 
 /** @type {(view: Camera, point: Point) => Point} */

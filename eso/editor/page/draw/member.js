@@ -98,11 +98,31 @@ export function concrete(view, data, editable = false) {
         ),
       thickness(shape),
     ]),
+    !editable && shapes.some(({ role }) => role === "region") && air(view, data),
     editable &&
       shapes
         .filter(({ id }) => isFaulty(id))
         .map(({ ring }) => faultMark(toScreen(view, plane.between(...plane.boundsOf(ring))))),
   );
+}
+
+/**
+ * Covers the parts of regions that lie outside the concrete, and so stand for nothing.
+ * @type {(view: Camera, data: Typed) => Child}
+ */
+function air(view, data) {
+  const [low, high] = plane.boundsOf(shapesOf(data).flatMap(({ ring }) => ring));
+  const [[left, bottom], [right, top]] = [-2, 2].map((pixels, i) =>
+    plane.step(i ? high : low, [1, 1], pixels / view.scale),
+  );
+  /** @type {Ring} */
+  const box = [
+    [left, bottom],
+    [right, bottom],
+    [right, top],
+    [left, top],
+  ];
+  return [area("air", view, [box, ...ringsOf(data)]), area("edge", view, ringsOf(data))];
 }
 
 /**
