@@ -15,7 +15,7 @@ from eso.case.issues import refusal
 from eso.case.model import Case
 from eso.case.tables.existing import OwnTruss
 from eso.errors import InputError
-from eso.member.load_sharing import Sharing, within_reach
+from eso.member.load_sharing import Sharing, across, within_reach
 from eso.member.model import Bearing, Member
 from eso.member.sections import resultant_rows
 from eso.member.truss_actions import (
@@ -102,7 +102,19 @@ def posed(case: Case) -> PosedTruss:
     member = Member(case)
     sharing = Sharing(member, *read_nodes(member))
     members = read_members(case, sharing.names)
-    loads, supports = _load_shares(sharing), _support_shares(sharing)
+    loads = _load_shares(sharing)
+    wanted = read_shares(case, "supports", range(len(member.supports)), sharing.names)
+    pins = {s.index: sharing.of_leaning_pin(s, wanted.get(s.index)) for s in member.supports}
+    leaning = {index: shares for index, shares in pins.items() if shares is not None}
+    if leaning:
+        truss = _posed(sharing, members, loads, _support_shares(sharing, wanted, leaning))
+        if _reacts_through_centres(truss, leaning):
+            return truss
+    return _posed(sharing, members, loads, _support_shares(sharing, wanted, {}))
+
+
+def _posed(sharing: Sharing, members: Ints, loads: Shares, supports: Shares) -> PosedTruss:
+    member = sharing.member
     reactions = reaction_columns(member, supports, len(sharing.nodes))
     departed = departures(member, sharing.nodes, loads)
     columns = np.hstack([reactions.forces, departed.forces])
@@ -198,10 +210,26 @@ def _acts(member: Member, source: int) -> bool:
     return bool((member.self_weight if source == SELF_WEIGHT else member.actions[source]).any())
 
 
-def _support_shares(sharing: Sharing) -> Shares:
-    supports = sharing.member.supports
-    wanted = read_shares(sharing.member.case, "supports", range(len(supports)), sharing.names)
-    return {s.index: sharing.of(s, wanted.get(s.index)) for s in supports}
+def _support_shares(sharing: Sharing, wanted: Shares, settled: Shares) -> Shares:
+    return {
+        index: settled[index] if index in settled else sharing.of(support, wanted.get(index))
+        for index, support in enumerate(sharing.member.supports)
+    }
+
+
+def _reacts_through_centres(truss: PosedTruss, pins: Shares) -> bool:
+    """Whether it balances, with each of these reactions through the centre of its plate."""
+    if (balanced := rounded(truss)) is None:
+        return False
+    nodes, reactions = balanced.system.nodes, solved(balanced).reactions
+    for index in pins:
+        centre = truss.member.supports[index].centre
+        parts = [part for part in reactions if part.source == index]
+        moments = sum(across(nodes[part.node] - centre, part.force) for part in parts)
+        sizes = sum(np.hypot(*part.force.T) for part in parts) + truss.tolerance
+        if (np.abs(moments) > truss.sharing.tolerance * sizes).any():
+            return False
+    return True
 
 
 def _nodal_loads(sharing: Sharing, loads: Shares) -> Floats:

@@ -1,6 +1,7 @@
 """Which nodes of a given truss take each load and reaction, and in what shares."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 import shapely
@@ -69,6 +70,23 @@ class Sharing:
         if bearing.is_along_face:
             return self._along_face(bearing, near, wanted)
         return self._on_line_of_action(bearing, near, wanted)
+
+    def of_leaning_pin(self, support: Bearing, wanted: Floats | None) -> Floats | None:
+        """The shares of a pinned plate whose nodes are off its normal, or None if they are on it.
+
+        They hold only if statics then puts the reaction's line through the plate's centre.
+        """
+        if not (support.is_plate and support.fix == "xy"):
+            return None
+        near, arms = within_reach(self.member, support, self.nodes), self.nodes - support.centre
+        if wanted is None:
+            with suppress(InputError):
+                self.of(support, None)
+                return None
+            wanted = np.eye(len(arms))[np.where(near, np.hypot(*arms.T), np.inf).argmin()]
+        shares = wanted / wanted.sum()
+        leans = abs(shares @ across(arms, support.direction)) > self.tolerance
+        return shares if leans and near[shares > 0].all() else None
 
     def of_weight(self, wanted: Floats | None) -> Floats:
         if wanted is None:

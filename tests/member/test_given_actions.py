@@ -158,3 +158,24 @@ def test_web_shear_is_hung_up_to_its_node_alike_on_both_sides(beam):
     for side in (-1, 1):
         near = [bar for bar in upright if side * (bar.points[0, 0] - 1800) > 1400 - 1600 / 3 - 50]
         assert 0.75 * 420 * sum(bar.count * bar.area for bar in near) > lifted
+
+
+def pushed_sideways(beam, x, **keys):
+    """100 kN along the top leans the pin's reaction: 100 kN across, and 192.86 kN up."""
+    nodes = {"A": [x, 100], "B": [3200, 100], "C": [1820, 1500]}
+    load = [{"at": [1800, 1600], "plate": 250, "force": [100, -500]}]
+    return beam(load=load, truss={"nodes": nodes, "members": ["A-B", "A-C", "B-C"], **keys})
+
+
+@pytest.mark.parametrize("keys", [{}, {"supports": {"1": {"A": 1}}}])
+def test_a_pin_may_have_its_node_on_the_line_of_a_leaning_reaction(beam, keys):
+    lifted = 250 - 100 * 1600 / 2800
+    case = pushed_sideways(beam, 400 - 100 * 100 / lifted, **keys)
+    truss = own_truss(case)
+    assert truss.reactions[0].force[0] / 1e3 == pytest.approx([-100, lifted])
+    assert own_truss(with_truss(case, truss)).forces == pytest.approx(truss.forces)
+
+
+def test_a_node_that_is_on_neither_line_of_a_pin_is_refused(beam):
+    with pytest.raises(eso.InputError, match="Node A is 30 mm off the line of action of support 1"):
+        own_truss(pushed_sideways(beam, 430))
