@@ -82,7 +82,8 @@ class GivenBars:
             sides, shared = alongside(ends, legs)
             beside = (np.abs(sides) <= half) & (shared > 0)
             turned = np.abs(alongside(ends, legs[:, [0, 0]])[0] - sides) > 2 * PARALLEL * length
-            if shared[beside & ~turned].sum() < length - 2 * self.member.cover - bar.diameter:
+            covered = shared[beside & ~turned].sum()
+            if covered < max(length - 2 * self.member.cover - bar.diameter, length / 2):
                 continue
             line = shapely.linestrings(bar.points)
             stations = np.sort(shapely.line_locate_point(line, shapely.points(ends)))
