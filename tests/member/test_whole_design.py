@@ -61,6 +61,21 @@ def test_a_piece_cut_from_a_beam_has_the_main_ties_of_the_whole(beam):
         assert in_whole > 100e3 and in_piece == pytest.approx(in_whole, rel=0.1)
 
 
+def test_the_bars_of_a_stepped_beam_cross_each_cut_at_its_tension_face(beam):
+    """So the shallow part's bars lap with those of the deep part, and stirrups hold the lap."""
+    outline = [[0, 0], [1800, 0], [1800, 400], [3200, 400], [3200, 1000], [0, 1000]]
+    cuts = [
+        {"from": [0, 0], "to": [0, 1000], "moment": -200},
+        {"from": [3200, 400], "to": [3200, 1000], "moment": 200},
+    ]
+    geometry = {"thickness": 350, "outline": {"points": outline}}
+    result = eso.run(beam(geometry=geometry, support=None, load=cuts))
+    truss = result.design.truss
+    assert result.status == "pass"
+    assert tie_force(truss, 0, 200, (0, 250)) == pytest.approx(200e6 / 850, rel=0.1)
+    assert tie_force(truss, 0, 200, (250, 1000)) == 0 < tie_force(truss, 1, 300, (900, 1800))
+
+
 def test_the_cage_of_a_patterned_beam_carries_each_pattern_written_out(beam):
     spans = {
         "geometry": {"thickness": 300, "outline": {"x": [0, 7200], "y": [0, 1600]}},
@@ -108,3 +123,15 @@ def test_run_counts_the_bars_that_are_decided_and_adds_what_is_missing(beam):
     alone = new_main_steel(0)
     assert 0 < new_main_steel(628) < alone - 300
     assert new_main_steel(1885) == 0
+
+
+def test_a_tie_shorter_than_the_cover_takes_nothing_from_a_bar_that_only_crosses_it(beam):
+    nodes = {"A": [400, 100], "B": [3200, 100], "C": [1800, 1500], "D": [1000, 100]}
+    nodes["E"] = [1060, 100]
+    truss = {"nodes": nodes, "members": ["A-D", "D-E", "E-B", "A-C", "B-C"]}
+    upright = {"points": [[2000, 70], [2000, 1530]], "area": 982, "diameter": 25}
+    areas = [
+        [tie.provided for tie in eso.check(beam(truss=truss, bar=bars)).design.ties]
+        for bars in (None, [upright])
+    ]
+    assert areas[0] == areas[1]

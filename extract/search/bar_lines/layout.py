@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from extract.plane import Mask, cross, pairs
+from extract.plane import Mask, cross, dot, pairs
 from extract.search.bar_lines.conflicts import conflicts, making_up, missing_sections
-from extract.search.bar_lines.prices import Prices, off_centre
+from extract.search.bar_lines.prices import Prices, off_centre, off_chord
 from extract.search.constraints import STATICS, constrained
 from extract.search.constraints.reactions import spread_lacking
 from extract.search.draft import Draft, draft_of
@@ -59,6 +59,8 @@ class Layout:
         self.first_scale = 2.0 * float(space.normalisation.extent.max())  # about the most work
         self.penalties = np.zeros((2, *forces.shape))
         self.off_centre = off_centre(space, ground)
+        self.off_chord = off_chord(space, ground)
+        self.normals = space.anchors.normal[ground.graph.anchors]
         self.shear_penalties = np.zeros(ground.reactions.shape)
 
     def _capacities(self) -> np.ndarray:
@@ -93,10 +95,12 @@ class Layout:
         )  # so that idle ties stay idle
         programme.down[unknowns.forces] = (prices.strut / scale + for_struts) / count
         programme.down[unknowns.forces] += penalties[STRUT]
-        normals = abs(pairs(self.space.anchors.normal[self.ground.graph.anchors]))
+        normals = abs(pairs(self.normals))
         on_sections = self.shear_penalties[..., None] * normals[:, ::-1]
         on_sections += self.off_centre[..., None] * normals
-        programme.up[unknowns.reactions] = programme.down[unknowns.reactions] = on_sections / scale
+        pulls = pairs(-self.off_chord * self.normals)
+        programme.up[unknowns.reactions] = (on_sections + pulls.clip(0)) / scale
+        programme.down[unknowns.reactions] = (on_sections + (-pulls).clip(0)) / scale
         return self.step.read(programme.solve())
 
     def cheapest(self, _: Draft | None = None) -> Draft:
@@ -124,6 +128,7 @@ class Layout:
         thin = thinned(self.space, draft)
         count = len(thin.lengths) + (TIE_PRESENCE - 1) * thin.ties.sum() / 2
         on_sections = (self.off_centre * abs(draft.reactions)).max(axis=0).sum()
+        on_sections += self.off_chord @ (-dot(self.normals, draft.reactions)).clip(0).max(axis=0)
         steel = np.log(self.work(draft) + on_sections)
         narrowness = NARROW_COST * spread_lacking(self.space, draft)
         return float(steel + self.sparseness * PRESENCE * np.log(count) + narrowness)

@@ -24,6 +24,9 @@ ALONG_SECTION = 3.0  # and for one just inside a held edge, where the elastic fi
 FLATNESS = 0.45
 CRAMPED = 1.5  # depths of the concrete, for a strut that grazes a void
 OFF_CENTRE = 0.6  # for each unit of distance
+CHORD_ZONE = 0.25  # of a cut section's length: how far from its ends a beam or a column has bars
+OFF_CHORD = 8.0  # of that length, for a pull that is further in
+LAP_ROOM = 0.75  # of that length: how far the piece must run on at its full depth
 MESH_BAND = 0.4  # of the depth of the concrete: the band of mesh that a tie can count on
 STRUT_SHARE, TIE_SHARE = 0.6, 0.8  # of the concrete's width, that one member may fill
 
@@ -95,6 +98,25 @@ def off_centre(space: SearchSpace, draft: Draft) -> Floats:
         for k, block in enumerate(compressions(section)):
             if block is not None:
                 prices[k, nodes] = OFF_CENTRE * abs(places[:, None] - block.centroids).min(axis=1)
+    return prices
+
+
+def off_chord(space: SearchSpace, draft: Draft) -> Floats:
+    """For a pull on each node of a cut section, where the member beyond has no bars: (nodes,).
+
+    Else the bars of a stepped beam would leave its deep end at mid-depth, with no lap. A piece too
+    short for that lap, such as that of the wall beside a coupling beam, lets its bars run on.
+    """
+    anchors, prices = space.anchors, np.zeros(len(draft.nodes))
+    for index in np.flatnonzero(anchors.is_section & (anchors.support < 0) & ~anchors.inside):
+        origin, normal = anchors.origin[index], anchors.normal[index]
+        length = 2 * anchors.half_length[index]
+        edge = (0.5 - CHORD_ZONE) * length
+        chords = origin + normal * (space.close + 1j * np.array([-1.5, 1.5]) * edge)
+        if space.chord(chords, normal).min() >= LAP_ROOM * length:
+            inward = np.column_stack([draft.nodes, draft.nodes + space.inset * normal])
+            is_bare = (draft.graph.anchors == index) & (_given_capacity(space, inward) == 0)
+            prices[is_bare & (abs(cross(normal, draft.nodes - origin)) < edge)] = OFF_CHORD * length
     return prices
 
 
