@@ -9,7 +9,7 @@ import shapely
 
 from eso.checks.faces import Bands
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, CheckKind, Strut, Topic
+from eso.checks.model import Check, CheckKind, Strut, Tie, Topic
 from eso.checks.nodes import Nodes
 from eso.checks.struts import Prism, body, prisms, size_strut
 from eso.codes.base import WebSteel
@@ -64,6 +64,21 @@ def worst_or_failing(checks: list[Check]) -> list[Check]:
     """All that fail or, if none does, the one that comes nearest."""
     failing = [check for check in checks if not check.ok]
     return failing or sorted(checks, key=lambda check: -check.utilisation)[:1]
+
+
+def reversal_checks(placed: PlacedTruss, struts: Iterable[Strut], ties: list[Tie]) -> list[Check]:
+    """A member that reverses has one width, its tie's if that is more. It must be free as well."""
+    bands = {tie.member: tie.width for tie in ties}
+    own = tuple(struts)
+    if all(bands.get(strut.member, 0.0) <= strut.width for strut in own):
+        return []
+    wide = tuple(replace(s, width=max(s.width, bands.get(s.member, 0.0))) for s in own)
+    found = [*_overlaps(placed, wide), *_corners(placed, wide)]
+    return [
+        replace(check, title=f"{check.title}, with the width of its bars")
+        for check in found
+        if not check.ok
+    ]
 
 
 def _overlaps(placed: PlacedTruss, struts: tuple[Strut, ...]) -> list[Check]:

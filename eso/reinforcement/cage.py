@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eso.checks.bar_groups import DENSEST, USUAL_TIE_BAR, BarSpace
-from eso.checks.concrete import ConcreteChecks, worst_or_failing
+from eso.checks.concrete import ConcreteChecks, reversal_checks, worst_or_failing
 from eso.checks.corbels import find_corbels
 from eso.checks.detailing import cover_check, cross_steel, own_bar_covers
 from eso.checks.joints import PlacedTruss
@@ -53,6 +53,7 @@ from eso.reinforcement.warnings import steel_warnings
 from eso.reinforcement.web import WebLine
 from eso.reinforcement.web_bars import WebFitter, inner_legs, stack_check
 from eso.reinforcement.web_design import WebDesign
+from eso.reinforcement.web_ties import half_as_strut
 
 GOOD_SIDE_COVER = (65.0, 2.5)  # mm and in, at which a hook needs no stirrups, and is shorter
 FILLED = (1.0, 0.36, 0.27)  # share of the width that a layer may fill, until all bars can cross
@@ -119,7 +120,10 @@ class _Cage:
         return sum(credit.area for credit in self.credits.get(tie, []))
 
     def _inside_web(self, space: BarSpace) -> list[BarSpace]:
-        """Main bars lie inside both ways of the web or, if they must, in the plane of the inner."""
+        """Main bars lie inside both ways of the web or, if they must, in the plane of the inner.
+
+        Where a little more side cover would spare hooks their stirrups, that is offered first.
+        """
         lines = [line for line in self.web.web.lines if line.cell.space is space]
         has_columns = self.web.web.is_beam_like and any(x.is_closed and x.axis == 0 for x in lines)
         outer = max((x.size.diameter for x in lines), default=space.web_size.diameter)
@@ -130,13 +134,11 @@ class _Cage:
         options = [space.within(outer, inner), space.within(outer)]
         lacking = space.code.either(*GOOD_SIDE_COVER) - options[0].cover
         if space.code.link_clause and inner < lacking <= inner + WORTH_DRAWING_IN * space.thickness:
-            options[0] = space.within(outer, lacking)
-        size = faces.face_bar_size(options[1])
-        is_wide = (
-            options[0].most_per_layer(size) >= 3
-            or options[0].most_per_layer(size) == options[1].most_per_layer(size) > 1
-        )
-        return options if is_wide and space.curtains == 2 else options[1:]
+            options.insert(0, space.within(outer, lacking))
+        size = faces.face_bar_size(options[-1])
+        fewest = min(max(options[-1].most_per_layer(size), 2), 3)
+        wide = [x for x in options[:-1] if x.most_per_layer(size) >= fewest and x.curtains == 2]
+        return [*wide, options[-1]]
 
     def add_main_bars(self) -> None:
         site, web = self.site, self.web
@@ -157,10 +159,15 @@ class _Cage:
             for leg in legs
             for member in leg.members
         }
+        struts = {strut.member: strut for strut in self.concrete.struts}
+        halves = {
+            member: half_as_strut(self.placed, struts, member, self.needs[member].beside)
+            for member in credits.keys() & struts.keys()
+        }
         before = site.placing
         for filled in FILLED:
             site.placing = copy.copy(before)
-            self.detailer = Detailer(site, self.needs, self.service, filled)
+            self.detailer = Detailer(site, self.needs, self.service, halves, filled)
             self.groups = MainSteel(self.detailer, legs, credits, web.web).groups
             if not any(group.is_blocked for group, _ in self.groups):
                 break
@@ -257,11 +264,13 @@ class _Cage:
             a: [b for x, own in self.web_bars.items() if x.axis == a for b in own] for a in (0, 1)
         }
         mesh = records.web_summary(self.web.web, by_axis)
+        is_concrete_sound = all(check.ok for check in self.concrete.checks)
         checks = [
             *self.checks,
             *starter_checks(site, runs, self.given.bars),
             *self.web.checks(),
             *self._cover_checks(),
+            *(reversal_checks(self.placed, struts.values(), ties) if is_concrete_sound else ()),
             *stack_check(self.web.web, runs),
             *lintel_checks(self.placed, next(iter(site.spaces.values()))[0], mesh),
         ]

@@ -19,7 +19,9 @@ from extract.truss import Floats
 GRAZE = 0.02  # mm by which the core is grown, so that a line along its side lies within it
 BEAM_THICKNESS = 200.0  # mm: from it, a member may be thick enough for its width to be a beam
 BEAM_WIDTHS = 4.4  # thicknesses: the largest mean width, 2 A / P, of such a member
-SHORT = 5.0  # thicknesses: in a wall, bars up to this length across a pier or a lintel are closed
+SHORT = 5.0  # thicknesses: in a wall, bars up to this length across a pier or a lintel are closed,
+STUBBY = 1.0  # if it is at least this many times as long as they are
+COLUMN = 0.2  # share of a cell that must lie in a column, for its upright bars to be the column's
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,7 @@ def find_cells(space: BarSpace, inset: float, cuts: list[Face], corbels: list) -
     cells = [cell for axis in (1, 0) for cell in _cells(space, exact, axis)]
     free = [cell for cell in cells if not _ends_on(cell, cuts, inset) and space.curtains == 2]
     closed = [cell for cell in free if _is_stirrup(cell, corbels)]
+    closed = [cell for cell in closed if not _runs_along_column(cell, closed)]
     if is_beam_like(space) and free and not closed:
         axis = min(free, key=lambda cell: cell.length).axis
         closed = [cell for cell in free if cell.axis == axis]
@@ -134,4 +137,15 @@ def _is_stirrup(cell: Cell, corbels: list) -> bool:
     if is_short and cell.axis == 0 and any(body.intersects(cell.polygon) for body in corbels):
         return True
     crosses = depth < run or (depth == run and cell.axis == 1)
-    return crosses and (is_short or is_beam_like(space))
+    is_lintel_or_pier = is_short and cell.high - cell.low >= STUBBY * cell.length
+    return crosses and (is_lintel_or_pier or is_beam_like(space))
+
+
+def _runs_along_column(cell: Cell, closed: list[Cell]) -> bool:
+    """Upright bars that go on from a cap into a column are that column's bars, not stirrups."""
+    ties = (other.polygon for other in closed if other.axis == 0)
+    return cell.axis == 1 and any(
+        COLUMN * cell.polygon.area < column.area
+        and (column & cell.polygon).area > 0.9 * column.area
+        for column in ties
+    )

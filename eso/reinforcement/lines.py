@@ -23,6 +23,7 @@ STRAIGHT = 1.0  # degrees: bars take a smaller kink without being bent,
 WANDER = 5.0  # mm, as long as no node lies further than this from their line
 FACE_ZONE = 0.3  # share of the concrete's depth, from a face, in which a tie runs along that face,
 FACE_REACH = (500.0, 0.1)  # but no more than so many mm, or this share of the depth if that is more
+SEATED = 50.0  # mm beyond twice the cover, within which it does so however thin the concrete
 BRIDGED = 1000.0  # mm: ties on one line that are no further apart share their bars
 SHARPEST = 100.0  # degrees: round a sharper corner, each tie is anchored on its own
 LIKE_AREA = 0.4  # minimum ratio of two lines' steel for which one bent group is not wasteful
@@ -155,7 +156,8 @@ def faces_beside(placed: PlacedTruss, straight: Straight, faces: Sequence[Face])
         foot = face.ends[0] + (low + high) / 2 * face.along
         height = concrete.reach(foot + placed.member.tolerance * 10 * face.inward, face.inward)
         reach = min(FACE_ZONE * height, max(FACE_REACH[0], FACE_REACH[1] * height))
-        if depths.min() <= reach:
+        seated = min(2 * placed.member.cover + SEATED, height / 2)
+        if depths.min() <= max(reach, seated):
             yield face
 
 

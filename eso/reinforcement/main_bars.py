@@ -54,7 +54,7 @@ BLOCKED = 100.0  # for bars that cannot pass those that they cross
 DENSE = 3.0  # for a layer that leaves too little room for bars to cross it
 PLATED = 4.0  # for each anchor plate, so that it is the last resort
 FAILING = 1e3  # for a check that fails
-END_COST = {"hook": 100.0, "bend": 250.0, "loop": 400.0, "cross bar": 700.0, "head": 1000.0}  # mm
+END_COST = {"hook": 100.0, "bend": 450.0, "loop": 400.0, "cross bar": 700.0, "head": 1000.0}  # mm
 STIRRUPS_COST = 300.0  # mm of bar, for the stirrups round a hook
 INNER = 0.05  # extra, for bars in the plane of the side bars
 MOST_TRIED = 30  # groups for which the anchorages are worked out,
@@ -96,6 +96,12 @@ class Group:
     def is_sound(self) -> bool:
         return self.holds and not (self.plates or self.is_blocked)
 
+    @property
+    def is_simple(self) -> bool:
+        """One layer, with no more than standard hooks."""
+        plain = ("straight", "starter", "hook")
+        return self.layout.layers == 1 and all(e.anchorage.kind in plain for e in self.endings)
+
     @cached_property
     def length(self) -> float:
         return max(shapes.curved_length(b.points, b.radii, b.diameter) for b in self.bars)
@@ -110,10 +116,21 @@ class Group:
 
 
 class Detailer:
-    """A layer fills no more than the share `filled` of the width, if that can be helped."""
+    """A layer fills no more than the share `filled` of the width, if that can be helped.
 
-    def __init__(self, site: Site, needs: dict[int, Need], service: Service, filled: float) -> None:
-        self.site, self.needs, self.service, self.filled = site, needs, service, filled
+    `halves` is how far the layers of each member that reverses may be spread to either side.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        needs: dict[int, Need],
+        service: Service,
+        halves: dict[int, float],
+        filled: float,
+    ) -> None:
+        self.site, self.needs, self.service = site, needs, service
+        self.halves, self.filled = halves, filled
         self.placed, self.member, self.code = site.placed, site.member, site.code
         self.used: set[BarSize] = set()
         self._ends: dict[tuple[Task, bool], End] = {}
@@ -121,8 +138,11 @@ class Detailer:
     def choose(self, task: Task) -> Group | None:
         """None if its bends have no room. A straight line always gets bars, if only to fail."""
         best, lowest, shortest = None, math.inf, self._length(task)
-        for number, space in enumerate(self.site.spaces[task.thickness]):
-            tries = MOST_TRIED
+        spaces = self.site.spaces[task.thickness]
+        for number, space in enumerate(spaces):
+            if best and best.is_sound and (best.is_simple or space is spaces[-1]):
+                break
+            tries = MORE_TRIED if best and best.is_sound else MOST_TRIED
             for effort, layout, shifts in self._candidates(task, space):
                 if effort * shortest >= lowest or not tries:
                     break
@@ -134,8 +154,6 @@ class Detailer:
                 if group and cost < lowest * (1 - 1e-9):
                     best, lowest = group, cost
                     tries = min(tries, MORE_TRIED) if group.is_sound else tries
-            if best and best.is_sound:
-                break
         if best is None and len(task.line.legs) == 1:
             # Where nothing fits, the shallowest group shows best how much room is lacking.
             space = self.site.spaces[task.thickness][-1]
@@ -217,7 +235,8 @@ class Detailer:
         if close.layers == 1:
             yield close
             return
-        widest = close.pitch + 2 * (beside - space.cover - close.half_height) / (close.layers - 1)
+        half = min([beside - space.cover, *(self.halves.get(m, beside) for m in task.line.members)])
+        widest = close.pitch + 2 * (half - close.half_height) / (close.layers - 1)
         pitches = [min(space.rounded_up(close.pitch), max(widest, close.pitch))]
         if gaps := self._gaps(task, space, close):
             seated = close.pitch + 2 * min(gaps) / (close.layers - 1)

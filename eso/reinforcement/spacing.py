@@ -7,7 +7,7 @@ into the zones that need the least steel, with a charge for each zone. Each zone
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,8 +22,10 @@ IMPERIAL = (12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2.5, 2)  # in
 COMFORTABLE = 150.0  # mm: the minimum web takes a larger size rather than a closer spacing
 CLOSE = 75.0  # mm: a closer spacing is for short stretches only
 FIXING = 25.0  # mm² of steel that cost as much as placing one leg
-OTHER_SIZE = 1.12  # the cost of a size that the rest of the web does not use
-UNCOMMON = 1.3  # and of Ø14 and Ø28, which many yards do not stock
+OTHER_SIZE = 1.15  # the cost of a size that the rest of the web does not use,
+MISTAKEN = 1.35  # or of one that a fixer could mistake for theirs,
+DISTINCT = 1.22  # because the ratio of their diameters is less than this
+UNCOMMON = 1.7  # and of Ø14 and Ø28, which many yards do not stock
 CROWDED = 1.5  # and of a close spacing
 MORE_CURTAINS = 1.5  # and of mesh inside the member
 MORE_LEGS = 1.15  # and of stirrups with more legs than the width needs
@@ -93,6 +95,14 @@ def round_spacings(space: BarSpace) -> list[float]:
 
 def rarity(size: BarSize) -> float:
     return UNCOMMON if size.name in ("Ø14", "Ø28") else 1.0
+
+
+def novelty(size: BarSize, usual: Collection[BarSize]) -> float:
+    """The cost of a size among web bars of the usual ones."""
+    if not usual or size in usual:
+        return 1.0
+    ratios = (size.diameter / other.diameter for other in usual)
+    return MISTAKEN if any(1 / DISTINCT < ratio < DISTINCT for ratio in ratios) else OTHER_SIZE
 
 
 class Patterns:
@@ -167,7 +177,7 @@ class Patterns:
 
     def _cost(self, pattern: Pattern, usual: BarSize | None) -> float:
         cost = pattern.legs * (pattern.size.area + FIXING) / pattern.spacing * rarity(pattern.size)
-        cost *= 1.0 if usual in (None, pattern.size) else OTHER_SIZE
+        cost *= novelty(pattern.size, [usual] if usual else [])
         cost *= CROWDED if pattern.spacing < CLOSE else 1.0
         inner = MORE_LEGS if self.closed else MORE_CURTAINS
         return cost * (inner if pattern.legs > self._legs(pattern.size)[0] else 1.0)

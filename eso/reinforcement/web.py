@@ -34,7 +34,8 @@ from eso.reinforcement.spacing import (
 from extract.truss import Floats
 
 SHORTEST = 10.0  # diameters: a shorter piece of web bar is left out
-SMALLEST = ((150.0, 6.0), (250.0, 8.0), (math.inf, 9.5))  # mm: by thickness, a bar stiff enough
+# mm: by thickness, a bar that is stiff enough
+SMALLEST = ((150.0, 6.0), (250.0, 8.0), (750.0, 9.5), (1000.0, 11.9), (math.inf, 15.8))
 LARGEST = 25.5  # mm: no code anchors a larger stirrup
 MODEST = 1.4  # times the minimum, up to which a local want raises the mesh over its whole length
 MOSTLY = 0.5  # share of a bar's length that a want must cover to count as covering it all

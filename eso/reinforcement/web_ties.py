@@ -27,10 +27,10 @@ from eso.reinforcement.faces import Face, pulls
 from eso.reinforcement.lines import Straight
 from eso.reinforcement.spacing import (
     CLOSE,
-    OTHER_SIZE,
     Bundle,
     Pattern,
     Want,
+    novelty,
     rarity,
     round_spacings,
 )
@@ -104,7 +104,7 @@ def find_bands(
             bands[a] = replace(first, share=min(first.share, part * gap))
             bands[b] = replace(second, share=min(second.share, (1 - part) * gap))
     for member in bands.keys() & struts.keys():
-        share = _half_as_strut(placed, struts, member, bands[member].half)
+        share = half_as_strut(placed, struts, member, bands[member].half)
         bands[member] = replace(bands[member], share=share)
     return bands
 
@@ -124,9 +124,7 @@ def fan_of(placed: PlacedTruss, member: int, axis: int) -> float:
     return max(min(halves), COMPACT * length)
 
 
-def _half_as_strut(
-    placed: PlacedTruss, struts: dict[int, Strut], member: int, half: float
-) -> float:
+def half_as_strut(placed: PlacedTruss, struts: dict[int, Strut], member: int, half: float) -> float:
     """A member that reverses has one width, which must also be free for it as a strut."""
     own, openings = struts[member].width / 2, placed.member.case.geometry.openings
     ends = shapely.multipoints(placed.ends[member])
@@ -252,7 +250,7 @@ def _first_place(
 def _bundle_cost(bundle: Bundle, usual: set[BarSize]) -> float:
     pattern = bundle.pattern
     cost = bundle.sets * pattern.area * (1 + 0.02 * bundle.sets + 0.07 * pattern.legs)
-    cost *= rarity(pattern.size) * (1.0 if pattern.size in usual else OTHER_SIZE)
+    cost *= rarity(pattern.size) * novelty(pattern.size, usual)
     cost *= LONE if bundle.sets == 1 else 1.1 if pattern.spacing < CLOSE else 1.0
     return round(cost, 6)
 
