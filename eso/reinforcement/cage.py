@@ -203,7 +203,7 @@ class _Cage:
             for face, legs in self.web.lined.items()
             if not faces.is_lined_by(face, site.spaces[face.thickness][0], main)
         }
-        uncut = [*(bar for group, _ in self.groups for bar in group.bars), *self.given.bars]
+        uncut = [*(bar for _, cut in self.groups for bar in cut.whole), *self.given.bars]
         duties, whole = FaceDuties(site, self.service, self.needs, uncut), []
         for straight in sorted(faces.face_bars(site, bare, duties.enough), key=faces.placing_order):
             hooked = faces.hooked_at_supports(site, straight)

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from eso.checks.bar_groups import BarSpace
+from eso.member.outline import Outline
 from eso.reinforcement import shapes
 from eso.reinforcement.faces import CURVED, Face, distance_through
 from extract.truss import Floats
@@ -19,8 +20,8 @@ from extract.truss import Floats
 GRAZE = 0.02  # mm by which the core is grown, so that a line along its side lies within it
 BEAM_THICKNESS = 200.0  # mm: from it, a member may be thick enough for its width to be a beam
 BEAM_WIDTHS = 4.4  # thicknesses: the largest mean width, 2 A / P, of such a member
-SHORT = 5.0  # thicknesses: in a wall, bars up to this length across a pier or a lintel are closed,
-STUBBY = 1.0  # if it is at least this many times as long as they are
+SHORT = 5.0  # thicknesses: in a wall, bars up to this length across a pier or a lintel are closed
+DUCT = 1.5  # mean widths of a beam: the largest opening that leaves it a beam
 COLUMN = 0.2  # share of a cell that must lie in a column, for its upright bars to be the column's
 
 
@@ -69,7 +70,8 @@ def find_cells(space: BarSpace, inset: float, cuts: list[Face], corbels: list) -
         return []
     cells = [cell for axis in (1, 0) for cell in _cells(space, exact, axis)]
     free = [cell for cell in cells if not _ends_on(cell, cuts, inset) and space.curtains == 2]
-    closed = [cell for cell in free if _is_stirrup(cell, corbels)]
+    shape = _without_ducts(space.outline) if is_beam_like(space) else space.outline
+    closed = [cell for cell in free if _is_stirrup(cell, shape, corbels)]
     closed = [cell for cell in closed if not _runs_along_column(cell, closed)]
     if is_beam_like(space) and free and not closed:
         axis = min(free, key=lambda cell: cell.length).axis
@@ -128,16 +130,27 @@ def _ends_on(cell: Cell, cuts: list[Face], inset: float) -> bool:
     return False
 
 
-def _is_stirrup(cell: Cell, corbels: list) -> bool:
+def _without_ducts(outline: Outline) -> Outline:
+    """A beam goes on past a small opening, whereas a large one makes a frame of it."""
+    largest = DUCT * 2 * outline.region.area / outline.region.length
+    parts = []
+    for part in shapely.get_parts(outline.region):
+        sides = ((ring, np.ptp(ring.coords, axis=0).min()) for ring in part.interiors)
+        parts.append(shapely.Polygon(part.exterior, [r for r, side in sides if side > largest]))
+    return Outline(shapely.union_all(parts))
+
+
+def _is_stirrup(cell: Cell, shape: Outline, corbels: list) -> bool:
     """Whether the concrete runs on, square to the bars, for longer than they are."""
     space, middle = cell.space, point_at(cell.axis, (cell.low + cell.high) / 2, np.mean(cell.span))
-    depth = sum(space.outline.chord(middle, np.eye(2)[cell.axis]))
-    run = sum(space.outline.chord(middle, np.eye(2)[1 - cell.axis]))
+    depth = sum(shape.chord(middle, np.eye(2)[cell.axis]))
+    run = sum(shape.chord(middle, np.eye(2)[1 - cell.axis]))
     is_short = depth <= SHORT * space.thickness
     if is_short and cell.axis == 0 and any(body.intersects(cell.polygon) for body in corbels):
         return True
     crosses = depth < run or (depth == run and cell.axis == 1)
-    is_lintel_or_pier = is_short and cell.high - cell.low >= STUBBY * cell.length
+    longest = np.ptp(np.reshape(cell.polygon.bounds, (2, 2))[:, cell.axis])
+    is_lintel_or_pier = is_short and bool(cell.high - cell.low >= longest)
     return crosses and (is_lintel_or_pier or is_beam_like(space))
 
 

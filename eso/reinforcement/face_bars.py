@@ -30,6 +30,7 @@ LINED = 0.85  # share of a face along which other bars must run, to stand in for
 GENTLE = 70.0  # degrees: round a corner that turns less, two faces share one bent bar
 SQUARE = 100.0  # degrees: and round this, if both are main bars of a frame
 DELIVERED = 2400.0  # mm: the widest bent bar that a lorry takes
+SHORTEST_DIAGONAL = 130.0  # mm of face: a duct up to about 300 mm has a square of bars alone
 SHORTEST = 6.0  # diameters: a shorter bar is left out
 
 Enough = Callable[[Face, BarSpace, BarGroup], BarGroup]  # strengthens the usual bars of a face
@@ -75,6 +76,8 @@ def lined_faces(faces: Sequence[Face], web: Web) -> dict[Face, int]:
     """The faces that have bars along them, each with the legs of the stirrups that end on it."""
     lined = {}
     for face in (face for face in faces if not face.is_cut):
+        if face.of_opening and face.axis is None and face.length < SHORTEST_DIAGONAL:
+            continue
         legs, has_stirrup = stirrups_at(face, web)
         if legs or not has_stirrup or (face.is_supported and face.axis == 0):
             lined[face] = legs
@@ -256,7 +259,9 @@ def in_lanes(site: Site, bar: Bar, is_lapped: bool) -> Bar:
     width = bar.diameter * (2 if is_lapped else 1)
     lines = [shapes.with_arcs(bar.points, bar.radii, bar.diameter)]
     closest = width + site.code.clear_gap(bar.diameter)
-    counts = range(bar.count, min(bar.count, 2) - 1, -1)
+    counts = list(range(bar.count, min(bar.count, 2) - 1, -1))
+    if bar.count > face_bar_count(space) and len(bar.points) > 2:
+        counts = [count for count in counts if count % 2 == 0]  # so that mirrored bars match
     for apart, count in itertools.product((closest, width), counts):
         if lanes := site.placing.lanes(
             lines, bar.diameter, count, (space.width - width) / 2, width, apart

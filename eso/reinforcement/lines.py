@@ -24,6 +24,7 @@ WANDER = 5.0  # mm, as long as no node lies further than this from their line
 FACE_ZONE = 0.3  # share of the concrete's depth, from a face, in which a tie runs along that face,
 FACE_REACH = (500.0, 0.1)  # but no more than so many mm, or this share of the depth if that is more
 SEATED = 50.0  # mm beyond twice the cover, within which it does so however thin the concrete
+PAST_OPENING = 200.0  # mm beyond the side of an opening at which a tie may begin, and yet trim it
 BRIDGED = 1000.0  # mm: ties on one line that are no further apart share their bars
 SHARPEST = 100.0  # degrees: round a sharper corner, each tie is anchored on its own
 LIKE_AREA = 0.4  # minimum ratio of two lines' steel for which one bent group is not wasteful
@@ -151,9 +152,11 @@ def faces_beside(placed: PlacedTruss, straight: Straight, faces: Sequence[Face])
             continue
         places, depths = face.local(straight.ends).T
         low, high = max(places.min(), 0.0), min(places.max(), face.length)
-        if high - low < 0.2 * min(face.length, straight.length) or depths.min() <= 0:
+        shared = -PAST_OPENING if face.of_opening else 0.2 * min(face.length, straight.length)
+        if high - low < shared or depths.min() <= 0:
             continue
-        foot = face.ends[0] + (low + high) / 2 * face.along
+        place = np.clip((low + high) / 2, 0.05 * face.length, 0.95 * face.length)
+        foot = face.ends[0] + place * face.along
         height = concrete.reach(foot + placed.member.tolerance * 10 * face.inward, face.inward)
         reach = min(FACE_ZONE * height, max(FACE_REACH[0], FACE_REACH[1] * height))
         seated = min(2 * placed.member.cover + SEATED, height / 2)
@@ -165,7 +168,7 @@ def along_faces(
     placed: PlacedTruss, found: list[Straight], faces: Sequence[Face], needs: dict[int, Need]
 ) -> list[Straight]:
     """Give each face to the nearest line beside it, and merge the straights of one line."""
-    beside = {s: list(faces_beside(placed, s, faces)) for s in found}
+    beside = {s: _nearer_side(s, list(faces_beside(placed, s, faces))) for s in found}
     nearest: dict[Face, float] = {}
     for straight, own in beside.items():
         for face in own:
@@ -190,6 +193,15 @@ def along_faces(
         merged[index] = replace(merged[index], faces=tuple(own))
         taken.update(own)
     return merged
+
+
+def _nearer_side(straight: Straight, faces: list[Face]) -> list[Face]:
+    """Bars that trim an opening do not line the far face of its chord as well."""
+    near = min(faces, key=straight.depth_below, default=None)
+    if near is None:
+        return faces
+    furthest = 2 * straight.depth_below(near)
+    return [f for f in faces if f.inward @ near.inward > 0 or straight.depth_below(f) <= furthest]
 
 
 def _bridged(

@@ -4,6 +4,7 @@ In a beam or a column the web's own stirrups close up there. Elsewhere the bars 
 their own.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,12 +15,13 @@ import shapely
 from eso.checks.bar_groups import PLAY, BarGroup, BarSpace
 from eso.checks.model import Check
 from eso.checks.ties import minimum_check
+from eso.codes.bar_sizes import BarSize
 from eso.codes.base import Provision
 from eso.member.outline import left_of, unit
 from eso.reinforcement.faces import axis_of
 from eso.reinforcement.model import Bar, Termination
 from eso.reinforcement.placing import alongside, spread
-from eso.reinforcement.spacing import Want
+from eso.reinforcement.spacing import Want, rarity
 from eso.reinforcement.web import WebLine, WebPlan
 from extract.truss import Floats
 
@@ -29,6 +31,7 @@ LAP_SPACING = 150.0  # mm, the widest (EN 1992-1-1 Figure 8.9)
 LAP_THIRDS = 1.5  # on the area of a lap's bars, which is all wanted in its two outer thirds
 MINIMUM_GAP = 19.0  # mm between stirrups, for the aggregate to pass
 PHASES = 6  # places tried for the first stirrup, so that all of them miss the mesh
+CLOSER = 5  # and spacings
 CLOSED = (Termination("closed"), Termination("closed"))
 
 
@@ -69,46 +72,48 @@ class Confinement:
         return bool(plan.patterns_of(cell).meeting(want).any())
 
     def own_stirrups(self, web: Sequence[WebLine]) -> list[Bar]:
-        """The lightest that will do. None will if they would lack cover, or stand too close."""
-        space, member = self.space, self.space.member
-        spacing = max(space.rounded_down(min(self.widest, self.length / 2)), space.step)
-        sets = math.ceil(self.length / spacing - 1e-9)
-        largest = min(max(space.stirrup, space.web_size.diameter), spacing - MINIMUM_GAP + PLAY)
-        usual = min((line.size.diameter for line in web), default=space.web_size.diameter)
-        usual = max(
-            (s.diameter for s in space.table if s.diameter <= min(usual, largest)), default=0
-        )
-        for legs_index in range(3):
-            for size in (size for size in space.table if size.diameter <= largest):
-                legs = space.leg_counts(size.diameter)[: legs_index + 1][-1]
-                is_stiff = size.diameter >= usual
-                if (
-                    is_stiff
-                    and sets * size.area * (1 if self.of_one_leg else legs) >= self.minimum.value
-                ):
-                    lines = self._lines(size.diameter, spacing, sets, web)
-                    half = space.thickness / 2 - member.cover - size.diameter / 2
-                    across = spread(legs, half)
-                    bars = [
-                        Bar(
-                            "L",
-                            "stirrup",
-                            size.name,
-                            size.diameter,
-                            size.area,
-                            x,
-                            (),
-                            CLOSED,
-                            across,
-                        )
-                        for x in lines
-                    ]
-                    is_outside_bars = space.curtains == 2
-                    return bars if is_outside_bars else []
-        return []
+        """The lightest that will do, a little closer for their area or to miss the mesh.
 
-    def _lines(self, diameter: float, spacing: float, sets: int, web: Sequence[WebLine]) -> Floats:
-        """Deep enough to be bent, towards whichever side has the cover. Empty if neither has."""
+        None will do if they would lack cover or stand too close, or if the mesh is central.
+        """
+        space, first = self.space, list[Bar]()
+        widest = max(space.rounded_down(min(self.widest, self.length / 2)), space.step)
+        for spacing in (widest - k * space.step for k in range(CLOSER) if k * space.step < widest):
+            sets = math.ceil(self.length / spacing - 1e-9)
+            lightest = self._lightest(spacing, sets, web)
+            if lightest is None or space.curtains == 1:
+                continue
+            size, legs = lightest
+            lines, clear = self._lines(size.diameter, spacing, sets, web)
+            across = spread(legs, space.thickness / 2 - space.member.cover - size.diameter / 2)
+            bars = [_stirrup(size, line, across) for line in lines]
+            if not bars or clear >= size.diameter:
+                return bars or first
+            first = first or bars
+        return first
+
+    def _lightest(
+        self, spacing: float, sets: int, web: Sequence[WebLine]
+    ) -> tuple[BarSize, int] | None:
+        """Their size, which is no less than the web's if that fits, and their legs."""
+        space = self.space
+        largest = min(max(space.stirrup, space.web_size.diameter), spacing - MINIMUM_GAP + PLAY)
+        fitting = [size for size in space.table if size.diameter <= largest]
+        usual = min((line.size.diameter for line in web), default=space.web_size.diameter)
+        sizes = [size for size in fitting if size.diameter >= usual] or fitting[-1:]
+        for choices, size in itertools.product((1, 2, 3), sorted(sizes, key=rarity)):
+            legs = space.leg_counts(size.diameter)[:choices][-1]
+            if sets * size.area * (1 if self.of_one_leg else legs) >= self.minimum.value:
+                return size, legs
+        return None
+
+    def _lines(
+        self, diameter: float, spacing: float, sets: int, web: Sequence[WebLine]
+    ) -> tuple[Floats, float]:
+        """Deep enough to be bent, towards whichever side has the cover; none if neither has.
+
+        With them comes their least distance from the mesh.
+        """
         along, space = unit(self.stretch[1] - self.stretch[0]), self.space
         sides = np.array(self.sides) + np.array([-0.5, 0.5]) * diameter
         lacking = max(space.code.link_tail(diameter) + 5 * diameter - np.ptp(sides), 0.0)
@@ -133,10 +138,10 @@ class Confinement:
                 if clear > widest:
                     best, widest = lines, clear
                 if clear > 2 * diameter:
-                    return best
+                    return best, widest
             if len(best):
                 break
-        return best
+        return best, widest
 
     def provided(self, stirrups: Sequence[Bar]) -> tuple[float, float]:
         """The area of those that cross the stretch, and the widest gap that they leave in it."""
@@ -170,6 +175,10 @@ class Confinement:
         return minimum_check(
             member, subject, self.title, self.minimum, area, "area", "Ast", members, remedy
         )
+
+
+def _stirrup(size: BarSize, line: Floats, across: tuple[float, ...]) -> Bar:
+    return Bar("L", "stirrup", size.name, size.diameter, size.area, line, (), CLOSED, across)
 
 
 def _sides(layout: BarGroup, aside: float = 0.0) -> tuple[float, float]:
@@ -236,7 +245,5 @@ def round_compression_bars(space: BarSpace, layout: BarGroup, axis: Floats) -> l
     legs = max(2 * math.ceil(layout.per_layer / 4), space.leg_counts(size.diameter)[0])
     across = spread(legs, space.thickness / 2 - space.member.cover - size.diameter / 2)
     core = space.inset(space.member.cover + size.diameter / 2 - PLAY).region
-    return [
-        Bar("L", "stirrup", size.name, size.diameter, size.area, line, (), CLOSED, across)
-        for line in lines[shapely.covers(core, shapely.linestrings(lines))]
-    ]
+    covered = lines[shapely.covers(core, shapely.linestrings(lines))]
+    return [_stirrup(size, line, across) for line in covered]

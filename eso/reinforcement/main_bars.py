@@ -50,12 +50,14 @@ NEW_SIZE = 1.2  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
 CROWDED = 1.4  # for a tail that lies along other bars
 COUPLED = 1.5  # for bars too close to lap
+SHUTTING = 2.0  # for bars that leave no lanes for the inner legs of stirrups
 BLOCKED = 100.0  # for bars that cannot pass those that they cross
 DENSE = 3.0  # for a layer that leaves too little room for bars to cross it
 PLATED = 4.0  # for each anchor plate, so that it is the last resort
 FAILING = 1e3  # for a check that fails
 END_COST = {"hook": 100.0, "bend": 450.0, "loop": 400.0, "cross bar": 700.0, "head": 1000.0}  # mm
-STIRRUPS_COST = 300.0  # mm of bar, for the stirrups round a hook
+STIRRUPS_COST = 400.0  # mm of bar, for the stirrups round a hook
+JOINT = 80.0  # diameters of bar, for a lap and its stirrups
 INNER = 0.05  # extra, for bars in the plane of the side bars
 MOST_TRIED = 30  # groups for which the anchorages are worked out,
 MORE_TRIED = 6  # and after the first sound one
@@ -87,6 +89,7 @@ class Group:
     service: tuple[Check, ...] = ()
     free_lanes: int | None = None  # between the bars that it crosses, if they are too few
     is_lapped: bool = False  # it has room for laps side by side
+    shuts_out_legs: bool = False  # the inner legs of the stirrups cannot pass it
 
     @property
     def is_blocked(self) -> bool:
@@ -271,11 +274,13 @@ class Detailer:
     def _cost(self, group: Group, effort: float) -> float:
         ends = sum(_end_cost(end)[-1] for end in group.endings)
         ends += sum(end.lapped.volume for end in group.endings if end.lapped) / group.layout.area
+        ends += JOINT * group.layout.size.diameter * (group.length // stock_length(self.member))
         length = np.mean([shapes.leg_lengths(bar.points).sum() for bar in group.bars])
         cost = effort * (max(float(length), self._length(group.task)) + ends) * PLATED**group.plates
         if any(gap >= FLOATING for gap in self._gaps(group.task, group.space, group.layout)):
             cost += face_bar_count(group.space) * face_bar_size(group.space).area * length
         cost *= CROWDED ** sum(end.is_crowded for end in group.endings)
+        cost *= SHUTTING if group.shuts_out_legs else 1.0
         cost *= BLOCKED if group.is_blocked else 1.0
         cost *= COUPLED if self._needs_joints(group) and not group.is_lapped else 1.0
         return float(cost) * (1.0 if group.holds else FAILING)
@@ -355,6 +360,7 @@ class Detailer:
             service=self._service(task, space, group.layout, widest),
             free_lanes=None if across else self.site.placing.free_lanes(lines, space, layout),
             is_lapped=is_lapped,
+            shuts_out_legs=self.site.placing.shuts_out_legs(lines, width, lanes),
         )
 
     def _within_stock(self, group: Group) -> Group:
@@ -395,7 +401,9 @@ class Detailer:
     ) -> BarEnd:
         """By the bars themselves if they can be, and otherwise by U-bars."""
         found = self._own_ending(task, last, space, layout, end)
-        if found.anchorage.kind == "plate" or found.is_crowded:
+        kind = found.anchorage.kind
+        is_long_loop = kind == "loop" and 2 * task.line.length > stock_length(self.member)
+        if kind == "plate" or found.is_crowded or is_long_loop:
             return u_bars(Approach(self.site, space, end, layout)) or found
         return found
 

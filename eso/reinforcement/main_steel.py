@@ -14,6 +14,7 @@ from eso.codes.base import Provision
 from eso.member.outline import unit
 from eso.reinforcement import shapes
 from eso.reinforcement.anchorage.base import Site
+from eso.reinforcement.curtailment import curtailed
 from eso.reinforcement.face_bars import size_of
 from eso.reinforcement.faces import distance_through
 from eso.reinforcement.laps import (
@@ -44,6 +45,7 @@ class CutBars:
     confinements: list[Confinement] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     unconfirmed: list[str] = field(default_factory=list)
+    whole: list[Bar] = field(default_factory=list)  # those of a tie, before they are jointed
 
 
 class MainSteel:
@@ -58,7 +60,7 @@ class MainSteel:
         self.areas = {
             leg: max(self.needs[m].area - credits[m] for m in leg.members) for leg in legs
         }
-        stubs = [*self._through_cuts(), *self._along_faces()]
+        stubs = list(self._through_cuts())
         self.areas = {leg: area for leg, area in self.areas.items() if area > 1e-6}
         self.groups: list[tuple[Group, CutBars]] = []
         for task in sorted([*map(self._task, self._lines()), *stubs], key=self._priority):
@@ -92,9 +94,6 @@ class MainSteel:
     def _stub(self, leg: Straight, area: float, forces: tuple[float, float], subject: str) -> Task:
         thickness = thickness_along(self.member, leg.ends)
         return Task(BarLine((leg,)), area, thickness, {}, forces=forces, subject=subject)
-
-    def _along_faces(self) -> Iterator[Task]:
-        yield from ()
 
     def _lines(self) -> list[BarLine]:
         lines = {leg: BarLine((leg,)) for leg in self.areas}
@@ -142,16 +141,18 @@ class MainSteel:
             return
         assert group is not None
         subject = subject_of(self.site, task)
+        whole, checks = curtailed(self.site, group, subject)
         cut = cut_to_stock(
             self.site,
             group.space,
             group.layout,
-            group.bars,
+            whole,
             group.is_lapped,
             subject,
             self._tension(task),
         )
-        cut.checks = [replace(check, members=task.line.members) for check in cut.checks]
+        cut.checks = [replace(check, members=task.line.members) for check in cut.checks] + checks
+        cut.whole = whole
         cut.bars += [bar for end in group.endings if end.lapped for bar in end.lapped.bars]
         for bar in cut.bars:
             self.site.placing.add(bar)
@@ -257,8 +258,10 @@ def _jointed(
         if not needs_joints(bar, stock):
             cut.bars.append(bar)
             continue
-        crowding = staggered(placed, most, apart) if placed and lap else None
+        crowding = staggered(placed, most, apart) if placed else None
         joints = find_joints(bar, stock, lap, 10 * space.step, tension, crowding)
+        if joints is None and not lap:  # couplers are staggered only if they can be
+            joints = find_joints(bar, stock, lap, 10 * space.step, tension)
         if joints is None:
             return None
         cut.bars += pieces(bar, joints, lap)

@@ -108,6 +108,22 @@ class Placing:
         )
         return both or find_lanes(blocked, count, half, width, closest)
 
+    def shuts_out_legs(
+        self, lines: Sequence[Floats], width: float, across: Sequence[float]
+    ) -> bool:
+        """Whether bars in these lanes would leave no way through for the web's inner legs."""
+        own = _geometry(lines)
+        for web, diameter, wanted in self.inner_legs:
+            if web.intersects(own):
+                taken = np.array(across)[:, None] + np.array([-1, 1]) * (width + diameter) / 2
+                crossed = shapely.get_parts(web)[shapely.intersects(shapely.get_parts(web), own)]
+                legs = [shapely.get_coordinates(leg) for leg in crossed]
+                blocked = np.concatenate([taken, self.blocked(legs, diameter, diameter)])
+                places = np.arange(diameter, max(2 * wanted[-1], 2 * diameter), GRID)
+                if not (is_free(places, blocked) & is_free(-places, blocked)).any():
+                    return True
+        return False
+
     def free_lanes(self, lines: Sequence[Floats], space: BarSpace, layout: BarGroup) -> int:
         """How many bars of a layer can pass, where not all of them can."""
         diameter = layout.size.diameter

@@ -56,13 +56,15 @@ def shape_of(member: Member, bar: Bar) -> Shape:
         legs, turns = shapes.leg_lengths(bar.points), shapes.turns(bar.points)
         shape = Shape(tuple(legs.tolist()), tuple(turns.tolist()), bar.radii, "")
     words = [_end_words(member, bar, 0), *_bend_words(member, bar), _end_words(member, bar, 1)]
-    for end in bar.ends:
+    for index, end in zip((0, -1), bar.ends, strict=True):
         shape = _reversed(shape)
         if end.kind == "hook" and end.radius:
-            shape = _hooked(member, bar, end, shape)
+            corners, shape = len(shape.turns), _hooked(member, bar, end, shape)
+            words[index] = f"{90 * (len(shape.turns) - corners)}° hook"
     if loop := next((end for end in bar.ends if end.kind == "loop"), None):
         shape = _doubled(shape if loop is bar.ends[1] else _reversed(shape), bar, loop)
     text = "straight" if set(words) == {"straight"} else ", ".join(words)
+    text = "U-bar" if sorted(words) == ["loop", "straight"] else text
     return replace(shape, words=f"given, {text}" if bar.given else text)
 
 
@@ -184,9 +186,12 @@ def scheduled(
 
 
 def _row(member: Member, mark: str, bar: Bar, shape: Shape, count: int) -> ScheduleRow:
-    points = shape.points
-    length = _rounded_up(member, shapes.curved_length(points, shape.radii, bar.diameter))
-    legs = tuple(shapes.outside_legs(points, shape.radii, bar.diameter).tolist())
+    """Bars are bent to round dimensions, and cut long enough for those."""
+    points, step = shape.points, member.code.either(5.0, 0.25)
+    exact = shapes.outside_legs(points, shape.radii, bar.diameter)
+    gained = max(float((rounded := step * np.round(exact / step)).sum() - exact.sum()), 0.0)
+    length = _rounded_up(member, shapes.curved_length(points, shape.radii, bar.diameter) + gained)
+    legs = tuple(rounded.tolist()) if shape.radii else (length,)
     mass = count * length * bar.area * DENSITY
     return ScheduleRow(mark, bar.size, shape.words, count, length, mass, points, legs, shape.radii)
 

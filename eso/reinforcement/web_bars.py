@@ -33,6 +33,8 @@ from extract.truss import Floats
 
 SHORTEST_OBSTACLE = 25.0  # diameters: the mesh is sprung past a shorter leg, such as a hook's tail
 MOST_DRAWN_IN = 8.0  # diameters by which upright bars move in, to pass the bars of a joint
+MOST_SHIFTED = 0.75  # share of their spacing by which inner legs move out, to pass main bars
+WIDEST_GAP = 600.0  # mm that they may leave between them
 BETWEEN_LAYERS = 150.0  # mm: between main bars no further apart, no mesh bar is needed
 
 
@@ -243,7 +245,7 @@ class WebFitter:
         )
 
     def _thread(self, whole: dict[WebLine, list[Bar]]) -> None:
-        """All the sets of one kind in a cell have their legs in the same lanes.
+        """All the sets of one kind in a cell have their legs in the same lanes, if they can.
 
         Inner legs pass between the main bars and one another. In a joint, where upright and level
         bars both lie inside stirrups, the upright ones go in one plane further.
@@ -259,14 +261,24 @@ class WebFitter:
             sizes = first.diameter, first.diameter
             blocked = level.blocked(points, *sizes) if lines[0].axis else np.empty((0, 2))
             is_in_joint = not is_free(np.array(first.across[:1]), blocked).all()
-            across = first.across
+            across, is_clear = first.across, True
             if is_in_joint or first.count > 2:
-                blocked = np.concatenate([blocked, self.site.placing.blocked(points, *sizes)])
-                across = _lanes(first, blocked, is_in_joint)
+                across, is_clear = self._lanes(first, points, blocked, is_in_joint)
             for line in lines:
-                whole[line] = [replace(bar, across=across) for bar in whole[line]]
+                own, lanes = [bar.points for bar in whole[line]], across
+                if not is_clear:
+                    lanes, _ = self._lanes(replace(first, across=across), own, blocked, False)
+                whole[line] = [replace(bar, across=lanes) for bar in whole[line]]
             if lines[0].axis == 0:
                 level.add_lines(points, first.diameter, across)
+
+    def _lanes(
+        self, bar: Bar, lines: list[Floats], blocked: Floats, is_in_joint: bool
+    ) -> tuple[tuple[float, ...], bool]:
+        """For such bars along all these lines, and whether their inner legs are clear."""
+        main = self.site.placing.blocked(lines, bar.diameter, bar.diameter)
+        across = _lanes(bar, np.concatenate([blocked, main]), is_in_joint)
+        return across, bool(is_free(np.array(across[1:-1]), main).all())
 
     def _cut(self, line: WebLine, bar: Bar) -> Iterator[Bar]:
         """A stirrup that is longer than the stock is two U's."""
@@ -323,10 +335,12 @@ def _stirrup_lanes(bar: Bar, blocked: Floats) -> tuple[float, ...]:
     """The stirrups of a set stay equal, and only their overlap changes."""
     half, pairs = bar.across[-1], bar.count // 2
     even = bar.across[1] - bar.across[0]
-    changes = np.arange(-round(even / 2 / GRID), round(even / 2 / GRID) + 1) * GRID / (pairs - 1)
+    steps = np.arange(-round(MOST_SHIFTED * even / GRID), round(even / 2 / GRID) + 1)
+    changes = steps * GRID / (pairs - 1)
     left = -half + np.outer(even + changes[np.abs(changes).argsort(kind="stable")], range(pairs))
     legs = np.hstack([left, -left[:, ::-1]])
     fits = (np.diff(legs).min(axis=1) > 2 * bar.diameter) & is_free(legs[:, 1:-1], blocked).all(1)
+    fits &= np.diff(legs).max(axis=1) <= max(WIDEST_GAP, even)
     return tuple(legs[fits.argmax()].tolist()) if fits.any() else bar.across
 
 

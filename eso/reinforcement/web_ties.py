@@ -36,7 +36,8 @@ from eso.reinforcement.spacing import (
 )
 from eso.reinforcement.web import LARGEST, Web, WebLine, WebPlan
 
-COMPACT = 0.2  # share of its length that a tie may spread to each side, however narrow its fans
+COMPACT = 0.2  # share of its length that a tie may spread to each side, however narrow its fans,
+WIDEST = 0.7  # and however wide,
 HUNG = 1 / 3  # and that a hanger under a load may (EN 1992-1-1 Figure 9.7)
 FEWEST_SETS = 4  # in a band, for evenly spaced stirrups to be centred on it closely enough
 OPEN_BUNDLE = 100.0  # mm: the widest spacing of the stirrups of a bundle
@@ -110,9 +111,9 @@ def find_bands(
 
 
 def fan_of(placed: PlacedTruss, member: int, axis: int) -> float:
-    """Half of the shorter panel beside it, and no more than half of its own length."""
+    """Half of the shorter panel beside it, so that the bands of a row of ties just meet."""
     length, worst = float(placed.lengths[member]), int(placed.forces[:, member].argmax())
-    halves = [length / 2]
+    halves = [WIDEST * length]
     for node in placed.truss.members[member].tolist():
         joint = placed.joints[worst][node]
         pushes = np.array([arm.force * abs(arm.direction[axis]) for arm in joint.struts])

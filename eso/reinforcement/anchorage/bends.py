@@ -46,15 +46,17 @@ def _bends(bars: Approach) -> Iterator[BarEnd]:
     step = max(bars.space.rounded_up(bars.diameter), (furthest + bars.half) / (SETBACKS - 1))
     stops = furthest - step * np.arange(SETBACKS + 2)
     for turn, onward in _ways(bars):
-        length, side = _development(bars, onward), 1 if cross(end.direction, onward) > 0 else -1
+        length, before = _development(bars, onward)
+        side = 1 if cross(end.direction, onward) > 0 else -1
         lost = bars.corners(0.0, side, turn)[1]
         earliest = _earliest(bars, onward, lost)
         for stop in stops[stops >= -FURTHEST_BACK].tolist():
             # A corner that is further back has more stress left, and a longer leg.
-            rounded = _radius(bars, stop - lost, turn, earliest, length.value)
+            rounded = _radius(bars, stop - lost, turn, earliest, before)
             if rounded is None:
                 break
-            found = _bent(bars, bars.corners(stop, side, turn)[0], turn, onward, length, rounded)
+            corners = bars.corners(stop, side, turn)[0]
+            found = _bent(bars, corners, onward, length, length.value / before, rounded)
             if bars.has_cover(found.tails, found.radius):
                 if found.confinement is None or found.confinement.is_possible(bars.site.plan):
                     yield found
@@ -102,8 +104,11 @@ def _earliest(bars: Approach, onward: Floats, lost: float) -> float:
     return -LONGEST_BEND * end.length if encloses else -end.ahead
 
 
-def _development(bars: Approach, onward: Floats) -> Provision:
-    """With the worse bond of the two directions. The leg may lie as near a face as bars can."""
+def _development(bars: Approach, onward: Floats) -> tuple[Provision, float]:
+    """The length in the leg, and that before it, which is no less, as of bars that are cast high.
+
+    The leg may lie as near a face as bars can.
+    """
     bond = bars.site.bond(bars.space, bars.layout, bars.end.at, onward, bars.use)
     below = math.inf if abs(onward[0]) > abs(onward[1]) > 1e-3 else bond.cast_below
     bond = replace(
@@ -112,11 +117,12 @@ def _development(bars: Approach, onward: Floats) -> Provision:
         spacing=min(
             bond.spacing, bars.space.closest(bars.diameter) if bars.layout.layers > 1 else math.inf
         ),
-        cast_below=max(below, bars.bond.cast_below),
+        cast_below=below,
     )
-    length = bars.code.development("bend", bond)
-    assert length is not None
-    return length
+    worse = replace(bond, cast_below=max(below, bars.bond.cast_below))
+    length, before = bars.code.development("bend", bond), bars.code.development("bend", worse)
+    assert length is not None and before is not None
+    return length, before.value
 
 
 def _radius(
@@ -140,21 +146,24 @@ def _radius(
 def _bent(
     bars: Approach,
     corners: Floats,
-    turn: float,
     onward: Floats,
     length: Provision,
+    worth: float,
     rounded: tuple[float, float, Provision],
 ) -> BarEnd:
+    """`worth` is the bond up to the end of the bend, as a share of that in the leg."""
     end, (radius, start, minimum) = bars.end, rounded
+    turn = angle_between(end.direction, onward)
     centre = radius + bars.diameter / 2
     to_leg = start + centre * math.radians(turn)  # from the node, along the innermost layer
-    leg = max(length.value - max(end.ahead + to_leg, 0.0), SHORTEST_LEG * bars.diameter)
+    bonded = worth * max(end.ahead + to_leg, 0.0)
+    leg = max(length.value - bonded, SHORTEST_LEG * bars.diameter)
     if share := bars.code.share_behind_node:
-        leg = max(leg, share * length.value - max(to_leg - end.behind, 0.0))
+        leg = max(leg, share * length.value - worth * max(to_leg - end.behind, 0.0))
     tangent = centre * math.tan(math.radians(turn) / 2)
     tail = bars.space.rounded_up(tangent + leg + bars.diameter / 2, 2) - bars.diameter / 2
     tails = tuple(np.array([corner, corner + tail * onward]) for corner in corners)
-    available = max(end.ahead + to_leg, 0.0) + tail - tangent
+    available = bonded + tail - tangent
     anchorage = bars.anchorage("bend", length.value, available, start)
     proof = bars.proof(length, available)
     legs = corners.mean(axis=0) + np.outer([tangent, tail], onward)
