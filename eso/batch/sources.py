@@ -42,7 +42,7 @@ def _expand(argument: str, locate: Callable[[Path], Path]) -> list[Path]:
         raise InputError(f"There is no file or folder {argument}. `eso cases` lists bundled ones.")
     if not files:
         raise InputError(f"There is no case file (.toml) in {argument}.")
-    return sorted(files, key=_naturally)
+    return sorted(files, key=naturally)
 
 
 def _matched(path: Path, own_choice: bool) -> Iterator[Path]:
@@ -65,7 +65,7 @@ def _is_case(path: Path) -> bool:
     return name.endswith(".toml") and not name.startswith(".") and name != "pyproject.toml"
 
 
-def _naturally(path: Path) -> list[list[int | str]]:
+def naturally(path: Path) -> list[list[int | str]]:
     """Puts beam-2 before beam-10."""
     return [
         [int(piece) if n % 2 else piece for n, piece in enumerate(re.split(r"(\d+)", part))]

@@ -185,11 +185,12 @@ def _is_batch(folder: Path) -> bool:
 
 def _results_in(folder: Path) -> list[Path]:
     """The results that separate commands left side by side, in a folder that is not one itself."""
+    from eso.batch.sources import naturally
     from eso.store.folder import ARRAYS, RESULT
 
     if (folder / RESULT).exists() or (folder / ARRAYS).exists():
         return []
-    return sorted(file.parent for file in folder.glob(f"[!.]*/{RESULT}"))
+    return [file.parent for file in sorted(folder.glob(f"[!.]*/{RESULT}"), key=naturally)]
 
 
 def _of_several(

@@ -17,7 +17,7 @@ from eso.report.figures.overlay import curves_of, overlay
 from eso.report.figures.topology import REMOVED, caption, topology_view
 from eso.report.figures.truss import member_keys, sketch
 from eso.report.formatting import percent
-from eso.report.options import Options
+from eso.report.options import AxisChoice, Options
 from eso.report.sized import sized_trusses
 from eso.report.spreadsheet import write_csv
 from eso.result import ResultData
@@ -36,6 +36,7 @@ WORKED_BEAM = 16
 WORDS = 0.3  # of a table's width, for the first column
 TALLEST = 76.0  # pt, of a drawing, so that seven rows fit on a page
 CHART_HEIGHT = 95.0  # pt, so that four fit in a column of a page
+VOLUME_MARGIN, INDEX_MARGIN = 5.0, 0.05  # of a chart beyond the optima: per cent, and PI_d
 TWO_COLUMNS = 400.0  # pt: a wider figure spans the page
 KEY = (
     "W is the total load at failure in Kong & Sharp's test. The opening is a1·x wide and a2·D "
@@ -173,9 +174,19 @@ def development(result: ResultData, options: Options) -> Scene:
 
 
 def histories(results: Results, options: Options) -> Scene:
-    """One chart for each table, since 14 curves on one cannot be told apart."""
+    """One chart for each table, since 14 curves on one cannot be told apart. They share their
+    axes, which end just past the optima."""
     columns = 2 if options.width > TWO_COLUMNS else 1
-    panel = replace(options, against="volume", width=options.width / columns)
+    rows = [row_of(result) for result in results.values()]
+    lowest_volume = 100 * min(row.volume_fraction for row in rows) - VOLUME_MARGIN
+    highest_index = max(row.pi_d for row in rows) + INDEX_MARGIN
+    panel = replace(
+        options,
+        against="volume",
+        width=options.width / columns,
+        x_axis=AxisChoice(limits=(100.0, lowest_volume)),
+        y_axis=AxisChoice(limits=(1.0, highest_index)),
+    )
     charts = []
     for name, (_, groups) in TABLES.items():
         beams = [results[beam] for group, _ in groups for beam in group]

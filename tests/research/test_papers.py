@@ -45,11 +45,12 @@ def test_a_batch_and_any_folders_are_overlaid(batch, tmp_path):
     assert all(text in out.read_text() for text in (">A &amp; B<", ">Work<", 'family="&#x27;'))
 
 
-def test_a_folder_of_separate_results_is_overlaid(optimised, tmp_path):
-    for name in ("first", "second"):
+def test_a_folder_of_separate_results_is_overlaid_in_natural_order(optimised, tmp_path):
+    for name in ("beam-16", "beam-4"):
         optimised.save(tmp_path / name, figures=False)
     assert plot(tmp_path, "pi_vm", "--format", "svg") == 0
-    assert ">second<" in (tmp_path / "pi_vm.svg").read_text("utf-8")
+    drawn = (tmp_path / "pi_vm.svg").read_text("utf-8")
+    assert drawn.index(">beam-4<") < drawn.index(">beam-16<")
 
 
 def test_eps_and_tiff_are_files_of_the_width_asked_for_at_any_size_of_type(batch, tmp_path):
