@@ -50,7 +50,7 @@ class Field:
         return centre + radius, centre - radius, np.arctan2(2 * txy, sx - sy) / 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Evolution:
     method: Literal["eso", "beso", "given"]
     xs: Floats  # (nx + 1,) grid lines, not evenly spaced
@@ -73,6 +73,9 @@ class Evolution:
     optimal: Field  # of the topology at `optimum`
     rejection_ratio: Floats | None = None  # ESO's, by which each iteration's topology was made
     steered: bool = False  # by the user's own functions or topology, so the case does not repeat it
+
+    def __repr__(self) -> str:
+        return f"<Evolution by {self.method}: optimum at {self.optimum} of {self.iterations}>"
 
     @property
     def iterations(self) -> int:

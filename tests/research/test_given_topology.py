@@ -34,6 +34,8 @@ def test_beam_16_halved_and_blurred_gives_a_passing_design(beam16, tmp_path, mon
     assert execute(["run", "O-0.3-16", *given, "--no-figures"]) == 0
     result = eso.load_result(tmp_path / "out")
     assert result.status == "pass" and result.to_dict()["optimisation"]["method"] == "given"
+    words = [text.get_text() for text in eso.plot(result, "truss").texts]
+    assert "Given topology" in words and "Optimal topology" not in words
 
 
 def test_its_own_topology_is_taken_cell_for_cell(beam16, cleaned):

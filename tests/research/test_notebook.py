@@ -56,6 +56,7 @@ def test_the_repr_is_short_and_the_display_keeps_text_as_text(beam):
     data = case_data(beam(max_iterations=2)) | {"name": "<script>x</script>"}
     result = eso.optimise_topology(eso.build_case(data))
     assert len(repr(result)) < 120 and "fail" in repr(result)
+    assert max(len(repr(part)) for part in (result.case, result.evolution, result.state())) < 120
     assert "<script>" not in result._repr_html_() and "max_iterations" in result._repr_html_()
 
 

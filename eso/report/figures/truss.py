@@ -283,7 +283,8 @@ def truss_figure(
     view = truss_view(case, sized.truss, options)
     keys, words = draw_forces(view, sized, evolution, options.combination, links)
     if evolution is not None:
-        keys.append(LegendEntry("Optimal topology", wash(TOPOLOGY), "patch"))
+        origin = "Given" if evolution.method == "given" else "Optimal"
+        keys.append(LegendEntry(f"{origin} topology", wash(TOPOLOGY), "patch"))
     return stacked([view.finished(), legend(keys, options.width), note(words, options.width)])
 
 
