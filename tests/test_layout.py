@@ -1,6 +1,7 @@
 """Which package may import which."""
 
 import ast
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -9,16 +10,18 @@ ROOT = Path(__file__).parent.parent
 DRAWING = {"matplotlib", "PIL"}
 
 
+@cache
 def imports(package):
     """Every import in a package, wherever in a file it stands, as (file, top-level name)."""
-    files = sorted((ROOT / package).rglob("*.py"))
-    assert files
-    for path in files:
+    found = []
+    for path in sorted((ROOT / package).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((path, alias.name.split(".")[0]) for alias in node.names)
+                found += [(path, alias.name.split(".")[0]) for alias in node.names]
             elif isinstance(node, ast.ImportFrom) and not node.level:
-                yield path, node.module.split(".")[0]
+                found.append((path, node.module.split(".")[0]))
+    assert found
+    return found
 
 
 @pytest.mark.parametrize(("package", "other"), [("fem", "extract"), ("extract", "fem")])

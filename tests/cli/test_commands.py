@@ -69,7 +69,8 @@ OUTCOMES = {
 
 
 @pytest.mark.parametrize("outcome", OUTCOMES)
-def test_the_status_the_summary_and_the_file_agree(eso, outcome):
+def test_the_status_the_summary_and_the_file_agree(eso, outcome, monkeypatch):
+    monkeypatch.setattr("eso.design.no_truss.KINDS", ())  # each remedy costs several searches
     command, (text, word, verdict, part) = outcome.split()[0], OUTCOMES[outcome]
     status, lines = eso(command, text)
     data = result()

@@ -52,7 +52,9 @@ def test_help_names_every_command_and_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "eso", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, check=True)
     listed = {line.split()[0] for line in done.stdout.splitlines() if line.startswith("  ")}
-    wanted = "run optimise check assess simulate batch sweep plot new cases preview validate"
+    wanted = (
+        "run optimise check assess simulate batch sweep plot paper edit new cases preview validate"
+    )
     assert listed >= set(wanted.split())
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert not imported & {"numpy", "pydantic", "numba", "matplotlib", "shapely", "rich.console"}
