@@ -48,6 +48,7 @@ from eso.reinforcement.main_steel import (
     subject_of,
 )
 from eso.reinforcement.model import AnchorKind, Bar, BarRun, ScheduleRow, SecondaryBars, WebMesh
+from eso.reinforcement.placing import Placing
 from eso.reinforcement.schedule import likeness, scheduled
 from eso.reinforcement.warnings import steel_warnings
 from eso.reinforcement.web import WebLine
@@ -164,13 +165,15 @@ class _Cage:
             member: half_as_strut(self.placed, struts, member, self.needs[member].beside)
             for member in credits.keys() & struts.keys()
         }
-        before = site.placing
+        before, tried = site.placing, list[tuple[MainSteel, Placing]]()
         for filled in FILLED:
             site.placing = copy.copy(before)
-            self.detailer = Detailer(site, self.needs, self.service, halves, filled)
-            self.groups = MainSteel(self.detailer, legs, credits, web.web).groups
-            if not any(group.is_blocked for group, _ in self.groups):
+            detailer = Detailer(site, self.needs, self.service, halves, filled)
+            tried.append((MainSteel(detailer, legs, credits, web.web), site.placing))
+            if not tried[-1][0].is_cramped:
                 break
+        steel, site.placing = min(tried, key=lambda pair: pair[0].cost)
+        self.detailer, self.groups = steel.detailer, steel.groups
         numbers: dict[object, int] = {}  # groups that are alike, as mirrored ones are, share one
         for group, cut in self.groups:
             number = numbers.setdefault(likeness(self.member, cut.bars), len(numbers) + 1)
@@ -270,6 +273,7 @@ class _Cage:
             *starter_checks(site, runs, self.given.bars),
             *self.web.checks(),
             *self._cover_checks(),
+            *records.bare_bar_checks(member, marked),
             *(reversal_checks(self.placed, struts.values(), ties) if is_concrete_sound else ()),
             *stack_check(self.web.web, runs),
             *lintel_checks(self.placed, next(iter(site.spaces.values()))[0], mesh),

@@ -31,7 +31,7 @@ class Face:
     re_entrant: tuple[bool, bool]  # the concrete goes on past that end
     of_opening: bool
     is_cut: bool  # a held edge or a cut section, through which the bars run on
-    is_supported: bool  # on a plate
+    is_supported: bool  # on a plate or on springs
 
     @cached_property
     def along(self) -> Floats:
@@ -70,17 +70,30 @@ def find_faces(space: BarSpace) -> list[Face]:
                 just_inside = shapely.linestrings(ends + ON_FACE * member.size * inward)
                 if member.minimum_thickness(just_inside) > space.thickness:
                     continue
-                is_cut = any(_share_of(ends, b, member) >= WHOLE for b in _ways_out(member))
-                plates = (b for b in member.supports if b.is_plate)
+                cuts = (b for b in _ways_out(member) if not _is_bedded(b))
+                is_cut = any(_share_of(ends, b, member) >= WHOLE for b in cuts)
+                plates = (b for b in member.supports if b.is_plate or _is_bedded(b))
                 is_supported = any(_share_of(ends, b, member) > 0 for b in plates)
                 face = Face(ends, space.thickness, re_entrant, number > 0, is_cut, is_supported)
                 faces.append(face)
     return faces
 
 
+def free_faces(member: Member) -> shapely.Geometry:
+    """The boundary, but for where bars may run on."""
+    ends = np.reshape([bearing.ends for bearing in _ways_out(member)], (-1, 2, 2))
+    ways_out = shapely.multilinestrings(ends).buffer(10 * member.tolerance)
+    return member.region.boundary.difference(ways_out)
+
+
 def _ways_out(member: Member) -> list[Bearing]:
     bearings = (*member.supports, *member.loads)
     return [b for b in bearings if b.is_held_edge or (b.is_section and not b.inside)]
+
+
+def _is_bedded(bearing: Bearing) -> bool:
+    """On springs, as a footing is on soil: only the bars of a tie that pulls on them run on."""
+    return bearing.stiffness is not None
 
 
 def _share_of(ends: Floats, bearing: Bearing, member: Member) -> float:

@@ -48,6 +48,7 @@ NARROW = 400.0  # mm: in a thicker member, that is the number in this much of th
 PER_LAYER = 0.015  # and for the square of the number of layers
 NEW_SIZE = 1.2  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
+FLIMSY = 2.0  # for bars that are smaller than those along the faces
 CROWDED = 1.4  # for a tail that lies along other bars
 COUPLED = 1.5  # for bars too close to lap
 SHUTTING = 2.0  # for bars that leave no lanes for the inner legs of stirrups
@@ -98,6 +99,10 @@ class Group:
     @property
     def is_sound(self) -> bool:
         return self.holds and not (self.plates or self.is_blocked)
+
+    @property
+    def is_flimsy(self) -> bool:
+        return self.layout.size.diameter < face_bar_size(self.space).diameter
 
     @property
     def is_simple(self) -> bool:
@@ -190,11 +195,19 @@ class Detailer:
             at_ends = space.end_depth(layout) <= clearance * slack
             return at_ends and space.depth(layout) <= beside * slack
 
+        tried: set[BarGroup] = set()
+        settled: set[tuple[BarSize, int]] = set()  # sizes and layers that need no more bars
         for share in FOR_CRACKS:
             lean = (x for n in (fewest, 2) for x in _leanest(space.layouts(share * task.area, n)))
+            new = [
+                x
+                for x in dict.fromkeys(lean)
+                if x not in tried and (x.size, x.layers) not in settled
+            ]
+            tried.update(new)
             layouts = [
                 layout
-                for close in filter(fits, dict.fromkeys(lean))
+                for close in filter(fits, new)
                 for layout in self._pitched(task, space, close, beside)
             ]
             serving = [x for x in layouts if all(c.ok for c in self._service(task, space, x))]
@@ -204,13 +217,14 @@ class Detailer:
                 is_new = self.used and layout.size not in {*self.used, face_bar_size(space)}
                 effort *= rarity(layout.size) * (NEW_SIZE if is_new else 1.0)
                 effort *= UNSEATED if gap > PLAY else 1.0
-                effort *= 2.0 if layout.size.diameter < smallest else 1.0
+                effort *= FLIMSY if layout.size.diameter < smallest else 1.0
                 effort *= 2.0 if layout.per_layer < fewest else 1.0
                 is_dense = layout.per_layer * layout.size.diameter > self.filled * space.width
                 effort *= DENSE if is_dense else 1.0
                 effort *= 1 + 1e-4 * layout.pitch / space.closest(layout.size.diameter)
                 found.append((round(effort, 6), layout, shifts))
-            if 2 * len(serving) >= len(layouts):
+            settled.update((x.size, x.layers) for x in serving)
+            if share == 1 and len(serving) == len(layouts):
                 break
         distinct = {candidate[1]: candidate for candidate in found}
         return sorted(distinct.values(), key=lambda candidate: candidate[0])
@@ -270,6 +284,11 @@ class Detailer:
                 )
             shifts.append(float(shift))
         return shifts, left
+
+    def cost(self, group: Group) -> float:
+        """In mm³ of steel, with the charges for fixing it."""
+        effort = group.layout.area * _fixing(group.layout, group.space.thickness)
+        return self._cost(group, effort * (FLIMSY if group.is_flimsy else 1.0))
 
     def _cost(self, group: Group, effort: float) -> float:
         ends = sum(_end_cost(end)[-1] for end in group.endings)

@@ -33,6 +33,7 @@ from eso.reinforcement.model import Bar, Lap
 from eso.reinforcement.web import Web
 from extract.truss import Floats
 
+MANY = 8  # bars in a group
 STUB = 20.0  # mm: the length of the line that stands for bars which follow no tie
 
 
@@ -65,6 +66,17 @@ class MainSteel:
         self.groups: list[tuple[Group, CutBars]] = []
         for task in sorted([*map(self._task, self._lines()), *stubs], key=self._priority):
             self._detail(task)
+
+    @property
+    def cost(self) -> float:
+        return sum(self.detailer.cost(group) for group, _ in self.groups)
+
+    @property
+    def is_cramped(self) -> bool:
+        """Whether earlier bars left later ones no way through, or only one for many small bars."""
+        groups = [group for group, _ in self.groups]
+        has_many = any(group.is_flimsy and group.layout.count > MANY for group in groups[1:])
+        return has_many or any(group.is_blocked for group in groups)
 
     def _priority(self, task: Task) -> tuple[float, ...]:
         """The heaviest get the first choice of sizes and of lanes."""

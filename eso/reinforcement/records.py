@@ -4,15 +4,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import shapely
 
+from eso.checks.bar_groups import PLAY
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind, Topic
+from eso.checks.ties import minimum_check
 from eso.codes.base import Provision
 from eso.member.model import Member
 from eso.member.outline import cross, left_of
 from eso.reinforcement import shapes
 from eso.reinforcement.anchorage.base import BarEnd, End, Site
 from eso.reinforcement.demands import label_of
+from eso.reinforcement.faces import free_faces
 from eso.reinforcement.main_bars import Group
 from eso.reinforcement.model import (
     Anchorage,
@@ -217,6 +221,35 @@ def secondary_summary(
         sizes = ", ".join(dict.fromkeys(bar.size for bar in links))
         label = f"{sizes} {member.code.stirrup_word}s round main bars"
         yield SecondaryBars("L", "links", label, np.array([bar.points for bar in links]))
+
+
+def bare_bar_checks(member: Member, bars: Sequence[Bar]) -> Iterator[Check]:
+    """A failure for the bar that runs furthest into the cover, if any does.
+
+    Under a free truss or the user's own, bars may do so to reach an anchor plate, with a warning.
+    """
+    may_be_bare = member.case.extract.ties == "any" or member.case.truss is not None
+    own = [
+        bar
+        for bar in bars
+        if not bar.given
+        and len(bar.points) > 1
+        and not (may_be_bare and any(end.kind == "plate" for end in bar.ends))
+    ]
+    lines = [shapely.linestrings(bar.points) for bar in own]
+    distances = shapely.distance(free_faces(member), np.array(lines, object))
+    if own and distances.min() < member.cover - 4 * PLAY:
+        cover = Provision(member.cover, "audit", "cover", member.length(member.cover))
+        yield minimum_check(
+            member,
+            f"bars {own[int(distances.argmin())].mark}",
+            "distance from a face",
+            cover,
+            float(distances.min()),
+            "length",
+            "distance",
+            remedy="They run into the cover: extend the member, or move their tie from the face.",
+        )
 
 
 def lanes_check(site: Site, group: Group, subject: str) -> Check:

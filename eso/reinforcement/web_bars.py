@@ -197,6 +197,7 @@ class WebFitter:
                 ends.append(Termination(kind, lap))
                 continue
             holds = kind != "straight" and space.curtains == 2
+            station = station if place == line.place else self._covered(line, place, station, sign)
             stations.append(self._closed_up(line, place, station, sign) if holds else station)
             is_bent = kind in ("hook", "loop")
             ends.append(Termination(kind, radius=code.bend_radius(size.diameter) * is_bent))
@@ -217,6 +218,13 @@ class WebFitter:
             ends=(ends[0], ends[1]),
             across=across,
         )
+
+    def _covered(self, line: WebLine, place: float, station: float, sign: int) -> float:
+        """A bar that has stepped aside ends sooner, if that took it towards a sloping face."""
+        core = line.cell.space.inset(self.member.cover + line.size.diameter / 2)
+        middle = float(np.mean(line.span))
+        reach = core.reach(point_at(line.axis, place, middle), sign * np.eye(2)[line.axis])
+        return middle + sign * min(sign * (station - middle), reach or np.inf)
 
     def _closed_up(self, line: WebLine, place: float, station: float, sign: int) -> float:
         """The station at which its end touches the outermost main bar that crosses it there.

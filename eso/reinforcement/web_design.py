@@ -179,7 +179,8 @@ class WebDesign:
         self.counter = Counter(self.web, list(self.lined))
         for corbel in self.corbels:
             lacking = corbel.minimum.value - sum(line.area for line in corbel.crossing(self.web))
-            middle = point_at(corbel.want.axis, float(np.mean(corbel.want.places)), corbel.root)
+            place, station = np.mean([corbel.want.places, corbel.want.span], axis=1)
+            middle = point_at(corbel.want.axis, place, station)
             if lacking > 1e-6 and (cell := self._cell_at(corbel.want.axis, middle)):
                 self.web.top_up(cell, replace(corbel.want, largest=largest), lacking)
         for leg in self.legs:

@@ -83,6 +83,7 @@ def find_bands(
     placed: PlacedTruss, legs: Sequence[Straight], needs: dict[int, Need], struts: dict[int, Strut]
 ) -> dict[int, Band]:
     axes = {m: leg.axis for leg in legs for m in leg.members if leg.axis is not None}
+    hangers = {m for leg in legs if is_hanger(placed, leg) for m in leg.members}
     bands = {}
     for member, axis in axes.items():
         ends = placed.ends[member]
@@ -90,9 +91,8 @@ def find_bands(
         room = placed.member.concrete.half_room(*inner) if needs[member].clearance else 0.0
         span = float(ends[:, axis].min()), float(ends[:, axis].max())
         centre, fan = float(ends[:, 1 - axis].mean()), fan_of(placed, member, axis)
-        bands[member] = Band(
-            member, axis, centre, span, fan, room, math.inf, can_be_stirrups(placed, member)
-        )
+        crosses_web = member in hangers or can_be_stirrups(placed, member)
+        bands[member] = Band(member, axis, centre, span, fan, room, math.inf, crosses_web)
     pulling = placed.forces > 0
     for a, b in itertools.combinations(bands, 2):
         first, second = bands[a], bands[b]
@@ -144,6 +144,19 @@ def half_as_strut(placed: PlacedTruss, struts: dict[int, Strut], member: int, ha
     return half
 
 
+def is_hanger(placed: PlacedTruss, leg: Straight) -> bool:
+    """Whether it lifts a line load that hangs from a face or acts within the concrete."""
+    ends = {leg.nodes[0], leg.nodes[-1]}
+    for plate in placed.plates:
+        line = plate.bearing
+        if line.kind != "load" or line.is_plate or line.is_section:
+            continue
+        hangs = line.inside or (plate.total @ line.normal < -placed.zero).any()
+        if hangs and abs(line.normal @ leg.direction) > 0.9 and not ends.isdisjoint(plate.forces):
+            return True
+    return False
+
+
 def needs_main_bars(
     placed: PlacedTruss, leg: Straight, needs: dict[int, Need], is_spanned: bool
 ) -> bool:
@@ -155,7 +168,9 @@ def needs_main_bars(
         return True
     seats = (s for joints in placed.joints for node in leg.nodes for s in joints[node].seats)
     plates = {seat.bearing.kind for seat in seats if abs(seat.bearing.along @ leg.direction) > 0.9}
-    is_chord = plates or any(needs[m].is_chord for m in leg.members)
+    is_chord = plates or (
+        any(needs[m].is_chord for m in leg.members) and not is_hanger(placed, leg)
+    )
     if "support" in plates or (is_chord and not is_spanned):
         return True
     through = (node for edge, node, _ in pulls(placed) if abs(edge.normal @ leg.direction) > 0.5)
@@ -201,8 +216,8 @@ def stirrups_for(
     meeting, sets = patterns.meeting(want), patterns.sets_within(want)
     is_centred = (sets >= FEWEST_SETS) | ((sets >= 2) & (patterns.spacings <= OPEN_BUNDLE * 1.02))
     even = meeting & is_centred & (patterns.spacings >= CLOSE)
-    is_hanger = tie.room - inset < min(tie.fan, tie.share)
-    if meeting[0] or (even.any() and (not is_hanger or half >= 2 * OPEN_BUNDLE)):
+    is_at_face = tie.room - inset < min(tie.fan, tie.share)
+    if meeting[0] or (even.any() and (not is_at_face or half >= 2 * OPEN_BUNDLE)):
         chosen = patterns.cheapest(meeting)
         return WebTie(tie, half, float(sets[chosen]) * patterns.all[chosen].area), want
     for unusual in (False, True):
