@@ -47,7 +47,10 @@ def load_factor(
 def _rises(check: Check, code: Code) -> bool:
     """Whether its demand is proportional to the load, or at worst so."""
     if check.kind is CheckKind.ANCHORAGE and check.dimension == "length":
-        return code.credits_excess or not check.ok
+        is_for_yield = not code.credits_excess or check.topic is Topic.STARTERS
+        return not (is_for_yield and check.ok)
+    if check.kind is CheckKind.ANCHORAGE and check.dimension == "force":
+        return True
     if check.topic in (Topic.CROSS_STEEL, Topic.OPENING_CLEARANCE):
         return True
     return check.group == "strength"

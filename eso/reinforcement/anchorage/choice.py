@@ -7,7 +7,7 @@ import numpy as np
 
 from eso.checks.bar_groups import BarGroup, BarSpace
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, CheckKind
+from eso.checks.model import Check, CheckKind, Topic
 from eso.reinforcement.anchorage.base import Approach, BarEnd, End, Site
 from eso.reinforcement.anchorage.bends import bend
 from eso.reinforcement.anchorage.hooks import hook
@@ -129,6 +129,7 @@ def _anchorage_check(placed: PlacedTruss, end: End, found: BarEnd, subject: str)
         kind += f" in {placed.member.code.stirrup_word}s"
     return Check(
         kind=CheckKind.ANCHORAGE,
+        topic=Topic.STARTERS if anchorage.kind == "starter" else None,
         subject=subject,
         title=f"anchorage at {placed.node_name(anchorage.node)} ({kind})",
         clause=proof.clause,
