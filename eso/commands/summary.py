@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eso.report.formatting import factor, percent, plain, ratio
+from eso.report.formatting import factor, percent, plain, ratio, reserve
 from eso.units import label, scale, show
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ def _design(design: Design, units: str) -> Lines:
         yield "Audit", "the truss is not a valid model of the member"
     yield "Governing", _check(design.governing, units)
     if design.load_factor is not None and design.ok:
-        yield "Reserve", f"this reinforcement carries {factor(design.load_factor)} times the loads"
+        yield "Reserve", reserve(design.load_factor)
 
 
 def _check(check: Check, units: str) -> str:

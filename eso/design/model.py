@@ -5,7 +5,7 @@ Members and nodes are named by their positions in the truss. Text is in the case
 
 from dataclasses import dataclass
 
-from eso.checks.model import Check, NodalZone, Strut, Tie
+from eso.checks.model import Check, CheckKind, NodalZone, Strut, Tie
 from eso.reinforcement.model import Bar, BarRun, ScheduleRow, SecondaryBars, WebMesh
 from extract.truss import Truss
 
@@ -53,6 +53,12 @@ class Design:
         """The worst failure or, if all pass, the check of strength with the least reserve."""
         strength = [check for check in self.checks if check.group == "strength"]
         return max(self.failures or strength or self.checks, key=lambda c: round(c.utilisation, 9))
+
+    @property
+    def tie_load_factor(self) -> float | None:
+        """The multiple of the loads at which the first tie reaches its design strength."""
+        used = _highest([check for check in self.checks if check.kind is CheckKind.TIE])
+        return 1 / used if used else None
 
     @property
     def mass(self) -> float:

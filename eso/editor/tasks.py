@@ -27,7 +27,7 @@ from eso.optimise.model import Evolution, Floats, Image
 from eso.optimise.steps import Hooks, State
 from eso.progress import Progress
 from eso.report.draw.cells import outline
-from eso.report.formatting import factor
+from eso.report.formatting import reserve, sentence
 from eso.result import ResultData
 from eso.store.folder import Stage, check_destination
 from eso.store.measure import Measure
@@ -53,11 +53,11 @@ def check(tell: Tell, edited: Edited) -> Answer:
 def advise(tell: Tell, edited: Edited) -> Answer:
     result = pipeline.check(case_of(edited, "check"))
     assert result.design is not None
-    reserve = result.design.load_factor
+    factor = result.design.load_factor
     return {
         "remedies": list(result.design.remedies),
         "warnings": list(result.warnings),
-        "loadFactor": factor(reserve) if reserve and math.isfinite(reserve) else "",
+        "reserve": sentence(reserve(factor)) if factor and math.isfinite(factor) else "",
     }
 
 

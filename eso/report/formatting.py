@@ -65,6 +65,11 @@ def factor(load_factor: float) -> str:
     return f"{math.floor(load_factor * 100 + 1e-4) / 100:.2f}"
 
 
+def reserve(load_factor: float) -> str:
+    """A design's load factor in words. It is a lower bound, as another truss may carry more."""
+    return f"this reinforcement carries at least {factor(load_factor)} times the loads"
+
+
 def sentence(text: str) -> str:
     """With a capital and a full stop."""
     return capital(text) + ("" if text.endswith((".", "?", "!")) else ".")

@@ -98,7 +98,7 @@ def test_a_ring_that_runs_backwards_is_painted_as_a_hole():
 
 def test_a_character_that_the_usual_font_lacks_is_taken_from_another():
     script_a = "\U0001d49c"  # in the STIX fonts that come with Matplotlib
-    family = paint._font(script_a, 10, False).get_family()[-1]
+    family = paint._font(script_a, 10, False, "").get_family()[-1]
     file = font_manager.findfont(font_manager.FontProperties(family=[family]))
     assert family not in paint.FONTS and "LastResort" not in file
 

@@ -47,7 +47,7 @@ def test_tables_are_in_the_cases_units(written, checked):
 
     checks = table(folder / "checks.csv")
     assert len(checks) == len(checked.design.checks)
-    steel = next(row for row in checks if row["subject"] == "tie A-C")
+    steel = next(row for row in checks if (row["subject"], row["kind"]) == ("tie A-C", "tie"))
     assert (float(steel["demand"]), steel["unit"]) == (pytest.approx(TIE), "kip")
     pounds = sum(float(row["mass_lb"]) for row in table(folder / "bars.csv"))
     assert pounds * 0.45359237 == pytest.approx(checked.design.mass)

@@ -85,7 +85,8 @@ def test_the_sections_come_in_order_and_hold_every_check(report, beam16):
 def test_the_first_page_gives_the_project_the_reserve_and_the_highest_of_each_kind(report, checked):
     page, design = report("checked"), checked.design
     assert "Revision P2" in " ".join(page.inner_text("#project").split())
-    assert f"carries {factor(design.load_factor)} times the loads" in page.inner_text(".banner")
+    assert f"at least {factor(design.load_factor)} times the loads" in page.inner_text(".banner")
+    assert f"limited by {design.limiting.name}." in page.inner_text("#verdict")
     rows = page.locator("#verdict table").first.locator("tbody tr").all_inner_texts()
     shown = {row.split()[0].lower(): row.split()[-1] for row in rows}
     assert {"bearing", "node", "strut", "tie", "anchorage", "detailing", "service"} <= set(shown)
@@ -118,14 +119,20 @@ def test_a_formula_outside_its_range_says_so_in_the_terminal(beam16):
     assert line.endswith("(outside its range)") and line.count("outside") == 1
 
 
-def test_the_skeletons_truss_stands_beside_the_built_one_with_its_cost(beam16):
+def test_the_built_truss_stands_beside_the_skeletons_with_its_cost_or_beside_the_skeleton(beam16):
+    def shown(free):
+        extract = beam16.case.extract.model_copy(update={"ties": "practical"})
+        case = beam16.case.model_copy(update={"extract": extract})
+        result = replace(beam16, case=case, extraction=replace(beam16.extraction, free_truss=free))
+        section = model_section(result, sized_trusses(result)[0], Figures(result, Options()))
+        *_, cost, figure = section.blocks
+        return cost.text, {text.text for text in figure.scene.texts}
+
     built = beam16.design.truss
-    free = replace(built, forces=built.forces / 1.25)
-    result = replace(beam16, extraction=replace(beam16.extraction, free_truss=free))
-    section = model_section(result, sized_trusses(result)[0], Figures(result, Options()))
-    *_, cost, figure = section.blocks
-    assert "25 % more tie work" in cost.text
-    assert {"The skeleton's truss", "The built truss"} <= {t.text for t in figure.scene.texts}
+    cost, titles = shown(replace(built, forces=built.forces / 1.25))
+    assert "25 % more tie work" in cost and {"The skeleton's truss", "The built truss"} <= titles
+    cost, titles = shown(None)
+    assert "no cost to state" in cost and {"The skeleton", "The built truss"} <= titles
 
 
 def test_a_failure_leads_with_its_remedies_and_its_overridden_factors(report, failed):

@@ -155,7 +155,7 @@ interface Verdict {
   schedule: ScheduleRow[];
   mass: number;
   /** These two come later, and with them any further warnings. */
-  loadFactor?: string;
+  reserve?: string;
   remedies?: string[];
   warnings: string[];
   assumptions: string[];

@@ -293,9 +293,15 @@ def ink_of(kind: str) -> str:
     return "#174f86" if kind == "strut" else STYLES[kind][0]
 
 
+def _kinds_of(truss: Truss | Skeleton) -> list[str]:
+    if isinstance(truss, Skeleton):
+        return ["tie" if share > 0.5 else "strut" for share in truss.tension]
+    return kinds(truss.forces)
+
+
 def sketch(
     case: Case,
-    truss: Truss | None,
+    truss: Truss | Skeleton | None,
     evolution: Evolution | None,
     width: float,
     tallest: float,
@@ -307,22 +313,23 @@ def sketch(
     draw_supports(view)
     draw_loads(view, factored_loads(case))
     if truss is not None:
-        draw_truss(view, truss, kinds(truss.forces), weight)
+        draw_truss(view, truss, _kinds_of(truss), weight)
     return view.finished()
 
 
 def truss_pair(
-    case: Case, free: Truss, built: Truss, evolution: Evolution | None, options: Options
+    case: Case, free: Truss | Skeleton, built: Truss, evolution: Evolution | None, options: Options
 ) -> Scene:
     """The skeleton's truss beside the built one or, for a long member, above it."""
     left, bottom, right, top = case.region.bounds
     columns = 1 if right - left > 2.5 * (top - bottom) else 2
     width = options.width / columns
+    first = "The skeleton" if isinstance(free, Skeleton) else "The skeleton's truss"
     panels = [
         stacked([heading(name, width, NORMAL), sketch(case, truss, evolution, width, 200.0, 0.75)])
-        for name, truss in (("The skeleton's truss", free), ("The built truss", built))
+        for name, truss in ((first, free), ("The built truss", built))
     ]
-    keys = member_keys(kinds(free.forces) + kinds(built.forces), 0.75)
+    keys = member_keys(_kinds_of(free) + kinds(built.forces), 0.75)
     return stacked([tiled(panels, columns, options.width), legend(keys, options.width)])
 
 
@@ -333,8 +340,7 @@ def skeleton_figure(
     backdrop(view, evolution)
     draw_supports(view)
     draw_loads(view, factored_loads(case))
-    members = ["tie" if share > 0.5 else "strut" for share in skeleton.tension]
-    draw_truss(view, skeleton, members, 0.75)
+    draw_truss(view, skeleton, _kinds_of(skeleton), 0.75)
     keys = [
         LegendEntry("Mostly in compression", member_pen("strut", 0.75)),
         LegendEntry("Mostly in tension", member_pen("tie", 0.75)),

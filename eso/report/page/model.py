@@ -42,6 +42,12 @@ BEARING_NODES = (
     "rectangle is lb × 2 d, and the strut's face is its diagonal. The nodal zone is grey. Of the "
     "nodes along a line load or a fixed edge, only the most used is drawn."
 )
+NO_FREE_TRUSS = (
+    "The topology's skeleton shows the load path, and the built truss keeps its ties on straight "
+    "bar lines. A short search found no truss in balance that follows the skeleton with free ties, "
+    "so there is no cost to state."
+)
+SAME_WORK = 0.005  # share within which two trusses need the same steel
 WIDTHS = (
     "A strut is drawn at the width that carries its force at the design stress. Its utilisation "
     "compares that with its available width."
@@ -162,29 +168,37 @@ def _patterns(sized: SizedTruss, figures: Figures) -> list[Figure]:
     ]
 
 
+def _cost_of_straight_bars(case: Case, built: float, free: float | None) -> str:
+    """From the tie work of the two trusses."""
+    if free is None:
+        return NO_FREE_TRUSS
+    show = Shown(case.units)
+    if not free or abs(built / free - 1) < SAME_WORK:
+        cost = "about the same" if abs(built - free) <= SAME_WORK * free else "more"
+    else:
+        cost = f"{percent(abs(built / free - 1))} {'more' if built > free else 'less'}"
+    return (
+        "The truss of the topology's skeleton has ties wherever the load path runs. The built "
+        f"truss keeps them on straight bar lines, and needs {cost} tie work (length × tension): "
+        f"{show(built, 'moment')} against {show(free, 'moment')}. Only the built truss is checked."
+    )
+
+
 def _buildability(result: ResultData, sized: SizedTruss, figures: Figures) -> list[Block]:
     """The skeleton's truss beside the built one, and the steel that straight bars cost."""
-    extraction, show = result.extraction, Shown(result.case.units)
-    if extraction is None:
+    case, extraction = result.case, result.extraction
+    if extraction is None or case.extract.ties == "any":  # then the two are one
         return []
     free = extraction.free_truss
     free_work = extraction.free_tie_work if free is None else free.tie_work
-    if not free_work or np.isclose(free_work, sized.truss.tie_work):
-        return []
-    extra = sized.truss.tie_work / free_work - 1
     blocks: list[Block] = [
         Heading("What buildability costs"),
-        Paragraph(
-            "The truss of the topology's skeleton has ties wherever the load path runs. The built "
-            f"truss keeps them on straight bar lines, and needs {percent(abs(extra))} "
-            f"{'more' if extra > 0 else 'less'} tie work (length × tension): "
-            f"{show(sized.truss.tie_work, 'moment')} against {show(free_work, 'moment')}. "
-            "Only the built truss is checked."
-        ),
+        Paragraph(_cost_of_straight_bars(case, sized.truss.tie_work, free_work)),
     ]
-    if free is not None:
-        pair = truss_pair(result.case, free, sized.truss, result.evolution, figures.options)
-        blocks.append(Figure(pair, "The skeleton's truss and the built one, over the topology."))
+    shown = extraction.skeleton if free is None else free
+    if len(shown.members):
+        pair = truss_pair(case, shown, sized.truss, result.evolution, figures.options)
+        blocks.append(Figure(pair, "The load path and the built truss, over the topology."))
     return blocks
 
 

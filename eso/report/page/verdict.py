@@ -7,15 +7,17 @@ from eso.design.model import Design
 from eso.report.figures.simulation import response_figure
 from eso.report.figures.topology import topology_view
 from eso.report.figures.truss import sketch
-from eso.report.formatting import capital, factor, percent
+from eso.report.formatting import capital, factor, percent, reserve, sentence
 from eso.report.options import DOUBLE, Options
 from eso.report.page.blocks import (
     Block,
     Cell,
     CheckRow,
     Facts,
+    Heading,
     Items,
     PageTable,
+    Paragraph,
     Shown,
     Sketch,
     usage,
@@ -26,6 +28,11 @@ from eso.report.sized import SizedTruss
 from eso.result import ResultData
 
 COVER = 110.0  # pt, the height of the drawing on the first page
+FITTED = 1.01  # a load factor below this is the search's own margin
+FITTED_NODES = (
+    "The search gives a strut or a node only the room that it needs, so deeper nodes may release "
+    "some of the difference: eso assess, on steel.toml, looks for the strongest truss in this cage."
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,7 @@ def _design_headline(design: Design, is_accepted: bool) -> str:
     passes = f"All {len(checks)} checks to {design.code} pass."
     if design.load_factor is None:
         return passes
-    return f"{passes} This reinforcement carries {factor(design.load_factor)} times the loads."
+    return f"{passes} {sentence(reserve(design.load_factor))}"
 
 
 def _headline(result: ResultData) -> str:
@@ -107,10 +114,6 @@ def _key_facts(result: ResultData) -> Facts:
     if (design := result.design) is not None and design.checks:
         facts.append(("Truss", f"{len(design.struts)} struts, {len(design.ties)} ties"))
         facts.append(("Steel", steel_total(result.case, design)))
-        if design.load_factor is not None:
-            facts.append(("Load factor on this reinforcement", factor(design.load_factor)))
-        if design.limiting is not None:
-            facts.append(("Limited by", capital(design.limiting.name)))
     if (capacity := result.capacity) is not None:
         levels = {"design": capacity.design_load_factor, "nominal": capacity.load_factor}
         facts += [
@@ -123,6 +126,24 @@ def _key_facts(result: ResultData) -> Facts:
         volume = percent(evolution.volume_fraction[best])
         facts.append(("Topology", f"{volume} of the volume, index {evolution.pi_d[best]:.2f}"))
     return Facts(facts)
+
+
+def _reserve(result: ResultData) -> list[Block]:
+    """How far the loads can rise, and how much of that limit is only the shape of this truss."""
+    design = result.design
+    if design is None or design.load_factor is None or design.limiting is None:
+        return []
+    words = [
+        f"On this truss and cage the load factor is {factor(design.load_factor)}, limited by "
+        f"{design.limiting.name}."
+    ]
+    of_ties = design.tie_load_factor
+    if design.ok and of_ties and factor(of_ties) != factor(design.load_factor):
+        words.append(f"The ties reach their strength at {factor(of_ties)}.")
+        is_concrete = design.limiting.kind in (CheckKind.STRUT, CheckKind.NODE)
+        if result.extraction is not None and is_concrete and design.load_factor < FITTED:
+            words.append(FITTED_NODES)
+    return [Heading("Reserve"), Paragraph(" ".join(words))]
 
 
 def _highest_of_each_kind(result: ResultData, sized: SizedTruss) -> PageTable:
@@ -186,7 +207,7 @@ def verdict(result: ResultData, sized: SizedTruss | None) -> Verdict:
     first: list[Block] = [Items("Reasons and suggested changes", reasons, "fail")]
     if sized is not None:
         first.append(_highest_of_each_kind(result, sized))
-    blocks: list[Block] = []
+    blocks = _reserve(result)
     if sized is not None and sized.design is not None:
         rows: list[list[str | Cell]] = [
             [

@@ -19,6 +19,7 @@ from eso.report.options import POINTS_PER_MM
 from eso.report.sheets.layers import BAR_LABELS, DIMENSIONS, Layer
 
 TITLE = 10.0  # pt
+ERROR = 0.01  # mm; CAD might round a length either way that is so near the middle of a step
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Dimension:
     def is_measured(self, system: str, reduction: float) -> bool:
         """Whether its text is its length as drawn, and nothing else."""
         length = float(np.ptp(self.ends, axis=0).max()) * reduction / POINTS_PER_MM
-        return self.text.text == site_length(length, system)
+        return all(self.text.text == site_length(length + e, system) for e in (-ERROR, ERROR))
 
 
 @dataclass

@@ -92,7 +92,7 @@ function unbalanced() {
 }
 
 /** @param {Verdict} design */
-function checked({ ok, checks, code, governing, loadFactor }) {
+function checked({ ok, checks, code, governing, reserve }) {
   const worst = checks[governing];
   // As in the report, the audit of the truss is not counted among the code's checks.
   const ofCode = checks.filter(({ group }) => group !== "audit");
@@ -109,9 +109,7 @@ function checked({ ok, checks, code, governing, loadFactor }) {
     ok ? "✓ Pass" : "✕ Fail",
     ok || failed ? count : "The truss is not a valid model",
     button(words, () => showCheck(worst), { class: "plain" }),
-    ok &&
-      loadFactor &&
-      h("p.muted", null, `This reinforcement carries ${loadFactor} times the loads.`),
+    ok && reserve && h("p.muted", null, reserve),
   );
 }
 
