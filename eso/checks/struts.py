@@ -5,7 +5,7 @@ force, more load could turn a failure into a pass.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -35,10 +35,12 @@ class Prism:
     limit: Provision  # the lowest of that and its nodes' stresses
     steel: float  # the force that compression bars take from the concrete
     available: float  # the width of the widest prism that fits
+    least_width: float = 0.0
 
     @property
     def width(self) -> float:
-        return max(self.state.force - self.steel, 0.0) / (self.limit.value * self.state.thickness)
+        force = max(self.state.force - self.steel, 0.0)
+        return max(force / (self.limit.value * self.state.thickness), self.least_width)
 
     def bursting(self, code: Code) -> Provision | None:
         """The minimum `WebSteel.crossing` of the steel across it."""
@@ -87,10 +89,19 @@ def prisms(
             )
             own = code.strut_stress(state, web)
             limit = weaker(own, *(nodes[joint.tie_directions] for joint in joints))
+            least = min(_slight_width(code, state, web, gap), available)
             found[combination, member] = Prism(
-                member, combination, state, own, limit, float(steel[member]), available
+                member, combination, state, own, limit, float(steel[member]), available, least
             )
     return found
+
+
+def _slight_width(code: Code, state: StrutState, web: WebSteel, gap: float) -> float:
+    """A sloping boundary strut that is too slight to come near its face is as wide as any other."""
+    if not state.boundary or not PARALLEL < state.slope < 90 - PARALLEL:
+        return 0.0
+    interior = code.strut_stress(replace(state, boundary=False), web).value
+    return min(state.force / (interior * state.thickness), gap / 2)
 
 
 def _end_width(placed: PlacedTruss, joint: Joint, member: int) -> float:
