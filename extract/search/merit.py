@@ -18,7 +18,7 @@ from extract.truss import Floats, Ints
 
 # What a truss pays for being nowhere near the topology, against the share of the member that the
 # topology keeps. One that keeps most of the member is not yet a truss, and says less.
-ASTRAY_COSTS = ((0.45, 0.58), (1.2, 0.1))
+ASTRAY_COSTS = ((0.45, 0.58), (1.35, 0.1))
 ANCHORAGE = 2.5  # the length of bar that a tie's end counts as, in depths of its axis
 IDLE_STEEL = 0.25  # share that counts of the steel that a slight tie has but does not need
 SLOPING_TIE = 0.1  # share that is added for bars that are neither horizontal nor vertical
@@ -102,16 +102,19 @@ def _clutter(draft: Draft) -> float:
     return float(tangles + MEMBER_CLUTTER * surplus)
 
 
-def waste(drafts: Sequence[Draft], complete: Sequence[bool], raster: Raster) -> Floats:
+def waste(
+    drafts: Sequence[Draft], complete: Sequence[bool], untied: Floats, raster: Raster
+) -> Floats:
     """What each pays for the steel and the members that another, `complete` one does without.
 
     Without it, trusses of very different weight can tie, and the mesh would decide between them.
+    Members that tie an end bearing, which the other leaves `untied`, are not needless.
     """
     works = np.array([draft.tension @ draft.lengths + 1e-3 for draft in drafts])
     counts = np.array([len(draft.lengths) for draft in drafts])
     rivals = np.where(complete, works, np.inf)
     excess = np.log(np.maximum(works / rivals.min(initial=np.inf), 1)) - TOLERATED_EXCESS
-    as_lean = rivals <= SAME_WORK * works[:, None]
+    as_lean = (rivals <= SAME_WORK * works[:, None]) & (untied < untied[:, None] + 1)
     needless = ((counts[:, None] - counts - SPARE_MEMBERS) * as_lean).max(axis=1, initial=0)
     astray = np.interp(raster.fullness, *ASTRAY_COSTS)
     return WASTE * astray * excess.clip(0) + NEEDLESS_COST * needless

@@ -15,7 +15,7 @@ from extract.search.constraints.straight_bars import nearest_bars
 from extract.search.cost import least_steel
 from extract.search.draft import Draft
 from extract.search.export import truss_of
-from extract.search.merit import merit, waste
+from extract.search.merit import merit, untied_ends, waste
 from extract.search.programme import SolverError
 from extract.search.settle import finish, settle
 from extract.search.space import SearchSpace
@@ -58,6 +58,10 @@ class Entry:
             return False
         return not (self.space.on_bar_lines and spread_lacking(self.space, self.draft) > NARROW)
 
+    @cached_property
+    def untied(self) -> float:
+        return 0.0 if self.draft.breach else untied_ends(self.space, self.draft)
+
 
 class Pool:
     def __init__(self, raster: Raster, judge: Judge) -> None:
@@ -78,7 +82,8 @@ class Pool:
             return []
         kept: list[int] = []
         complete = [entry.is_complete for entry in self.entries]
-        merits = waste([entry.draft for entry in self.entries], complete, self.raster)
+        untied = np.array([entry.untied for entry in self.entries])
+        merits = waste([entry.draft for entry in self.entries], complete, untied, self.raster)
         merits += [entry.merit for entry in self.entries]
         for position in np.argsort(merits.round(6), kind="stable"):
             entry = self.entries[position]
