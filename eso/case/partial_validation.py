@@ -30,12 +30,20 @@ def validated(data: dict[str, Any], system: str, faults: Faults) -> Case:
     try:
         return Case.model_validate(data, context=context)
     except ValidationError as error:
-        problems = [_problem(details) for details in error.errors(include_url=False)]
+        problems = [_problem(details) for details in _telling(error.errors(include_url=False))]
     fresh = {p.path: p for p in reversed(problems) if faults.sound(*p.path)}
     for problem in reversed(fresh.values()):
         faults.add(problem)
     case: Case = _part(Case, data, context)
     return case
+
+
+def _telling(errors: list[ErrorDetails]) -> list[ErrorDetails]:
+    """A number that is out of range is not also told the other forms that its key may have."""
+    out_of_range = {_located(e["loc"])[0] for e in errors if e["type"] in _COMPARISONS}
+    return [
+        e for e in errors if e["type"] in _COMPARISONS or _located(e["loc"])[0] not in out_of_range
+    ]
 
 
 def _problem(details: ErrorDetails) -> InputIssue:

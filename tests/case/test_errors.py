@@ -117,6 +117,22 @@ FAULTS = {
         ("plate = 350", 'plate = 350\nstiffness = "400 kN"'),
         "is a force, not a force per displacement",
     ),
+    "spring of negative stiffness": (
+        ("plate = 350", "plate = 350\nstiffness = -400"),
+        "support 2, stiffness: Must be more than 0, not -400.",
+    ),
+    "pattern that is no flag": (
+        ("plate = 450", 'plate = 450\npattern = "alternate"'),
+        'load 1, pattern: Must be true or false, not "alternate".',
+    ),
+    "tension zone as a factor": (
+        ("[design]", "[design]\ntransverse_tension = 0.4"),
+        "design.transverse_tension: Must be true or false, not 0.4.",
+    ),
+    "tied that is no flag": (
+        ("[design]", '[[bar]]\npoints = [[80, 80], [80, 900]]\narea = 900\ntied = "Ø10"\n[design]'),
+        'bar 1, tied: Must be true or false, not "Ø10".',
+    ),
     "region outside": (
         ("[concrete]", REGION.format("[7000, 7600]", 500)),
         "line 9: geometry.region 1: Covers no concrete",

@@ -123,7 +123,12 @@ def test_loads_in_different_places_take_their_own_factors(placed):
 
 @pytest.mark.parametrize(
     ("service", "words"),
-    [({"dead": 1, "lvie": 0.3}, "lvie"), ({"dead": 0}, "Has no load"), (70, "service")],
+    [
+        ({"dead": 1, "lvie": 0.3}, 'Did you mean "live"'),
+        ({"dead": 0}, "Has no load"),
+        (0, "Must be more than 0"),
+        (70, 'Must be at most 1, not 70. For a percentage, write "70 %"'),
+    ],
 )
 def test_a_wrong_service_combination_is_refused(case, service, words):
     with pytest.raises(InputError, match=words):
