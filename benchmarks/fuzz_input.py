@@ -55,8 +55,9 @@ VALUES = [
 ]
 EXTRAS = [
     "\n[[geometry.region]]\nshape = { x = [0, 300], y = [0, 500] }\nthickness = 400\n",
-    "\n[[load]]\nat = [200, 40]\nplate = 30\nmoment = 5\ninside = true\npattern = true\n",
-    "\n[[load]]\nfrom = [0, 0]\nto = [0, 50]\nforce = [3, -5]\n",
+    "\n[[load]]\nat = [200, 40]\nplate = 30\nmoment = 5\ninside = true\npattern = true\n"
+    'case = "live"\n',
+    '\n[[load]]\nfrom = [0, 0]\nto = [0, 50]\nforce = [3, -5]\ncase = "dead"\n',
     '\n[[support]]\nfrom = [0, 10]\nto = [0, 50]\nfix = "xy"\nstiffness = 100\n',
     '\n[[bar]]\npoints = [[20, 30], [150, 30]]\narea = 314\nfy = "430 MPa"\n',
     "\n[web]\nvertical = 0.003\nhorizontal = 0.003\n",
@@ -164,12 +165,13 @@ def try_file(path: Path, command: str | None) -> Case | None:
 
 def try_result(case: Case, command: str) -> None:
     """Run on a coarse mesh, and search the result itself, since its JSON would hide a NaN."""
-    from eso import pipeline
+    from eso import api
 
     size = math.sqrt(case.region.area / 600)
     coarse = case.optimise.model_copy(update={"element_size": size, "opening_element_size": None})
+    function = getattr(api, "optimise_topology" if command == "optimise" else command)
     try:
-        result = getattr(pipeline, command)(case.model_copy(update={"optimise": coarse}))
+        result = function(case.model_copy(update={"optimise": coarse}))
     except InputError:
         return
     assert not (found := list(nans(result, "result"))), found[:5]
