@@ -28,6 +28,7 @@ from eso.report.draw.scene import Scene
 from eso.report.sheets import layers
 from eso.report.sheets.dxf import write_dxf
 from eso.report.sheets.layout import SheetSet, drawing_sheets
+from eso.report.sheets.panel import Panel
 from eso.result import ResultData
 
 TEMPLATES = Path(__file__).resolve().parents[1] / "cases" / "templates"
@@ -47,12 +48,17 @@ def written_marks(text: str) -> list[str]:
     return marks
 
 
-def called_out(drawing: SheetSet) -> set[str]:
-    """The marks in the callouts of the elevations."""
+def _elevations(drawing: SheetSet) -> list[Panel]:
+    """And the other views that are not sections."""
     panels = {id(v.piece.panel): v.piece.panel for s in drawing.sheets for v in s.viewports}
     sections = set(map(id, drawing.sections))
+    return [panel for key, panel in panels.items() if key not in sections]
+
+
+def called_out(drawing: SheetSet) -> set[str]:
+    """The marks in the callouts of the elevations."""
     marks, words = set(), ""
-    for panel in (panel for key, panel in panels.items() if key not in sections):
+    for panel in _elevations(drawing):
         for label in panel.labels:
             if label.layer == layers.BAR_LABELS and label.text.bold:  # a list may wrap
                 words = f"{words} {label.text.text}".strip()
@@ -74,6 +80,16 @@ def mark_faults(design: Design, drawing: SheetSet) -> Iterator[str]:
     for row in design.schedule:
         if row.mark in pieces and pieces[row.mark] != row.count:
             yield f"{row.mark}: {pieces[row.mark]} are called out, and {row.count} scheduled"
+
+
+def count_faults(drawing: SheetSet, system: str) -> Iterator[str]:
+    """Each zone of bars has its number written once, whatever rows or parts it runs through."""
+    labels = [label for panel in _elevations(drawing) for label in panel.labels]
+    texts = [label.text.text for label in labels if label.layer == layers.BAR_LABELS]
+    written = Counter(text.partition(",")[0] for text in texts)
+    for amount, count in Counter(zone.amount(system) for zone in drawing.zones).items():
+        if written[amount] != count:
+            yield f"“{amount}” is written {written[amount]} times, for {count} zones"
 
 
 def _length(entity) -> float:
@@ -152,6 +168,7 @@ def faults(result: ResultData, drawing: SheetSet, dxf: Path) -> list[str]:
     found += [fault for page in drawing.pages() for fault in text_faults(page)]
     if result.design is not None:
         found += [*mark_faults(result.design, drawing), *length_faults(result, document)]
+        found += count_faults(drawing, result.case.units)
     return list(dict.fromkeys(found))
 
 

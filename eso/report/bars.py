@@ -254,14 +254,18 @@ def bar_zones(cage: Sequence[Bar]) -> list[BarZone]:
 
 
 def mesh_sentences(zones: Sequence[BarZone], system: str) -> list[str]:
-    """One for each size and spacing of the web mesh, for a figure that does not label it."""
-    found = []
+    """One for each direction and size of the web mesh, for a figure that does not label it."""
+    spacings: dict[tuple[str, str], list[float]] = defaultdict(list)
     mesh = [zone for zone in zones if zone.role == "mesh"]
     longest = max((len(zone.bars) for zone in mesh), default=0)
     for zone in mesh:
         if len(zone.bars) >= min(longest, 3):
             name = "Horizontal" if abs(zone.direction[0]) > 0.5 else "Vertical"
-            bars = zone.bars[0].size
-            bars += f" at {site_length(zone.spacing, system, False)}" if zone.spacing else ""
-            found.append(", ".join(filter(None, [f"{name} mesh {bars}", zone.detail])) + ".")
-    return list(dict.fromkeys(found))
+            spacings[f"{name} mesh {zone.bars[0].size}", zone.detail].append(zone.spacing)
+    sentences = []
+    for (bars, detail), own in spacings.items():
+        limits = (site_length(s, system, False) for s in (min(own), max(own)) if s)
+        spacing = " to ".join(dict.fromkeys(limits))
+        words = [f"{bars} at {spacing}" if spacing else bars, detail]
+        sentences.append(", ".join(filter(None, words)) + ".")
+    return sentences

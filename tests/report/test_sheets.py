@@ -123,6 +123,30 @@ def test_a_long_member_is_split_into_rows_at_a_standard_scale(long_beam, long_fi
     assert "Minimum laps" in " ".join(text.text for text in drawing.pages()[0].texts)
 
 
+def test_a_tall_member_has_a_key_and_larger_parts_that_count_each_bar_once(tmp_path):
+    doors = [{"x": [2200, 3400], "y": [y, y + 2100]} for y in (600, 3900, 7200)]
+    data = {
+        "geometry": {"thickness": 300, "outline": {"x": [0, 5600], "y": [0, 12000]}},
+        "concrete": {"fc": 30},
+        "steel": {"fy": 420},
+        "support": [{"at": [x, 0], "plate": 500, "fix": f} for x, f in ((400, "xy"), (5200, "y"))],
+        "load": [{"at": [2800, 12000], "plate": 500, "force": [0, -1200]}],
+        "truss": {
+            "nodes": {"A": [400, 150], "B": [5200, 150], "C": [2800, 11850]}
+            | {"D": [400, 10000], "E": [5200, 10000]},
+            "members": ["A-D", "B-E", "C-D", "C-E", "D-E"],
+        },
+    }
+    data["geometry"]["openings"] = doors
+    result = eso.check(build_case(data))
+    drawing, (dxf,) = drawing_sheets(result), write_drawing(result, tmp_path, ["dxf"])
+    panels = [view.piece.panel for sheet in drawing.sheets for view in sheet.viewports]
+    parts = [p for p in panels if any("from the bottom" in text.text for text in p.texts)]
+    assert drawing.in_place[0].reduction == 100 and [p.reduction for p in parts] == [50, 50]
+    assert all("(12000)" in [text.text for text in part.texts] for part in parts)
+    assert faults(result, drawing, dxf) == []
+
+
 def test_a_long_truss_is_drawn_in_rows_with_every_force_beside_its_member(long_beam):
     scene = Figures(long_beam, Options())["truss"]
     forces = [text for text in scene.texts if text.text[0] in "+−"]

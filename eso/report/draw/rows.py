@@ -18,6 +18,11 @@ def _clipped_line(line: Floats, left: float, right: float) -> list[Floats]:
     return [shapely.get_coordinates(part) for part in shapely.get_parts(inside) if part.length]
 
 
+def between_levels(line: Floats, top: float, bottom: float) -> list[Floats]:
+    """The pieces of a line between two values of y."""
+    return [piece[:, ::-1] for piece in _clipped_line(line[:, ::-1], top, bottom)]
+
+
 def _clipped_shape(shape: SceneShape, left: float, right: float) -> list[SceneShape]:
     """An area that is cut has no outline along the cut."""
     xs = shape.points[:, 0]

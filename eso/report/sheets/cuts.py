@@ -211,6 +211,7 @@ def _names() -> Iterator[str]:
 def section_cuts(member: Member, zones: Sequence[BarZone]) -> list[Cut]:
     """Named from left to right, and then from the bottom up."""
     stretches = [each for axis in (0, 1) for each in _Cutter(member, zones, axis).stretches()]
+    stretches = [each for each in stretches if each.cut.crossing or each.cut.lying]  # not in cover
     chosen = [stretch for stretch in stretches if _is_typical(member, stretch)]
     shown = frozenset().union(*(stretch.shows for stretch in chosen))
     while stretches:

@@ -1,6 +1,7 @@
 """The elevation: concrete, bars, callouts, section marks and dimensions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +23,7 @@ from eso.report.draw.callouts import (
 from eso.report.draw.legend import ROW
 from eso.report.draw.lettering import SMALL, text_width
 from eso.report.draw.palette import INK
+from eso.report.draw.rows import between_levels
 from eso.report.draw.scene import Floats, Pen, Text, across, unit, wash
 from eso.report.draw.spacing import EVERYWHERE, Span, spread
 from eso.report.figures.actions import CUT
@@ -42,15 +44,23 @@ ROW_END = 20.0  # pt, by which callouts may pass the ends of a member that is in
 FINEST = 9.0  # pt, the least distance between centre lines that are both dimensioned
 NARROW_SIDE = 70.0  # pt beside the member, in which callouts fit
 WIDE_SIDE = 190.0  # pt beside the member, in which callouts can each be on one line
+OPEN_END = 4.0  # pt, by which a dimension that goes on in another tier passes the match line
+WORTH_NAMING = 20.0  # pt, of a bar in a tier that does not call it out in full
 MARK_STROKE = Pen(INK, 1.2)
 
 
 class Elevation:
-    """`match_lines` are the values of x, in mm, at which it is cut into rows."""
+    """`match_lines` are the values of x, in mm, at which it is cut into rows.
 
-    def __init__(self, member: Member, reduction: float, match_lines: Sequence[float]) -> None:
-        self.member, self.system = member, member.case.units
+    A `tier` is the range of y, in mm, that it shows of a tall member.
+    """
+
+    def __init__(
+        self, member: Member, reduction: float, match_lines: Sequence[float], tier: Span
+    ) -> None:
+        self.member, self.system, self.tier = member, member.case.units, tier
         self.panel = Panel(reduction)
+        self.top, self.bottom = -tier[1] * self.panel.scale, -tier[0] * self.panel.scale
         self.match_lines = [x * self.panel.scale for x in match_lines]
         self.windows: list[Span] = list(pairwise([-np.inf, *self.match_lines, np.inf]))
         self._named: list[Named] = []
@@ -117,7 +127,18 @@ class Elevation:
             lines = [self.panel.at(bar.points) for bar in zone.bars]
         else:
             lines = [self.panel.at(longest_leg(bar.points)) for bar in zone.bars]
-        self._named.append(Named(zone.marks, words, lines))
+        middle = zone.range_line(0.5) if zone.is_spread else self.panel.in_member(lines[0])
+        if not self.tier[0] <= middle[:, 1].mean() < self.tier[1]:  # another tier counts them
+            words = ("continued",)
+            lines = [self.panel.at(longest_leg(bar.points)) for bar in zone.bars]
+            lines = [line for line in self._in_tier(lines) if np.ptp(line, 0).max() > WORTH_NAMING]
+        if lines := self._in_tier(lines):
+            self._named.append(Named(zone.marks, words, lines))
+
+    def _in_tier(self, lines: Sequence[Floats]) -> list[Floats]:
+        points = [line for line in lines if len(line) == 1 and self.top <= line[0, 1] < self.bottom]
+        legs = [line for line in lines if len(line) > 1]
+        return points + [p for leg in legs for p in between_levels(leg, self.top, self.bottom)]
 
     def _draw_range(self, zone: BarZone, taken: list[Floats]) -> Floats:
         """A line across the bars of a zone, with arrows at the first and the last."""
@@ -130,7 +151,11 @@ class Elevation:
         levels = legs[(reach[:, 0] < own[1]) & (reach[:, 1] > own[0]), 0] @ across(along)
         apart = abs((lines[:, 0] @ across(along))[:, None] - levels).min(axis=1, initial=6.0)
         usual = 0.75 if zone.role == "stirrup" else 0.25
-        start, end = lines[(apart - 3 * abs(shares - usual)).round(6).argmax()]
+        is_hidden = (lines[..., 1].max(axis=1) < self.top) | (
+            lines[..., 1].min(axis=1) > self.bottom
+        )
+        merits = np.where(is_hidden, -np.inf, apart - 3 * abs(shares - usual))
+        start, end = lines[merits.round(6).argmax()]
         barb = min(3.0, float(np.hypot(*(end - start))) / 3)
         along = unit(end - start) * barb
         for tip, back in ((start, along), (end, -along)):
@@ -153,7 +178,8 @@ class Elevation:
             self.panel.line(layers.ANCHORS, ring, closed=True)
             centre = ring.mean(axis=0, keepdims=True)
             others = [each.lines[0] for each in named if each.marks == mark]
-            if mark and all(abs(centre - other).max() > CLUSTER for other in others):
+            is_new = all(abs(centre - other).max() > CLUSTER for other in others)
+            if mark and is_new and self._in_tier([centre]):
                 named.append(Named(mark, (kinds[mark],), [centre]))
         self._named += named
 
@@ -210,6 +236,8 @@ class Elevation:
         """The outermost faces on a line across the member, on the paper: the lower value first."""
         at = place / self.panel.scale * (-1 if axis else 1)
         low, high = faces(self.member, 1 - axis)
+        if axis == 0:
+            low, high = max(low, self.tier[0]), min(high, self.tier[1])
         corners = np.array([(at - 0.5, low), (at + 0.5, high)])[:, [axis, 1 - axis]]
         strip = shapely.clip_by_rect(self.member.region, *corners.ravel())
         bounds = corners if strip.is_empty else np.reshape(strip.bounds, (2, 2))
@@ -251,15 +279,38 @@ class Elevation:
             whole = site_length(length, self.system)
             each = f"{count} × {site_length(length / count, self.system, feet=False)}"
             words.append([f"{each} = {whole}", each] if count > 1 else [whole])
-        windows = (EVERYWHERE,) if axis else self.windows
         first = len(self.panel.dimensions)
-        edge = chain(self.panel, axis, places, words[::step], edge, windows)
-        drawn = self.panel.dimensions[first:]
-        end = max(places[-1], *(each.text.corners()[:, axis].max() for each in drawn))
+        if axis:
+            edge, places = self._upright_chain(places, words[::-1], edge)
+        else:
+            edge = chain(self.panel, axis, places, words, edge, self.windows)
+        if not (drawn := self.panel.dimensions[first:]):
+            return edge, []
+        end = max(drawn[-1].ends[1, axis], *(each.text.corners()[:, axis].max() for each in drawn))
         centre = [end + 5 + text_width(name, SMALL) / 2, drawn[0].ends[0, 1 - axis]]
         x, y = centre[::step]
         self.panel.write(layers.DIMENSIONS, Text(x, y, name, size=SMALL, angle=90.0 * axis))
         return edge, places
+
+    def _upright_chain(
+        self, places: list[float], words: list[list[str]], edge: float
+    ) -> tuple[float, list[float]]:
+        """Of those in the tier. A dimension that runs out of it has no end, and is in brackets."""
+        within = [i for i, place in enumerate(places) if self.top <= place <= self.bottom]
+        if not within:
+            return edge, []
+        first, last = max(within[0] - 1, 0), min(within[-1] + 1, len(places) - 1)
+        words = words[first:last]
+        for i, is_cut in ((0, first < within[0]), (-1, last > within[-1])):
+            words[i] = [f"({text})" for text in words[i]] if is_cut else words[i]
+        top, bottom = self.top - OPEN_END, self.bottom + OPEN_END
+        ends = np.clip(places[first : last + 1], top - OPEN_END, bottom + OPEN_END).tolist()
+        drawn, before = self.panel.dimensions, len(self.panel.dimensions)
+        edge = chain(self.panel, 1, ends, words, edge)
+        for i in range(before, len(drawn)):
+            line, *leader = drawn[i].lines
+            drawn[i] = replace(drawn[i], lines=(*between_levels(line, top, bottom), *leader))
+        return edge, [places[i] for i in within]
 
     def draw_guides(self) -> None:
         """Thin lines from the member to dimensions and section marks, broken at every text."""
@@ -278,6 +329,8 @@ class Elevation:
     def draw_match_lines(self, box: Floats) -> None:
         for x in self.match_lines:
             self.panel.line(layers.SECTION_MARKS, [(x, box[1] - ROW), (x, box[3] + ROW)])
+        for y in filter(np.isfinite, (self.top, self.bottom)):
+            self.panel.line(layers.SECTION_MARKS, [(box[0] - ROW, y), (box[2] + ROW, y)])
 
 
 def elevation(
@@ -288,18 +341,20 @@ def elevation(
     reduction: float,
     match_lines: Sequence[float],
     width: float,
+    tier: Span = EVERYWHERE,
 ) -> Panel:
     """Of the bars that are `drawn`, it calls out and dimensions those in `zones`.
 
     `width` is what the callouts of an elevation in one row may spread to, in points.
     """
-    view = Elevation(member, reduction, match_lines)
+    view = Elevation(member, reduction, match_lines, tier)
     view.draw_concrete()
-    if zones:
+    if drawn:
         view.draw_bars(drawn)
         view.name_bars(zones)
     else:
         view.draw_given_bars()
+    view.panel.crop(view.top, view.bottom)
     left, _, right, _ = view.panel.bounds()
     spare = ROW_END if match_lines else (width - (right - left)) / 2
     box = view.call_out((left - spare, right + spare))

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 import numpy as np
+import shapely
 
 from eso.design.model import Design
 from eso.member.model import Member
-from eso.report.bars import BarZone, bar_zones
+from eso.report.bars import MAIN, BarZone, bar_zones
 from eso.report.draw.lettering import LETTERING, wrapped
 from eso.report.draw.rows import even_cuts, window
 from eso.report.draw.scene import START, Floats, Scene, Text
+from eso.report.draw.spacing import Span
 from eso.report.options import POINTS_PER_MM
 from eso.report.sheets import layers, title_block
 from eso.report.sheets.cuts import Cut, section_cuts
@@ -37,6 +39,9 @@ SHALLOWEST = 62.0  # the depth of an elevation in which its bars can still be to
 MAX_ROWS = 12
 MAX_TRIES = 3  # scales at which an elevation is drawn before one fits
 MAX_CALLOUTS = 36  # in one row, beyond which the light steel has an elevation of its own
+LEGIBLE = 50  # the reduction beyond which the layers of bars run together
+FEW_CALLOUTS = 16  # a cage with no more is plain enough for any scale
+MAX_TIERS = 4
 HEAVY, LIGHT = ("main", "stirrup", "cross"), ("mesh", "trim")
 AMPLE = (150.0, 300.0)  # the sides of an elevation that needs no scale above `USUAL_REDUCTION`
 USUAL_REDUCTION = 20
@@ -115,6 +120,13 @@ def _rows(panel: Panel, match_lines: Sequence[float], title: str, remark: str) -
     return [Piece(panel, np.array([a, top - 19, b, bottom + 1])) for a, b in pairwise(edges)]
 
 
+def _extent(member: Member, zones: Sequence[BarZone]) -> Floats:
+    """The lower left and the upper right corner of the concrete and the bars."""
+    points = [bar.points for zone in zones for bar in zone.bars]
+    every = np.vstack([np.reshape(member.region.bounds, (2, 2)), *points])
+    return np.array([every.min(axis=0), every.max(axis=0)])
+
+
 def _scales(
     member: Member, zones: Sequence[BarZone], paper: Paper, room: Floats
 ) -> Iterator[tuple[int, list[float]]]:
@@ -122,8 +134,7 @@ def _scales(
 
     A member is split into rows only at the smallest scale at which it is still deep enough to read.
     """
-    points = [bar.points for zone in zones for bar in zone.bars]
-    every = np.vstack([np.reshape(member.region.bounds, (2, 2)), *points])
+    every = _extent(member, zones)
     extent, usable = np.ptp(every, axis=0), room - ANNOTATION
     depth = member.extent[1] * POINTS_PER_MM
     splits = [r for r in paper.reductions if depth / r >= SHALLOWEST] or [paper.reductions[0]]
@@ -144,7 +155,7 @@ def _scales(
                 yield reduction, even_cuts(low, high, rows, features, 0.03 * extent[0] / rows)
 
 
-def _by_elevation(zones: Sequence[BarZone], rows: int) -> list[tuple[str, list[BarZone]]]:
+def _by_elevation(zones: Sequence[BarZone], rows: float) -> list[tuple[str, list[BarZone]]]:
     """The zones that each elevation calls out, with its title. Most members need only one."""
     most = MAX_CALLOUTS * rows
     if len(zones) <= most:
@@ -160,22 +171,62 @@ def _by_elevation(zones: Sequence[BarZone], rows: int) -> list[tuple[str, list[B
     return views
 
 
+def _reaches(zone: BarZone, tier: Span) -> bool:
+    levels = np.concatenate([bar.points[:, 1] for bar in zone.bars])
+    return bool(levels.max() >= tier[0] and levels.min() < tier[1])
+
+
+def _in_tiers(
+    member: Member, zones: Sequence[BarZone], paper: Paper, room: Floats
+) -> list[Piece] | None:
+    """A tall member at a legible scale, cut along level match lines, from the bottom up."""
+    reduction = max(r for r in paper.reductions if r <= LEGIBLE)
+    every = _extent(member, zones)
+    size, usable = np.ptp(every, axis=0) * POINTS_PER_MM / reduction, room - ANNOTATION
+    least = math.ceil(size[1] / usable[1])
+    if size[0] > usable[0]:
+        return None
+    heavy = [bar.points[:, 1] for zone in zones if zone.role in MAIN for bar in zone.bars]
+    features = np.concatenate([shapely.get_coordinates(member.region)[:, 1], *heavy])
+    for count in range(max(least, 2), min(least + 1, MAX_TIERS) + 1):
+        low, high = every[:, 1]
+        levels = even_cuts(low, high, count, features, 0.1 * (high - low) / count)
+        pieces = []
+        for number, tier in enumerate(pairwise([-np.inf, *levels, np.inf]), 1):
+            shown = [zone for zone in zones if _reaches(zone, tier)]
+            for title, own in _by_elevation(shown, 1.5):
+                panel = elevation(member, shown, own, (), reduction, [], usable[0], tier)
+                panel.move_to(layers.SECOND_ELEVATION)
+                part = f"{title}, part {number} of {count} from the bottom"
+                pieces += _rows(panel, [], part, paper.scale_name(reduction))
+        if all((piece.size <= room).all() for piece in pieces):
+            return pieces
+    return None
+
+
 def _elevations(
     member: Member, zones: Sequence[BarZone], cuts: Sequence[Cut], paper: Paper, room: Floats
-) -> tuple[list[Piece], list[float]]:
-    """Their rows, at the largest scale that fits, and the match lines. The first has every bar."""
+) -> tuple[list[Piece], list[float], list[Piece]]:
+    """Their rows at the largest scale that fits, the match lines, and any enlarged parts.
+
+    The first has every bar. If its scale is too small for a tall member, it is only a key.
+    """
+    width = room[0] - ANNOTATION[0]
     for reduction, match_lines in islice(_scales(member, zones, paper, room), MAX_TRIES):
+        is_crowded = reduction > LEGIBLE and len(zones) > FEW_CALLOUTS and not match_lines
+        if is_crowded and (tiers := _in_tiers(member, zones, paper, room)):
+            key = elevation(member, zones, [], cuts, reduction, [], width)
+            return _rows(key, [], "Key elevation", paper.scale_name(reduction)), [], tiers
         pieces: list[Piece] = []
         for title, own in _by_elevation(zones, len(match_lines) + 1):
             drawn, marked = (own, ()) if pieces else (zones, cuts)
-            width = room[0] - ANNOTATION[0]
             panel = elevation(member, drawn, own, marked, reduction, match_lines, width)
             if pieces:
                 panel.move_to(layers.SECOND_ELEVATION)
             pieces += _rows(panel, match_lines, title, paper.scale_name(reduction))
         if all((piece.size <= room).all() for piece in pieces):
             break
-    return pieces, match_lines
+    return pieces, match_lines, []
 
 
 def _sections(
@@ -292,12 +343,12 @@ def drawing_sheets(result: ResultData) -> SheetSet:
 
     zones = bar_zones(design.cage) if design else []
     cuts = section_cuts(member, zones) if zones else []
-    rows, match_lines = _elevations(member, zones, cuts, paper, room)
+    rows, match_lines, parts = _elevations(member, zones, cuts, paper, room)
     title = "Reinforcement" if zones or result.case.bars else "General arrangement"
     sheets, in_place = [Sheet(paper, title)], [rows[0].panel]
     _pack(sheets, rows, title, room)
     sections = _sections(design, cuts, system, sheets[-1], room) if design and cuts else []
-    _pack(sheets, [*map(_whole, sections)], title, room)
+    _pack(sheets, [*map(_whole, sections), *parts], title, room)
     if design is not None:
         _add_schedule(sheets, result, design, room)
     if trusses := sized_trusses(result):

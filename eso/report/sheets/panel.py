@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from eso.reinforcement.shapes import with_arcs
 from eso.report.draw.callouts import DOT, PlacedCallout
 from eso.report.draw.palette import INK, PAPER
+from eso.report.draw.rows import between_levels
 from eso.report.draw.scene import Floats, Pen, Scene, Text, circle, wash
 from eso.report.formatting import site_length
 from eso.report.options import POINTS_PER_MM
@@ -81,6 +82,10 @@ class Panel:
     def at(self, points: ArrayLike) -> Floats:
         return np.asarray(points, float) * (self.scale, -self.scale)
 
+    def in_member(self, places: Floats) -> Floats:
+        """The reverse of `at`."""
+        return places / (self.scale, -self.scale)
+
     def line(
         self,
         layer: Layer,
@@ -115,6 +120,25 @@ class Panel:
         """Every line and disc, which keep their pens."""
         self.strokes = [replace(stroke, layer=layer) for stroke in self.strokes]
         self.discs = [replace(disc, layer=layer) for disc in self.discs]
+
+    def crop(self, top: float, bottom: float) -> None:
+        """Leaves the lines, discs and labels between two levels. An outline that is cut is open."""
+        whole, self.strokes = self.strokes, []
+        discs, self.discs = self.discs, []
+        for disc in discs:
+            if top <= disc.centre[1] - disc.radius and disc.centre[1] + disc.radius <= bottom:
+                self.discs.append(disc)
+            else:
+                ring = circle(disc.centre, disc.radius, _sides(disc.radius))
+                whole.append(Stroke(disc.layer, disc.pen, ring, closed=True))
+        for stroke in whole:
+            if top <= stroke.points[:, 1].min() and stroke.points[:, 1].max() <= bottom:
+                self.strokes.append(stroke)
+            else:
+                path = np.vstack([stroke.path, stroke.path[:1]]) if stroke.closed else stroke.path
+                pen = replace(stroke.pen, fill=None)
+                self.lines(stroke.layer, between_levels(path, top, bottom), pen)
+        self.labels = [label for label in self.labels if top <= label.text.y <= bottom]
 
     @property
     def texts(self) -> list[Text]:

@@ -29,7 +29,7 @@ BREAK = 40.0  # mm, as which a stretch that is broken out is drawn
 SMALLEST_SCALE = 32  # the reduction to which sections may shrink to save a sheet
 HOOK_TAIL = 6.0  # bar diameters, where the schedule does not give it
 # On the paper, in points.
-THICKNESSES = (50.0, 180.0)  # the minimum and the maximum, of the thickest section
+THICKNESSES = (45.0, 180.0)  # the minimum and the maximum, of the thickest section
 USUAL_LENGTH = 300.0  # the maximum, of a usual section
 LONGEST = (480.0, 800.0)  # of an upright section and of a level one
 FINEST_BAR = 0.9  # the radius of the dot for a small bar
@@ -175,6 +175,8 @@ class _Section:
         for bars in (group for groups in named.values() for group in groups):
             first = bars[0][0]
             count = f"{sum(bar.count for bar, _ in bars)} " if first.role in MAIN else ""
+            if count and first.pieces < first.count:  # the elevation counts U-bars
+                count += "legs of "
             marks = mark_list([bar.mark for bar, _ in bars])
             self.call_out(
                 marks, f"{count}{first.size}", [(bar.across[-1], along) for bar, along in bars]

@@ -59,6 +59,13 @@ def _draw_overlay(panel: Panel, sized: SizedTruss) -> None:
     panel.lines(layers.NODAL_ZONES, [panel.at(z) for z in zones if len(z) > 2], closed=True)
 
 
+def _marked_steel(case: Case, sized: SizedTruss, member: int) -> str:
+    """With the mark by which the elevation and the schedule know it."""
+    design, steel = sized.design, sized.steel(case, member)
+    tie = design.tie(member) if design else None
+    return f"{design.runs[tie.run].mark}: {steel}" if design and tie else steel
+
+
 def tie_tables(case: Case, sized: SizedTruss, height: float) -> Iterator[Panel]:
     truss, rows = sized.truss, []
     for m, (name, kind) in enumerate(zip(truss.member_ids, kinds(truss.forces), strict=True)):
@@ -66,6 +73,6 @@ def tie_tables(case: Case, sized: SizedTruss, height: float) -> Iterator[Panel]:
             checks = sized.of_member(m)
             used = ratio(sized.utilisation(checks), all(check.ok for check in checks))
             force = force_text(case, truss.forces[:, m], kind)
-            rows.append([shortened(name, 100), force, sized.steel(case, m), used])
+            rows.append([shortened(name, 100), force, _marked_steel(case, sized, m), used])
     header = ["Tie", Shown(case.units).column("Force", "force"), "Steel", "Utilisation"]
     return fitted_tables("Ties", header, rows, "lrlr", height) if rows else iter(())
