@@ -8,15 +8,22 @@ import pytest
 import eso
 from eso.case.bundled import templates
 from eso.cli import execute
+from eso.design.run import design
+from eso.member.given_truss import own_truss, with_truss
 
 TUTORIAL = (Path(__file__).parents[2] / "docs/tutorial.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", templates())
-def test_a_template_passes(name):
+def test_a_template_passes_and_so_does_the_truss_that_it_writes(name):
     case = eso.load_case(templates()[name], command="run")
     result = eso.run(case)
     assert (result.status, case.notes) == ("pass", ()), result.reasons
+    written = with_truss(case, result.design.truss)
+    assert design(written, own_truss(written), advice=False).ok
+    if name == "dapped-end":  # the pull on its roller must not shift them
+        lifts = [part.force[0, 1] for part in result.design.truss.reactions]
+        assert lifts == pytest.approx([200e3, 200e3])
 
 
 def test_the_tutorial_goes_as_it_says(tmp_path, monkeypatch, capsys):

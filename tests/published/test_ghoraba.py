@@ -227,4 +227,6 @@ def test_inverted_t_cross_section(forces):
     assert {name: forces(case)[name] for name in expected} == pytest.approx(expected, rel=4e-3)
     rating = eso.assess(case).capacity.nominal
     assert rating.governing.name == "tie L-M, yield of bar 1"
-    assert rating.load_factor * 2584.6 == pytest.approx(2994, rel=4e-3)
+    # The paper's 2994 kN is that of the bars alone. The mesh within the tie's height counts too.
+    with_mesh = 1 + 0.003 * 1042.2 * 117.4 / (12 * 283.5)
+    assert rating.load_factor * 2584.6 == pytest.approx(2994 * with_mesh, rel=4e-3)
