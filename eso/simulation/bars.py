@@ -74,19 +74,24 @@ def cut_bars(
     ends, rows = [np.empty((0, 2, 2))], [np.empty((0, 5))]
     for number, (line, own) in enumerate(zip(steel.lines, spread, strict=True)):
         for place, strand in enumerate(own):
-            ends.append(_cut(strand, grid))
+            ends.append(cut_line(strand, grid))
             ultimate = _developed(line, ends[-1], steel.hardening, concrete.ft)
             columns = number, place == len(own) // 2, line.area / len(own), line.fy, ultimate
             rows.append(np.column_stack(np.broadcast_arrays(*columns)))
     pieces, (lines, central, area, fy, ultimate) = np.concatenate(ends), np.concatenate(rows).T
-    element = np.full(len(pieces), len(cells))
-    # A piece on a grid line has the same strain in either element: take the first.
-    nearest = shapely.STRtree(cells).query_nearest(shapely.points(pieces.mean(axis=1)))
-    np.minimum.at(element, *nearest)
+    element = elements_of(pieces, cells)
     return Pieces(pieces, element, lines.astype(int), np.flatnonzero(central), area, fy, ultimate)
 
 
-def _cut(points: Floats, grid: Grid) -> Floats:
+def elements_of(pieces: Floats, cells: np.ndarray) -> Ints:
+    """The cell of each piece. One on a grid line has the same strain in either: take the first."""
+    element = np.full(len(pieces), len(cells))
+    nearest = shapely.STRtree(cells).query_nearest(shapely.points(pieces.mean(axis=1)))
+    np.minimum.at(element, *nearest)
+    return element
+
+
+def cut_line(points: Floats, grid: Grid) -> Floats:
     """(pieces, 2, 2): a line, cut at its bends and at the grid's lines."""
     tiny = 1e-6 * np.diff(grid.xs).max()
     pieces = [np.empty((0, 2, 2))]

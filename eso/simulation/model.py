@@ -1,7 +1,7 @@
 """What a nonlinear analysis found, for the whole member, in N, mm and MPa.
 
 A load factor multiplies the loads of one combination, but for any that are held as permanent.
- Tension is positive.
+Tension is positive.
 """
 
 from dataclasses import dataclass

@@ -11,11 +11,15 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from eso.codes.service import STEEL_MODULUS
 from eso.member.model import Bearing, Member
+from eso.simulation.bars import cut_line, elements_of
 from eso.simulation.materials import Reinforcement
 from eso.simulation.mesh import Mesh, mean_width, plates
 from eso.simulation.model import Floats
+from eso.simulation.symmetry import Part
 from fem.boundary import footprint
+from fem.nonlinear.steel import Fibres, elastic_fibres
 
 # EN 1992-1-1, 6.7, lets the load spread to three times a side of the plate. ACI 318-19, 22.8.3,
 # allows no more than twice the plain strength.
@@ -23,6 +27,8 @@ MAXIMUM_SPREAD, MAXIMUM_GAIN = 3.0, 2.0
 # Between steel and concrete. A plate that carries more shear than this share of its thrust has
 # anchors.
 FRICTION = 0.5
+# A plate's thickness over its length. Any of the usual proportions is far stiffer than concrete.
+PLATE_THICKNESS = 0.2
 # A loaded stretch no longer than this multiple of the member's mean width is the end of a tie.
 TIE_END = 1.25
 # The concrete beyond a cut section keeps it plane, and gathers its tension into the bars that run
@@ -38,6 +44,20 @@ def bearing_strength(member: Member, mesh: Mesh) -> Floats:
         strength = 1 + (_gain(member, plate) - 1) * _under(mesh, plate, _confined_depth(plate))
         gain, loss = np.maximum(gain, strength), np.minimum(loss, strength)
     return np.where(loss < 1, loss, gain)
+
+
+def plate_fibres(plate: Bearing, mesh: Mesh, part: Part) -> Fibres:
+    """A steel plate does not slip, so the face under it can hardly stretch or shorten.
+
+    That hides no crack in bending: under a plate that presses on a face in tension, the moment is
+    greatest at one of the plate's ends.
+    """
+    pieces = cut_line(plate.ends, mesh.grid)
+    element = elements_of(pieces, shapely.box(*mesh.boxes.reshape(-1, 4).T))
+    kept = np.isin(element, part.elements)
+    area = np.full(kept.sum(), plate.width * PLATE_THICKNESS * plate.length)
+    boxes, element = mesh.boxes[part.elements], part.element_source[element[kept]]
+    return elastic_fibres(boxes, element, pieces[kept], area, STEEL_MODULUS)
 
 
 def anchor_stiffness(member: Member, mesh: Mesh, steel: Reinforcement, combination: int) -> Floats:

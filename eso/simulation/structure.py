@@ -8,9 +8,9 @@ from eso.member.meshed_supports import mesh_supports
 from eso.member.model import Member
 from eso.simulation.loading import nodal_loads, settlement
 from eso.simulation.materials import Reinforcement
-from eso.simulation.mesh import Mesh, build_mesh, mean_width
+from eso.simulation.mesh import Mesh, build_mesh, mean_width, plates
 from eso.simulation.model import Floats
-from eso.simulation.plates import anchor_stiffness, bearing_strength
+from eso.simulation.plates import anchor_stiffness, bearing_strength, plate_fibres
 from eso.simulation.symmetry import Part, analysed_part
 from fem.nonlinear import steel
 from fem.nonlinear.material import ConcreteLaw
@@ -61,7 +61,7 @@ def build_structure(
 
 
 def _fibres(model: MeshedMember, part: Part, combination: int) -> steel.Fibres:
-    """Two for each piece of bar; two for each element and direction of web steel; then anchors."""
+    """Two for each piece of bar, then for each element and direction of web steel; then plates."""
     mesh, bars = model.mesh, model.steel
     boxes, thickness = mesh.boxes[part.elements], mesh.thickness[part.elements]
     pieces, kept = mesh.pieces, part.pieces
@@ -79,6 +79,7 @@ def _fibres(model: MeshedMember, part: Part, combination: int) -> steel.Fibres:
     web = bars.modulus, bars.web_fy, bars.hardening * bars.web_fy
     for axis, ratio in enumerate(bars.web_ratios):
         groups.append(steel.smeared_fibres(boxes, thickness, axis, ratio, *web))
+    groups += [plate_fibres(plate, mesh, part) for plate in plates(model.member)]
     stiffness = anchor_stiffness(model.member, mesh, bars, combination)[part.elements]
     held = np.flatnonzero(stiffness)
     area = stiffness[held] * thickness[held] * mesh.size / 2

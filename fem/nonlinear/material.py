@@ -7,6 +7,9 @@ import numpy as np
 
 from fem.grid import Floats
 
+# The share of fc that is left however wide the cracks are: Rijkswaterstaat RTD 1016-1.
+MINIMUM_SOFTENING = 0.4
+
 
 @dataclass(frozen=True)
 class ConcreteLaw:
@@ -58,7 +61,7 @@ def softening(concrete: ConcreteLaw, transverse_strain: Floats) -> Floats:
     strain = np.maximum(transverse_strain, concrete.cracking_strain)
     cracked = 1 - concrete.cracking_strain / strain
     brittleness = min((40 / concrete.fc) ** (1 / 3), 1.0)
-    left = brittleness * 0.9 / np.sqrt(1 + 400 * strain)
+    left = np.maximum(brittleness * 0.9 / np.sqrt(1 + 400 * strain), MINIMUM_SOFTENING)
     return 1 - cracked * (1 - left)
 
 

@@ -86,14 +86,19 @@ def smeared_fibres(
     )
 
 
+def elastic_fibres(
+    boxes: Floats, element: Ints, segments: Floats, area: Floats, modulus: float
+) -> Fibres:
+    """As `fibres_along`, but they never yield."""
+    strength = np.full(len(segments), 1e30)
+    return fibres_along(boxes, element, segments, area, modulus, strength, strength)
+
+
 def bracing(boxes: Floats, element: Ints, area: Floats, modulus: float) -> Fibres:
     """Fibres that never yield, along the sides and diagonals of some elements."""
     corners = boxes[element].mean(axis=1)[:, None] + np.diff(boxes[element], axis=1) * _CORNERS / 2
     segments = corners[:, [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2], [1, 3]]].reshape(-1, 2, 2)
-    strength = np.full(len(segments), 1e30)
-    return fibres_along(
-        boxes, element.repeat(6), segments, area.repeat(6), modulus, strength, strength
-    )
+    return elastic_fibres(boxes, element.repeat(6), segments, area.repeat(6), modulus)
 
 
 def joined(*groups: Fibres) -> Fibres:

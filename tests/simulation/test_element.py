@@ -115,11 +115,11 @@ def test_a_crack_unloads_to_the_origin_and_closes():
 
 
 @pytest.mark.parametrize(("fc", "brittleness"), [(35, 1), (80, 0.794)])
-@pytest.mark.parametrize("across", [0.004, 0.012])
+@pytest.mark.parametrize("across", [0.004, 0.02])
 def test_cracked_concrete_has_the_strength_of_belarbi_and_hsu(across, fc, brittleness):
     path = [np.diag([across, -e]) for e in np.linspace(0, 0.006, 60)]
     stresses = strained(element(concrete=replace(CONCRETE, fc=fc)), path)
-    expected = brittleness * fc * 0.9 / np.sqrt(1 + 400 * across)
+    expected = fc * max(brittleness * 0.9 / np.sqrt(1 + 400 * across), 0.4)
     assert -stresses[:, 1].min() == pytest.approx(expected, rel=0.04)
 
 

@@ -107,10 +107,14 @@ def test_a_slender_beam_in_service_matches_its_cracked_section(slender):
     load, service, steel = 45e3, slender.response.service, 600 * 200e3 / slender.materials["E"]
     axis = (np.sqrt(steel**2 + 2 * 200 * steel * 360) - steel) / 200
     stiffness = slender.materials["E"] * (200 * axis**3 / 3 + steel * (360 - axis) ** 2)
-    deflection = load * 1400**2 * (3 * 3800 - 4 * 1400) / (6 * stiffness)
+    # Curvature between the whole and the cracked section's: EN 1992-1-1, 7.4.3.
+    arms = np.minimum(np.arange(5, 1900, 10), 1400)
+    whole, cracking = slender.materials["E"] * 200 * 400**3 / 12, 200 * 400**2 / 6
+    cracked = np.maximum(1 - (cracking * slender.materials["ft"] / (load * arms)) ** 2, 0)
+    deflection = 10 * load * arms**2 @ (cracked / stiffness + (1 - cracked) / whole)
     opening = 200 * load * 1400 * (400 - axis) / stiffness
-    # The hand values leave out shear and the concrete between cracks, and assume even cracks.
-    assert service.deflection == pytest.approx(deflection, rel=0.1)
+    # The hand values leave out shear and the plates, and assume even cracks.
+    assert service.deflection == pytest.approx(deflection, rel=0.05)
     assert service.crack_width == pytest.approx(opening, rel=0.2)
 
 
@@ -245,6 +249,14 @@ def test_a_plate_confines_concrete_only_where_its_load_can_spread():
     assert strength(200) == pytest.approx(np.cbrt(400 / 200))
     assert strength(400) == pytest.approx(np.cbrt(3))
     assert strength(400, width=50) == pytest.approx(2 / 3)
+
+
+def test_a_plate_holds_the_face_under_it(beam):
+    def shortening(left, right):
+        ends = [np.hypot(*(beam.nodes - [x, 600]).T).argmin() for x in (left, right)]
+        return -np.diff(beam.peak.displacement[ends, 0])[0] / (right - left)
+
+    assert 0 < shortening(700, 900) < 0.2 * shortening(900, 1200)
 
 
 @pytest.mark.parametrize("name", ["double-corbel", "two-span-ducts"])
