@@ -6,6 +6,7 @@ have anchors, which reach down to the bars, and so must a cut section.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -19,7 +20,7 @@ from eso.simulation.mesh import Mesh, mean_width, plates
 from eso.simulation.model import Floats
 from eso.simulation.symmetry import Part
 from fem.boundary import footprint
-from fem.nonlinear.steel import Fibres, elastic_fibres
+from fem.nonlinear.steel import GAUSS, Fibres, elastic_fibres
 
 # EN 1992-1-1, 6.7, lets the load spread to three times a side of the plate. ACI 318-19, 22.8.3,
 # allows no more than twice the plain strength.
@@ -31,6 +32,8 @@ FRICTION = 0.5
 PLATE_THICKNESS = 0.2
 # A loaded stretch no longer than this multiple of the member's mean width is the end of a tie.
 TIE_END = 1.25
+# Steel ratio of the bars that join a slab or a web to a face: ample, since they are not checked.
+CONNECTOR_RATIO = 0.02
 # The concrete beyond a cut section keeps it plane, and gathers its tension into the bars that run
 # on. A stiff strip stands for it: its depth as a share of the member's smaller side, and its
 # stiffness as a multiple of the concrete's.
@@ -65,11 +68,7 @@ def anchor_stiffness(member: Member, mesh: Mesh, steel: Reinforcement, combinati
     anchored = [support for support in member.supports if support.is_plate and support.anchored]
     stiffness = np.zeros(len(mesh.boxes))
     for load in (load for load in member.loads if not load.inside):
-        together = [other.index for other in member.loads if np.allclose(other.ends, load.ends)]
-        force = member.factored[together, combination].sum(axis=0)
-        thrust, moment = force @ load.normal, member.moments[together, combination].sum()
-        slides = abs(force @ load.along) > FRICTION * thrust
-        lifts = abs(moment) > thrust * load.length / 6
+        slides, lifts = _slides_and_lifts(member, load, combination)
         if load.is_section and (slides or lifts):
             stiffness[_zone(mesh, load, SECTION_DEPTH * member.size)] = SECTION_STIFFNESS
         elif slides and (load.is_plate or _ends_a_tie(member, steel, load)):
@@ -79,6 +78,33 @@ def anchor_stiffness(member: Member, mesh: Mesh, steel: Reinforcement, combinati
         zone = _zone(mesh, bearing, _confined_depth(bearing))
         stiffness[zone] = np.maximum(stiffness[zone], 1.0)
     return stiffness
+
+
+def connectors(member: Member, mesh: Mesh, part: Part, combination: int) -> Iterator[Fibres]:
+    """The bars by which a slab or a web hangs on a face, and without which the cover would peel.
+
+    They cross the cover square to the face, so they neither act as bars along it nor hang the load.
+    """
+    boxes, thickness = mesh.boxes[part.elements], mesh.thickness[part.elements]
+    for load in member.loads:
+        is_stretch = load.length and not (load.is_plate or load.inside or load.is_section)
+        if not is_stretch or not _slides_and_lifts(member, load, combination)[0]:
+            continue
+        zone = _zone(mesh, load, member.cover + mesh.size)[part.elements]
+        element = np.flatnonzero(zone).repeat(2)
+        sides = np.tile(GAUSS, zone.sum())[:, None] * load.along * mesh.size / 2
+        middles = boxes[element].mean(axis=1) + sides
+        segments = middles[:, None] + np.outer([-0.5, 0.5], load.normal) * mesh.size
+        area = CONNECTOR_RATIO * thickness[element] * mesh.size / 2
+        yield elastic_fibres(boxes, element, segments, area, STEEL_MODULUS)
+
+
+def _slides_and_lifts(member: Member, load: Bearing, combination: int) -> tuple[bool, bool]:
+    """Whether all the loads on that bearing together need more than contact and friction."""
+    together = [other.index for other in member.loads if np.allclose(other.ends, load.ends)]
+    force = member.factored[together, combination].sum(axis=0)
+    thrust, moment = force @ load.normal, member.moments[together, combination].sum()
+    return abs(force @ load.along) > FRICTION * thrust, abs(moment) > thrust * load.length / 6
 
 
 def _zone(mesh: Mesh, bearing: Bearing, depth: float) -> NDArray[np.bool_]:

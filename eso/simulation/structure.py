@@ -10,7 +10,7 @@ from eso.simulation.loading import nodal_loads, settlement
 from eso.simulation.materials import Reinforcement
 from eso.simulation.mesh import Mesh, build_mesh, mean_width, plates
 from eso.simulation.model import Floats
-from eso.simulation.plates import anchor_stiffness, bearing_strength, plate_fibres
+from eso.simulation.plates import anchor_stiffness, bearing_strength, connectors, plate_fibres
 from eso.simulation.symmetry import Part, analysed_part
 from fem.nonlinear import steel
 from fem.nonlinear.material import ConcreteLaw
@@ -80,6 +80,7 @@ def _fibres(model: MeshedMember, part: Part, combination: int) -> steel.Fibres:
     for axis, ratio in enumerate(bars.web_ratios):
         groups.append(steel.smeared_fibres(boxes, thickness, axis, ratio, *web))
     groups += [plate_fibres(plate, mesh, part) for plate in plates(model.member)]
+    groups += connectors(model.member, mesh, part, combination)
     stiffness = anchor_stiffness(model.member, mesh, bars, combination)[part.elements]
     held = np.flatnonzero(stiffness)
     area = stiffness[held] * thickness[held] * mesh.size / 2

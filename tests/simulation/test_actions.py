@@ -129,3 +129,16 @@ def test_a_load_inside_is_carried_by_the_steel_above_it():
     simulation = analyse(data)
     assert simulation.load_factor * 300e3 == pytest.approx(0.02 * 300 * 100 * 500, rel=0.02)
     assert simulation.response.failure.place[1] > 300
+
+
+def test_a_load_hung_on_a_face_reaches_the_bars_behind_the_cover():
+    data = member(
+        600,
+        600,
+        100,
+        50,
+        support=[{"from": [0, 600], "to": [600, 600], "fix": "xy"}],
+        load=[{"from": [0, 0], "to": [600, 0], "intensity": [0, -1000]}],
+        bar=[bar((x, 55), (x, 600), area=100) for x in range(25, 600, 50)],
+    )
+    assert analyse(data).load_factor * 600e3 == pytest.approx(12 * 100 * 500, rel=0.02)
