@@ -31,7 +31,9 @@ def optimise(
     """The optimal topology alone. `optimiser` stands in for `evolve`, to do it elsewhere."""
     notes = _ready(case, "optimise")
     if optimiser is None:
-        from eso.optimise.run import evolve as optimiser
+        from eso.optimise.run import evolve
+
+        optimiser = evolve
     evolution = optimiser(case, progress, hooks)
     result = _warned(ResultData("optimise", case, "pass", evolution), *notes, *evolution.warnings)
     return result if evolution.converged else _failed(result, evolution.reason)

@@ -58,7 +58,8 @@ class Analysis:
         von_mises = np.zeros(live.shape)
         for displacement in real:
             raise_to_von_mises(displacement, s.grid.xs, s.grid.ys, s.elasticity, live, von_mises)
-        return ElasticResponse(real, virtual, movement, np.vdot(self.forces, movement), von_mises)
+        compliance = float(np.vdot(self.forces, movement))
+        return ElasticResponse(real, virtual, movement, compliance, von_mises)
 
     def displacement_sensitivity(self, response: ElasticResponse) -> Floats:
         """Per unit volume, the weighted sum of how far each constraint would move without it."""
