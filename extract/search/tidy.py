@@ -1,6 +1,7 @@
 """Changes to what joins what: dropping members, merging nodes, and joining at crossings."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -129,6 +130,19 @@ def straightened(
     return _rebuilt(space, draft, kept, far[through], members[through, 0])
 
 
+def _without_posts(space: SearchSpace, draft: Draft) -> Draft | None:
+    """A free node with one member only hands its share of the self-weight to the far end."""
+    graph = draft.graph
+    is_post = ((graph.anchors < 0) & (graph.degrees == 1))[graph.members]
+    if not is_post.any():
+        return None
+    lone, far = graph.members[is_post], graph.members[is_post[:, ::-1]]
+    shares = draft.shares.copy()
+    np.add.at(shares, far, draft.shares[lone])
+    shares[lone] = 0
+    return without(space, replace(draft, shares=shares), is_post.any(axis=1))
+
+
 def _unbroken(space: SearchSpace, draft: Draft) -> Draft | None:
     joined = passed_through(space, draft)
     return None if joined is draft else joined
@@ -187,7 +201,7 @@ def tidied(space: SearchSpace, draft: Draft) -> Draft:
             break
         steps: tuple[Callable[[SearchSpace, Draft], Draft | None], ...]
         if space.on_bar_lines:  # a kink would take a tie off its line
-            steps = (_merge_close, _unbroken, _join_crossing)
+            steps = (_merge_close, _without_posts, _unbroken, _join_crossing)
         else:
             steps = (_merge_close, _join_touching, straightened, _join_crossing)
         changed = next(filter(None, (step(space, draft) for step in steps)), None)

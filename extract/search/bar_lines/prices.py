@@ -7,6 +7,7 @@ import numpy as np
 from extract.plane import Mask, Points, cross, dot, unit
 from extract.search.bar_lines.faces import is_square
 from extract.search.bar_lines.ground import Ground
+from extract.search.bar_lines.limbs import midway_share, skipping_a_hanger
 from extract.search.cost import STRUT_WEIGHT
 from extract.search.draft import Draft
 from extract.search.plane_section import compressions
@@ -18,11 +19,13 @@ from extract.truss import Floats
 ASTRAY = 0.3  # share added for a member where the topology has none with the same sign
 SLOPING_BAR = 1.25  # factor for a tie along a sloping face
 DIAGONAL_BAR = 2.5  # and for one that follows no line, where those are allowed
+MIDWAY_BAR = 2.5  # and for a chord far from both faces of a limb, which it leaves to crack
 ALONG_SECTION = 3.0  # and for one just inside a held edge, where the elastic field has no tension
 # A strut that is nearly level or upright spreads a load over a longer way than elastic concrete
 # does, and saves steel that the member needs. It pays this for each unit of tan θ that it lacks.
 FLATNESS = 0.45
 CRAMPED = 1.5  # depths of the concrete, for a strut that grazes a void
+UNHUNG = 3.0  # the same, for one that would leave the corner of a dapped end with no hanger
 OFF_CENTRE = 0.6  # for each unit of distance
 CHORD_ZONE = 0.25  # of a cut section's length: how far from its ends a beam or a column has bars
 OFF_CHORD = 8.0  # of that length, for a pull that is further in
@@ -148,9 +151,11 @@ def prices_of(space: SearchSpace, ground: Ground, raster: Raster, slack: float =
     tie = np.where(square | (given > 0) | is_free, 1.0, sloping) * np.where(
         on_section, ALONG_SECTION, 1.0
     )
+    tie *= 1 + (MIDWAY_BAR - 1) * midway_share(space, draft) * (given == 0)
     tie = np.where(ground.takes_ties, tie, diagonal)
     cramped = CRAMPED * depth * _cramping(space, draft) ** 2
     strut = STRUT_WEIGHT * as_strut * lengths + FLATNESS * _flatness(space, ground) * short
+    strut += UNHUNG * depth * skipping_a_hanger(space, draft)
 
     widths, thickness = _widths(space, draft), space.thickness(draft.ends)
     strut_widths = np.minimum(

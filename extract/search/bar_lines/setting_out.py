@@ -8,12 +8,14 @@ import numpy as np
 from extract.plane import Points, cross, dot, unit
 from extract.search.anchor import Anchor
 from extract.search.bar_lines.faces import Face, is_square
+from extract.search.bar_lines.limbs import hanger_depth
 from extract.search.bar_lines.lines import BarLine, Lines, Role
 from extract.search.plane_section import compressions
 from extract.search.space import SearchSpace
 
 AXES: tuple[complex, complex] = (1j, 1 + 0j)
 PANEL_MARGIN = np.radians(4)  # on the minimum angle, for chords that move inwards later
+HANGER_MARGIN = np.radians(1)  # on the same, for a hanger that stays near its corner
 NEAR = 0.3  # of a lever arm: a further line that is nearer to another adds nothing
 CROWDED = 40  # crossings of the lines along the faces
 CROWDED_GAP = 0.15  # of the member's size: a load that pushes then needs no line nearer to another
@@ -75,7 +77,8 @@ def _depth_clear_of_loads(space: SearchSpace, face: Face) -> float:
 
     A hung load comes first, since it must have bars on its line.
     """
-    depth, gap = face.depth, 2 * space.close
+    least_angle = np.radians(space.limits.least_angle) + HANGER_MARGIN
+    depth, gap = max(face.depth, hanger_depth(space, face, least_angle)), 2 * space.close
     for anchor in sorted(space.entries, key=lambda anchor: not anchor.is_hung):
         if anchor.is_section:
             continue
