@@ -46,12 +46,31 @@ class SteelLine:
 
 
 @dataclass(frozen=True)
+class SteelStrip:
+    """One of a zone of level or upright bars, such as stirrups, spread over its spacing."""
+
+    start: complex
+    end: complex
+    width: float
+    force: float
+
+    @property
+    def is_upright(self) -> bool:
+        return abs((self.end - self.start).imag) > abs((self.end - self.start).real)
+
+
+@dataclass(frozen=True)
 class GivenSteel:
     lines: tuple[SteelLine, ...]
     web: tuple[float, float]  # what a unit width of horizontal and of vertical web steel carries
     # Of `Limits.strut_stress`, what the web steel earns in each equal step of slope up to 90°.
     strut_shares: Floats
     anchors_from_plate: bool  # bond counts from the edge of a plate, not of the extended nodal zone
+    strips: tuple[SteelStrip, ...] = ()  # they add to the web steel where they lie
+
+    @property
+    def has_web(self) -> bool:
+        return any(self.web) or bool(self.strips)
 
     @cached_property
     def starts(self) -> Points:

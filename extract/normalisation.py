@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from extract.given_steel import GivenSteel, SteelLine
+from extract.given_steel import GivenSteel, SteelLine, SteelStrip
 from extract.plane import Points, mirror, pairs, points
 from extract.problem import Footprint, GivenBar, Problem
 from extract.truss import Floats, Ints
@@ -60,8 +60,16 @@ class Normalisation:
             )
             for line in steel.lines
         )
+        strips = tuple(
+            SteelStrip(
+                *self.inward(pairs(np.array([strip.start, strip.end]))),
+                width=round(strip.width / self.length, DIGITS),
+                force=round(strip.force / self.force, DIGITS),
+            )
+            for strip in steel.strips
+        )
         level, upright = (force * self.length / self.force for force in steel.web)
-        return replace(steel, lines=lines, web=(level, upright))
+        return replace(steel, lines=lines, web=(level, upright), strips=strips)
 
     def scaled(self, problem: Problem) -> Problem:
         """The problem in these coordinates. Its thickness is 1."""

@@ -22,6 +22,7 @@ from extract.search.rating.run import FLAT_GAIN, RatedDraft, RatingSearch
 from extract.truss import SELF_WEIGHT, Truss
 
 ALONG_FACE = 0.02  # sine of the angle below which a load's line has no room for a node
+MOST_LINES = 16  # of bars: with more, a search that treats each alone is slow and seldom gains
 
 
 @dataclass(frozen=True)
@@ -119,8 +120,8 @@ def _verdict(rater: Rater, truss: Truss, guess: float) -> tuple[float, float] | 
     return (rating.load_factor, rating.least_angle) if isinstance(rating, Rating) else None
 
 
-def _search(rater: Rater, layered: bool) -> RatingSearch:
-    problem = rating_problem(rater.member, rater.strengths, rater.pieces, layered)
+def _search(rater: Rater, grouped: bool) -> RatingSearch:
+    problem = rating_problem(rater.member, rater.strengths, rater.pieces, grouped)
     return RatingSearch(problem, partial(_verdict, rater))
 
 
@@ -132,26 +133,28 @@ def _strongest(rater: Rater, found: list[RatedDraft | None]) -> Rating | None:
 
 def _found(nominal: Rater, design: Rater) -> CombinationRating | str:
     """Search at design strength, then fit the best truss to the nominal strengths."""
-    size = design.member.size
-    counts = [len(tie_lines(design.pieces, size, layered)) for layered in (True, False)]
-    found = [
-        (rated, layered)
-        for layered in (True, False)[: len(set(counts))]
-        for rated in _search(design, layered).run()
-    ]
-    best = {rated.keeps_angle: (rated, layered) for rated, layered in sorted(found, key=_merit)}
+    found = [(rated, True) for rated in _search(design, True).run()]
+    if _is_worth_parting(design, bool(found)):
+        found += [(rated, False) for rated in _search(design, False).run()]
+    best = {rated.keeps_angle: (rated, grouped) for rated, grouped in sorted(found, key=_merit)}
     if not best:
         return _why_none(design.member)
     within_angle = best[True][0].load_factor if True in best else 0.0
     flat = False in best and best[False][0].load_factor > FLAT_GAIN * within_angle
-    chosen, layered = best[not flat]
+    chosen, grouped = best[not flat]
 
     refitted = None
     if not nominal.strengths.in_proportion(design.strengths):
-        refitted = _search(nominal, layered).refitted(chosen)
+        refitted = _search(nominal, grouped).refitted(chosen)
     ratings = _strongest(nominal, [chosen, refitted]), _strongest(design, [chosen])
     assert ratings[0] is not None and ratings[1] is not None
     return CombinationRating(ratings[0], ratings[1], within_angle)
+
+
+def _is_worth_parting(rater: Rater, has_truss: bool) -> bool:
+    """Whether to search again with each bar on its own line."""
+    grouped, parted = (len(tie_lines(rater.pieces, rater.member.size, g)[0]) for g in (True, False))
+    return grouped < parted <= MOST_LINES * (1 if has_truss else 2)
 
 
 def _merit(option: tuple[RatedDraft, bool]) -> float:

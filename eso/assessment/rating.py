@@ -21,7 +21,7 @@ from eso.checks.concrete import ConcreteChecks, check_concrete, tidy
 from eso.checks.detailing import size_checks
 from eso.checks.joints import PlacedTruss
 from eso.checks.model import ROUNDING, Check, CheckKind, Topic
-from eso.member.model import Member, subject_of
+from eso.member.model import Bearing, Member, subject_of
 from extract.plane import cross, points, unit
 from extract.truss import SELF_WEIGHT, Floats, NodalForce, Truss
 
@@ -69,7 +69,7 @@ class Rater:
         """
         placed = PlacedTruss(self.member, truss)
         for check in (*audit.audit(placed), *audit.lift_off(placed)[0]):
-            if not check.ok and (own or not _waived(check, truss)):
+            if not check.ok and (own or not _waived(check, placed)):
                 return check
         return _highest(self._loaded(truss), trial)
 
@@ -253,7 +253,7 @@ class Rater:
         return replace(check, topic=Topic.TIE_WEB)
 
 
-def _waived(check: Check, truss: Truss) -> bool:
+def _waived(check: Check, placed: PlacedTruss) -> bool:
     """Whether a force misses its line of action only because another shares its nodes.
 
     The search keeps the resultant of a plate's loads on its line, and the nodes of a leaning
@@ -261,6 +261,10 @@ def _waived(check: Check, truss: Truss) -> bool:
     """
     if check.topic is not Topic.LINE_OF_ACTION:
         return False
+    truss = placed.truss
+    for load in placed.member.loads:
+        if load.is_section and check.subject == load.subject:
+            return _section_has_its_moment(placed, load)
     for part in truss.reactions:
         if check.subject == subject_of("support", part.source):
             return bool(np.abs(part.force).min() > 0)
@@ -270,6 +274,21 @@ def _waived(check: Check, truss: Truss) -> bool:
         for p in loads
         for q in truss.loads
     )
+
+
+def _section_has_its_moment(placed: PlacedTruss, section: Bearing) -> bool:
+    """Of all its loads together. One node can take a thrust and a moment, but not each alone."""
+    member, truss = placed.member, placed.truss
+    sources = [
+        load.index
+        for load in member.loads
+        if load.is_section and np.allclose(load.centre, section.centre)
+    ]
+    parts = [part for part in truss.loads if part.source in sources]
+    arms = points(truss.nodes[[part.node for part in parts]] - section.centre)
+    forces = points(np.array([part.force[0] for part in parts]))
+    missing = cross(arms, forces).sum() - member.moments[sources, 0].sum()
+    return bool(abs(missing) <= audit.OFF_LINE * member.size * abs(forces.sum()))
 
 
 def _load_name(source: int) -> str:

@@ -1,5 +1,6 @@
 """From a member with given steel to the plain numbers that the search for a truss takes."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,24 +10,28 @@ from eso.assessment.strengths import Strengths
 from eso.codes.base import StrutState
 from eso.design.search_input import problem_of
 from eso.member.model import NEGLIGIBLE, Member
-from extract.given_steel import GivenSteel, SteelLine
+from extract.given_steel import GivenSteel, SteelLine, SteelStrip
 from extract.limits import Limits
+from extract.plane import cross
 from extract.problem import Problem
 from extract.truss import Floats
 
 SLOPES = np.linspace(0.0, 90.0, 46)
 ANGLES = np.linspace(0.0, 90.0, 37)
+DEVELOPED = 0.95  # share of its strength from which a bar of a zone counts
 BAR_DEPTH = 0.025  # of the member's size: stands in for the bars' own depth, in the search's scales
 
 
 def rating_problem(
-    member: Member, strengths: Strengths, pieces: tuple[Piece, ...], layered: bool
+    member: Member, strengths: Strengths, pieces: tuple[Piece, ...], grouped: bool
 ) -> Problem:
-    """Of a member that has one combination. If `layered`, bars side by side act as one tie."""
+    """Of a member that has one combination. If `grouped`, bars side by side act together."""
     code, web = strengths.code, strengths.web_steel
     by_slope = np.array([code.strut_stress(StrutState(slope=s), web).value for s in SLOPES])
+    lines, zones = tie_lines(pieces, member.size, grouped)
     steel = GivenSteel(
-        lines=tuple(map(_tabulated, tie_lines(pieces, member.size, layered))),
+        lines=tuple(map(_tabulated, lines)),
+        strips=tuple(strip for zone in zones for strip in _strips(zone)),
         web=strengths.web,
         # Web steel earns its factor in a step, so each interval takes the lower of its two ends.
         strut_shares=np.minimum(by_slope[1:], by_slope[:-1]) / by_slope.max(),
@@ -61,6 +66,20 @@ def _tabulated(line: Line) -> SteelLine:
     stations = np.r_[line.changes - step, line.changes + step].clip(step, line.length - step)
     stations = np.unique(stations)
     return SteelLine(line.start, line.end, stations, line.yield_force(stations))
+
+
+def _strips(zone: list[Line]) -> Iterator[SteelStrip]:
+    """Each bar where it is fully developed, spread halfway to its neighbours."""
+    across = 1j * zone[0].way
+    offsets = cross(zone[0].way, np.array([line.start for line in zone]))
+    padded = np.r_[2 * offsets[0] - offsets[1], offsets, 2 * offsets[-1] - offsets[-2]]
+    edges = (padded[1:] + padded[:-1]) / 2
+    shifts = across * ((edges[1:] + edges[:-1]) / 2 - offsets)
+    for line, shift, width in zip(zone, shifts, abs(np.diff(edges)), strict=True):
+        stations = np.linspace(0, line.length, 41)
+        developed = stations[line.yield_force(stations) > DEVELOPED * line.strength]
+        start, end = line.start + shift + line.way * developed[[0, -1]]
+        yield SteelStrip(start, end, float(width), line.strength)
 
 
 def _reactions(member: Member) -> Floats:

@@ -21,6 +21,10 @@ PARALLEL = math.sin(math.radians(1.0))
 LAYER_GAP = 0.12  # parallel bars this close may act as one tie
 LAYER_SPREAD = 0.25  # and so much may lie between the outer bars of that tie
 SAME_EXTENT = 0.8  # share of their length that the bars of one tie have in common
+ZONE_GAP = 0.3  # of their length: the widest spacing of bars that act as distributed steel
+ZONE_WIDTH = 0.4  # of their length, or LAYER_SPREAD: bars that spread no further are one tie
+ZONE_BARS = 4  # the fewest
+ZONE_RANGE = 5.0  # a bar so many times as strong as the usual one of its zone is a tie of its own
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,11 @@ class Line(Segment):
     def changes(self) -> Floats:
         return np.unique(self.station(np.concatenate([piece.changes for piece in self.pieces])))
 
+    @cached_property
+    def strength(self) -> float:
+        """At its strongest."""
+        return float(self.yield_force(np.linspace(0, self.length, 9)).max())
+
 
 def diameter(bar: Bar) -> float:
     return bar.diameter or min(math.sqrt(4 * bar.area / math.pi), LARGEST_BAR)
@@ -162,14 +171,27 @@ def _corners(path: np.ndarray) -> np.ndarray:
     )
 
 
-def tie_lines(pieces: tuple[Piece, ...], size: float, layered: bool) -> tuple[Line, ...]:
-    """The lines on which ties may lie. If `layered`, bars side by side act at their centroid."""
+def tie_lines(
+    pieces: tuple[Piece, ...], size: float, grouped: bool
+) -> tuple[list[Line], list[list[Line]]]:
+    """The lines on which ties may lie, and the zones of bars in which they may lie anywhere.
+
+    Unless `grouped`, every bar has a line. Else a few bars side by side act at their centroid, and
+    many, such as stirrups, make a zone. Its bars are in order.
+    """
     tolerance = TOUCHING * size
-    lines = []
+    lines, zones = list[Line](), list[list[Line]]()
     for family in _families(pieces):
         runs = [run for row in _rows(family, tolerance) for run in _runs(row, tolerance)]
-        lines += _layers(runs, size) if layered else runs
-    return tuple(lines)
+        if not grouped:
+            lines += runs
+            continue
+        for group in _side_by_side(runs):
+            found = list(_zones(group, size))
+            rest = [line for line in group if not any(line in zone for zone in found)]
+            lines += map(_centroid, _split(rest, group[0].way, size) if rest else [])
+            zones += found
+    return lines, zones
 
 
 def _families(pieces: tuple[Piece, ...]) -> list[list[Piece]]:
@@ -208,17 +230,29 @@ def _runs(row: list[Piece], tolerance: float) -> Iterator[Line]:
         yield Line(origin + way * low, origin + way * high, tuple(pieces), tolerance)
 
 
-def _layers(lines: list[Line], size: float) -> list[Line]:
-    way = lines[0].way
+def _side_by_side(lines: list[Line]) -> list[list[Line]]:
+    """Parallel lines, gathered by their extent. Each group is in order across its first line."""
     groups: list[list[Line]] = []
     for line in lines:
         home = next((g for g in groups if _common(g[0], line) >= SAME_EXTENT), None)
         groups.append([line]) if home is None else home.append(line)
-    return [
-        _centroid(layer)
-        for group in groups
-        for layer in _split(sorted(group, key=lambda line: cross(way, line.start)), way, size)
-    ]
+    way = lines[0].way
+    return [sorted(group, key=lambda line: cross(way, line.start)) for group in groups]
+
+
+def _zones(group: list[Line], size: float) -> Iterator[list[Line]]:
+    """The stretches of a group in which many level or upright bars are closely spaced."""
+    way, length = group[0].way, group[0].length
+    if min(abs(way.real), abs(way.imag)) > PARALLEL:
+        return
+    strongest = ZONE_RANGE * np.median([line.strength for line in group])
+    bars = [line for line in group if 0 < line.strength <= strongest]
+    offsets = cross(way, np.array([line.start for line in bars], complex))
+    breaks = np.flatnonzero(abs(np.diff(offsets)) > ZONE_GAP * min(length, size)) + 1
+    narrowest = min(ZONE_WIDTH * length, LAYER_SPREAD * size)
+    for part in np.split(np.arange(len(bars)), breaks):
+        if len(part) >= ZONE_BARS and np.ptp(offsets[part]) > narrowest:
+            yield [bars[index] for index in part]
 
 
 def _common(a: Line, b: Line) -> float:
@@ -240,7 +274,7 @@ def _split(lines: list[Line], way: complex, size: float) -> list[list[Line]]:
 
 def _centroid(lines: list[Line]) -> Line:
     first = lines[0]
-    strengths = [line.yield_force(np.linspace(0, line.length, 9)).max() for line in lines]
+    strengths = [line.strength for line in lines]
     offsets = [cross(first.way, line.start - first.start) for line in lines]
     origin = first.start + 1j * first.way * np.average(offsets, weights=strengths)
     extents = np.sort([first.station(np.array([line.start, line.end])) for line in lines])

@@ -32,6 +32,7 @@ class Lumping:
     widest_plate: float = np.inf  # in depths of the concrete: a wider one is split in two
     deepening: float = 1.0  # factor on the depth of the nodes that cannot move later
     overhang: float = 0.0  # in member sizes: a shorter one has no strip of line load to itself
+    longest_lump: float = LONGEST_LUMP  # of a line load that runs nearly along its face
     on_resultant: bool = False  # the loads on a plate share one node, on their resultant's line
 
 
@@ -137,7 +138,7 @@ class Anchoring:
         if load.inside or dot(complex(*load.normal), direction) > GRAZING:
             return [strip(*ends) for ends in itertools.pairwise(cuts)]
         whole = self._grazing(strip(0.0, 1.0), direction)
-        if whole is not None and abs(end - start) <= LONGEST_LUMP:
+        if whole is not None and abs(end - start) <= self.lumping.longest_lump:
             return [whole]
         cuts = cuts if len(cuts) > 2 else np.array([0.0, 0.5, 1.0])
         return self._along_face([strip(*ends) for ends in itertools.pairwise(cuts)])

@@ -3,11 +3,11 @@
 import numpy as np
 
 from extract.given_steel import FAN, FAN_COSINE, TOUCHING, GivenSteel, SteelLine, bond_inset
-from extract.plane import Points, cross, dot, pairs, unit
+from extract.plane import Mask, Points, cross, dot, pairs, unit
 from extract.search.constraints.straight_bars import align
 from extract.search.draft import NO_FORCE
 from extract.search.sizing import MARGIN, STIRRUPS
-from extract.search.steel_ties import SteelTies, steel_ties
+from extract.search.steel_ties import BESIDE, SteelTies, steel_ties
 from extract.search.step import BALANCE_PRICE, GROWTH, RULE_PRICE, Step
 from extract.truss import Floats, Ints
 
@@ -54,17 +54,39 @@ def ties_on_steel(step: Step) -> None:
     web = draft.ties & ties.on_web & draft.graph.leading_members
     directions = np.where(ties.upright[web], 1j, 1)
     align(step, draft.graph.members[web], directions, RULE_PRICE, hard=True)
+    _within_strips(step, ties)
 
     if not (on_bars := _bar_ties(step)):
         return
-    index = step.unknowns.nodes[np.concatenate([nodes for _, _, nodes, _ in on_bars])]
+    ends = np.concatenate([nodes for _, _, nodes, _ in on_bars])
+    index = step.unknowns.nodes[ends]
     starts = np.repeat([line.start for _, line, _, _ in on_bars], 2)
     along = np.repeat([line.direction for _, line, _, _ in on_bars], 2)
-    programme.linear(index, pairs(1j * along), -cross(along, starts), RULE_PRICE, equal=True)
+    led = _can_cross(step, ends, along)
+    slopes, offsets = pairs(1j * along)[led], -cross(along, starts)[led]
+    programme.linear(index[led], slopes, offsets, RULE_PRICE, equal=True)
     limits = np.concatenate([_stretch(line, *stations) for _, line, _, stations in on_bars])
     inwards = np.tile([1, -1], len(on_bars))
     offsets = -inwards * (dot(along, starts) + limits)
     programme.linear(index, pairs(inwards * along), offsets, RULE_PRICE)
+
+
+def _can_cross(step: Step, nodes: Ints, directions: Points) -> Mask:
+    """Whether each node is free to move across that direction. One that is not stays beside it."""
+    anchors, mine = step.space.anchors, step.draft.graph.anchors[nodes]
+    travel = (anchors.reach - anchors.minimum_depth) * anchors.direction
+    is_free = (mine < 0) | (anchors.is_section | anchors.aimed)[mine]
+    return is_free | (abs(cross(directions, travel[mine])) > BESIDE)
+
+
+def _within_strips(step: Step, ties: SteelTies) -> None:
+    """A tie does not grow past the ends of the stirrups that it counts on."""
+    members = np.flatnonzero(step.draft.ties & np.isfinite(ties.extent[:, 0]))
+    ends = step.draft.graph.members[members]
+    index = step.unknowns.nodes[ends, ties.upright[members, None].astype(int)].reshape(-1, 1)
+    first, last = np.repeat(ties.extent[members], 2, axis=0).T
+    step.programme.linear(index, 1.0, -first, RULE_PRICE)
+    step.programme.linear(index, -1.0, last, RULE_PRICE)
 
 
 def _inset(step: Step, member: int, node: int) -> float:

@@ -24,11 +24,13 @@ SHARP_PRICE = 2.0  # factor on the price of a member each time that it is too cl
 LARGEST_ENVELOPE = 700  # forces; with more, tension is priced at its mean over the combinations
 
 
-def too_sharp(space: SearchSpace, ground: Draft, forces: Floats) -> Floats:
+def too_sharp(
+    space: SearchSpace, ground: Draft, forces: Floats, mendable: float = MENDABLE
+) -> Floats:
     """Which members should not be ties, and which not struts: (2, members)."""
     ends = ground.graph.members
     used = np.flatnonzero(forces.any(axis=0))
-    least = np.cos(np.radians(space.limits.least_angle) - MENDABLE)
+    least = np.cos(np.radians(space.limits.least_angle) - mendable)
     leaving = ground.directions[:, None] * [1, -1]
     sizes = np.stack([forces.max(axis=0), -forces.min(axis=0)]).clip(0)
     # (used, members): whether the two leave a node at too sharp an angle.

@@ -11,7 +11,7 @@ from extract.search.bar_lines.ground import weight_shares
 from extract.search.draft import Draft, draft_of
 from extract.search.sizing import stress_at
 from extract.search.space import SearchSpace
-from extract.search.steel_ties import BESIDE, steel_ties
+from extract.search.steel_ties import BESIDE, WIDEST_BAND, steel_ties
 from extract.truss import Floats, Ints
 
 # As shares of the member's size. Nodes move later, so none of these needs to be exact.
@@ -21,7 +21,7 @@ SPACING = 0.34  # of the grid
 CORNER_OFFSETS = (0.06, 0.16)  # of the nodes that lead struts round a re-entrant corner
 APART = 0.03  # free nodes closer than this are one
 LONGEST_STRUT = 1.8  # unless it starts at a bearing
-SHORTEST_WEB_TIE, WIDEST_BAND = 0.1, 0.75
+SHORTEST_WEB_TIE = 0.1
 MOST_NODES = 110  # the grid is thinned to about this many, for speed
 
 
@@ -90,6 +90,15 @@ def _bar_nodes(space: SearchSpace, steel: GivenSteel) -> Points:
         found.append(line.start + line.direction * stations)
     found += [_on_bars(steel, a.origin, a.direction) for a in space.entries if not a.is_section]
     return np.concatenate([*found, steel.starts, steel.starts + steel.spans])
+
+
+def _hanger_tops(space: SearchSpace) -> Points:
+    """Where a tie of web steel from each hung load would reach the far chord."""
+    hung = [anchor for anchor in space.entries if anchor.is_hung and anchor.load[0]]
+    origins = np.array([anchor.origin for anchor in hung], complex)
+    upstream = -unit(np.array([anchor.load[0] for anchor in hung], complex))
+    lengths = space.reach(origins + BESIDE * upstream, upstream) + BESIDE - DEPTH
+    return (origins + upstream * lengths)[(lengths > SHORTEST_WEB_TIE) & (lengths < LONGEST_STRUT)]
 
 
 def _reentrant(space: SearchSpace, smoothing: float) -> tuple[Points, Points]:
@@ -161,6 +170,8 @@ def _nodes(
     nodes = _with_nodes(space, nodes, _bar_nodes(space, steel), close)
     under = [a.origin + DEPTH * a.direction for a in space.entries if a.plate]
     nodes = _with_nodes(space, nodes, np.array(under, complex), APART)
+    if with_web:
+        nodes = _with_nodes(space, nodes, _hanger_tops(space), close)
     if hints is not None:
         nodes = _with_nodes(space, nodes, hints, close)
     corners, directions = _reentrant(space, 0.02)

@@ -1,10 +1,11 @@
 """One programme on a ground structure: the most that it carries, and simple drafts at any load."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from extract.plane import dot
+from extract.plane import cross, dot
 from extract.search.bar_lines.layout import thinned
 from extract.search.constraints import constrained
 from extract.search.draft import Draft
@@ -23,6 +24,7 @@ JOINT = 0.15  # added to the length of each strut and web tie, so that few long 
 CHEAP = 2e-3 * WEIGHT  # factor on all costs, so that the load comes first
 ROUNDS = 4  # of making slight members dearer
 DEEPEST = 0.15  # of the member's size: how far a free node under a plate is likely to sink
+STRICT = -np.radians(1.0)  # a margin on the angle, since chords move inwards as they settle
 NOTHING = 1e-6  # of the load
 
 
@@ -33,9 +35,11 @@ class Layout:
         step = Step(replace(space, solver=Solver()), ground.draft)
         self.step = constrained(step, PLASTIC_STATICS)
         self.most = np.stack([ground.bars + ground.web, ground.most_compression])
+        self.mendable = MENDABLE  # how much too sharp an angle may be, for the nodes to open it
         if keeps_angle:
             self.most[1, self._flat_on_bars()] = 0.0
         self._limit_plates()
+        self._limit_back_faces()
         self._share_web()
         step.programme.up[step.unknowns.load_factor] = -WEIGHT
         lengths, on_web = ground.draft.lengths, ground.bars == 0
@@ -52,6 +56,7 @@ class Layout:
         draft = self.step.read(programme.solve())
         return replace(draft, forces=draft.forces * (draft.sizes > NOTHING * draft.load_factor))
 
+    @cached_property
     def greatest(self) -> float:
         """The highest load factor."""
         return self._solve(0.1 * self.costs, self.most, np.inf).load_factor
@@ -65,18 +70,32 @@ class Layout:
                 break
             found, barred = draft, np.zeros(most.shape, bool)
             if self.keeps_angle:
-                barred = too_sharp(self.space, self.ground.draft, draft.forces) > 0
+                barred = too_sharp(self.space, self.ground.draft, draft.forces, self.mendable) > 0
             if before and not barred.any() and ((before.sizes > 0) == (draft.sizes > 0)).all():
                 break
             most[barred] = 0.0
             costs = self.costs * (1 + 0.2 / (0.02 + draft.sizes / load_factor))
         return thinned(self.space, found) if found and found.sizes.any() else None
 
+    def tighten(self, failed: Draft) -> bool:
+        """If that draft counted on its nodes to open an angle, no later one does."""
+        if not self.keeps_angle or self.mendable == STRICT:
+            return False
+        if not too_sharp(self.space, failed, failed.forces, STRICT).any():
+            return False
+        self.mendable = STRICT
+        self.most[1, self._flat_on_bars()] = 0.0
+        return True
+
+    @property
+    def effort(self) -> float:
+        return self.step.space.solver.effort
+
     def _flat_on_bars(self) -> np.ndarray:
         """Members that leave a bar at too small an angle, though not those that run along it."""
         draft, ground = self.ground.draft, self.ground
         bars = np.flatnonzero(ground.bars)
-        least = np.cos(np.radians(self.space.limits.least_angle) - MENDABLE)
+        least = np.cos(np.radians(self.space.limits.least_angle) - self.mendable)
         ends, flat = draft.graph.members, np.zeros(len(draft.lengths), bool)
         for own, other in np.ndindex(2, 2):
             member, bar = np.nonzero(ends[:, own, None] == ends[bars, other])
@@ -112,6 +131,23 @@ class Layout:
                 struts = side & (self.most[0, members] == 0)
                 index = step.unknowns.forces[:, members[struts]]
                 step.programme.linear(index, usage[struts], 1.0, RULE_PRICE)
+
+    def _limit_back_faces(self) -> None:
+        """Bars that hold a support's node at their depth anchor no more than that depth allows."""
+        space, draft, step = self.space, self.ground.draft, self.step
+        anchors, mine = space.anchors, draft.graph.anchors
+        on_support = (anchors.plate[mine] > 0) & (anchors.support[mine] >= 0)
+        for node in np.flatnonzero(on_support & draft.graph.leading_nodes):
+            plate = space.entries[mine[node]]
+            members, end = np.nonzero(draft.graph.members == node)
+            along = cross(plate.normal, draft.directions[members] * (1 - 2 * end))
+            ties = (self.ground.bars[members] > 0) & (abs(along) > 0.99)
+            if ties.any():
+                depth = dot(plate.normal, draft.nodes[node] - plate.origin)
+                strength = 2 * depth * space.limits.node_stress[1] * plate.width_share
+                index = step.unknowns.forces[:, members[ties]]
+                for sign in (1, -1):
+                    step.programme.linear(index, sign * along[ties], strength, RULE_PRICE)
 
     def _share_web(self) -> None:
         """At each cell, the ties that draw on its steel use no more than all of it."""

@@ -47,13 +47,9 @@ RATING: Constraints = {
 }
 AT_ANY_ANGLE: Constraints = {name: rows for name, rows in RATING.items() if name != ANGLE}
 # The judge holds a truss to the rest by lowering its load, so they need not be met exactly.
-_EXACT = (
-    *PLASTIC_STATICS,
-    "node at its bearing",
-    "width of a held edge or cut section",
-    "ties only where there is steel",
-    ANGLE,
-)
+_ESSENTIAL = (*PLASTIC_STATICS, "node at its bearing", "width of a held edge or cut section")
+_EXACT = (*_ESSENTIAL, "ties only where there is steel", ANGLE)
+ESSENTIAL: Constraints = {name: RATING[name] for name in _ESSENTIAL}
 
 
 def exact_part(constraints: Constraints) -> Constraints:

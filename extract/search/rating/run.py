@@ -15,10 +15,11 @@ from extract.search.draft import Draft
 from extract.search.export import truss_of
 from extract.search.programme import Solver, SolverError
 from extract.search.rating import changes
-from extract.search.rating.ground import ground_of
+from extract.search.rating.ground import Ground, ground_of
 from extract.search.rating.layout import Layout
 from extract.search.rating.objective import (
     AT_ANY_ANGLE,
+    ESSENTIAL,
     RATING,
     SETTLED,
     exact_part,
@@ -35,13 +36,14 @@ from extract.truss import Truss
 # carry. So the search does not depend on how large they are.
 LIKELY_LOAD = 0.1
 LEAST_LOAD = 1e-4  # of that; a draft that carries less carries nothing
-LUMPING = Lumping(strip=0.8, on_resultant=True)
+LUMPING = Lumping(strip=0.8, longest_lump=0.4, on_resultant=True)
 # Tried in turn if that gives no truss: overhangs without top steel, and plates in halves.
 OTHER_LUMPINGS = (replace(LUMPING, strip=1.0, overhang=0.5), replace(LUMPING, widest_plate=0.0))
 HUNG = 0.1  # of the member's size: depth of a hung load's node, unless the first bars are deeper
 # Drafts are drawn at rising shares of a ground structure's strength: the lowest is the simplest.
 FIRST_LEVEL, LAST_LEVEL, LEVEL_STEP = 0.35, 0.98, 1.2
 GAIN = 1.03  # a further draft must promise this much more load
+FALLEN = 0.85  # share of its load below which a draft has not settled as it promised
 MOST_FAILURES = 2  # in a row, before a ground structure is given up
 FLAT_GAIN = 1.25  # struts flatter than the code allows are used only for this much more load
 SIMPLICITY = 0.06  # exponent: twice as many members must carry 4 % more
@@ -51,6 +53,12 @@ PROMISE = 1.4  # unless it may carry so many times the load
 CLOSE_BEHIND = 0.95  # share of the best load below which no draft is simple enough to win
 MOST_PRUNINGS = 4
 MOST_ROUNDS = 4  # of settling and simplifying
+LARGEST = 220  # members of a draft, while there is no other
+HOPELESS = 0.15  # bars alone are not tried if they carry only this share of what web steel lets
+# In the solver's measure of its work, which is the same on every machine: about 2 ms to a unit.
+MOST_EFFORT = 3500.0  # after which a search that has a truss tries no more
+PATIENCE = 3.0  # factor on that, while it has none that keeps to the angle
+SETTLING = 3.0  # factor on the solver's effort in settling, for the rows that each step builds
 
 Judge = Callable[[Truss, float], tuple[float, float] | None]
 """From a truss at a load factor of 1, and a guess: what it really carries, and its least angle."""
@@ -97,40 +105,41 @@ class RatingSearch:
         unscaled = normalisation_of(problem)
         self.scale = LIKELY_LOAD * problem.limits.node_stress[0] * unscaled.stress
         self.problem = _times(problem, self.scale)
+        self.solver, self.layouts = Solver(), list[Layout]()
         self.space = self._space(LUMPING)
         self.judge = judge
         self.best: dict[bool, RatedDraft] = {}
         self.seen: set[tuple[object, ...]] = set()
-        self.most_members = MOST_MEMBERS
+        self.most_members = LARGEST
 
     def _space(self, lumping: Lumping) -> SearchSpace:
-        space = space_of(normalisation_of(self.problem), self.problem, lumping, Solver())
+        space = space_of(normalisation_of(self.problem), self.problem, lumping, self.solver)
         return replace(space, entries=tuple(_hung(space, anchor) for anchor in space.entries))
 
     def run(self) -> list[RatedDraft]:
         self._search()
         for lumping in OTHER_LUMPINGS:
-            if not self.best:
+            if not self.best and not self._is_spent:
                 self.space, self.seen = self._space(lumping), set()
                 self._search()
         return list(self.best.values())
 
+    @property
+    def _is_spent(self) -> bool:
+        effort = SETTLING * self.solver.effort + sum(layout.effort for layout in self.layouts)
+        return effort > MOST_EFFORT * (1 if True in self.best else PATIENCE)
+
     def _search(self) -> None:
         space = self.space
         assert space.problem.steel is not None
-        webs = [False, True] if any(space.problem.steel.web) else [False]
+        webs = [False, True] if space.problem.steel.has_web else [False]
         grounds = [ground_of(space, with_web) for with_web in webs]
-        for ground in grounds:
-            self._draw_from(Layout(space, ground, True))
-        if True in self.best and len(space.voids.corners):
-            hinted = ground_of(space, webs[-1], self.best[True].draft.nodes)
-            self._draw_from(Layout(space, hinted, True))
+        self._draw_from(grounds, True)
+        if True in self.best and len(space.voids.corners) and not self._is_spent:
+            self._draw_from([ground_of(space, webs[-1], self.best[True].draft.nodes)], True)
         self._improve(True)
 
-        for ground in grounds:
-            self._draw_from(Layout(space, ground, False))
-            if self._carried(False) < self._carried(True):
-                break
+        self._draw_from(grounds, False)
         if self._carried(False) > (FLAT_GAIN - 0.15) * self._carried(True):
             self._improve(False)
 
@@ -144,9 +153,19 @@ class RatingSearch:
         """On the scaled loads."""
         return self.best[keeps_angle].load_factor / self.scale if keeps_angle in self.best else 0.0
 
-    def _draw_from(self, layout: Layout) -> None:
-        with suppress(SolverError):
-            self._draw_at_levels(layout, layout.keeps_angle, layout.greatest())
+    def _draw_from(self, grounds: list[Ground], keeps_angle: bool) -> None:
+        """The simplest of the ground structures is first."""
+        if self._is_spent:
+            return
+        layouts = [Layout(self.space, ground, keeps_angle) for ground in grounds]
+        self.layouts += layouts
+        for layout in layouts:
+            with suppress(SolverError):
+                if keeps_angle and layout.greatest < HOPELESS * layouts[-1].greatest:
+                    continue
+                self._draw_at_levels(layout, keeps_angle, layout.greatest)
+            if not keeps_angle and self._carried(False) < self._carried(True):
+                break
 
     def _draw_at_levels(self, layout: Layout, keeps_angle: bool, greatest: float) -> None:
         level, last, failures = FIRST_LEVEL * greatest, LAST_LEVEL * greatest, 0
@@ -154,44 +173,45 @@ class RatingSearch:
             return
         if layout.ground.bands.any():  # the simpler drafts were drawn without the web steel
             level = max(level, min(LEVEL_STEP * self._carried(keeps_angle), last))
-        while failures < MOST_FAILURES:
+        while failures < MOST_FAILURES and not self._is_spent:
             if last <= level < GAIN * self._carried(keeps_angle):
                 break
-            draft = layout.draft(level)
-            gained = draft is not None and self.attempt(self.space, draft, keeps_angle)
+            before, draft = self.best.get(keeps_angle), layout.draft(level)
+            if draft is not None:
+                self.attempt(self.space, draft, keeps_angle)
+                if self._carried(keeps_angle) < FALLEN * level and layout.tighten(draft):
+                    continue
+            gained = self.best.get(keeps_angle) is not before
             failures = 0 if gained else failures + (level > self._carried(keeps_angle) > 0)
             if level >= last or (not keeps_angle and self._carried(False) < self._carried(True)):
                 break
             level = min(LEVEL_STEP * max(level, self._carried(keeps_angle)), last)
 
-    def attempt(self, space: SearchSpace, draft: Draft, keeps_angle: bool) -> bool:
+    def attempt(self, space: SearchSpace, draft: Draft, keeps_angle: bool) -> None:
         """Settle a draft, and keep it if it is the best of its kind."""
         draft = changes.simplified(space, draft)
         promising = draft.load_factor > PROMISE * max(map(self._carried, (True, False)))
-        if not 0 < len(draft.lengths) <= (MOST_MEMBERS if promising else self.most_members):
-            return False
+        if not 0 < len(draft.lengths) <= max(MOST_MEMBERS * promising, self.most_members):
+            return
         if (key := (keeps_angle, *_signature(space, draft))) in self.seen:
-            return False
+            return
         self.seen.add(key)
         with suppress(SolverError):
             least = max(CLOSE_BEHIND * self._carried(keeps_angle), LEAST_LOAD)
             if (strongest := _strongest(space, draft, keeps_angle, least)) is not None:
-                return self._keep(space, strongest)
-        return False
+                self._keep(space, strongest)
 
-    def _keep(self, space: SearchSpace, draft: Draft) -> bool:
+    def _keep(self, space: SearchSpace, draft: Draft) -> None:
         if (truss := self._truss(space, draft)) is None:
-            return False
+            return
         if (verdict := self.judge(truss, draft.load_factor * self.scale)) is None:
-            return False
+            return
         load_factor, angle = verdict
         rated = RatedDraft(space, draft, truss, load_factor, angle >= space.limits.least_angle)
         record = self.best.get(rated.keeps_angle)
-        if record is not None and rated.merit <= record.merit * (1 + 1e-3):
-            return False
-        self.best[rated.keeps_angle] = rated
-        self.most_members = min(MOST_ADDED + MOST_TIMES * len(draft.lengths), MOST_MEMBERS)
-        return True
+        if record is None or rated.merit > record.merit * (1 + 1e-3):
+            self.best[rated.keeps_angle] = rated
+            self.most_members = min(MOST_ADDED + MOST_TIMES * len(draft.lengths), LARGEST)
 
     def _truss(self, space: SearchSpace, draft: Draft) -> Truss | None:
         """At a load factor of 1 on the problem's own loads."""
@@ -213,7 +233,7 @@ class RatingSearch:
             rank = 0
             for _ in range(MOST_PRUNINGS):
                 before = self.best[keeps_angle]
-                if (pruned := prune(before.space, before.draft, rank)) is None:
+                if self._is_spent or (pruned := prune(before.space, before.draft, rank)) is None:
                     break
                 self.attempt(before.space, pruned, keeps_angle)
                 rank += self.best[keeps_angle] is before
@@ -237,6 +257,7 @@ def _strongest(space: SearchSpace, draft: Draft, keeps_angle: bool, least: float
         if draft is settled:
             break
     finished = finish(space, draft, no_more_load, exact_part(constraints))
+    finished = finished or finish(space, draft, no_more_load, ESSENTIAL)
     return finished if finished and finished.load_factor > least else None
 
 
