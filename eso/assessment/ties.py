@@ -30,6 +30,7 @@ ON_AXIS = 0.01  # share of the smaller side by which the centroid of the bars ma
 PARALLEL = np.sin(np.radians(3.0))
 COVER = 0.05  # share of the smaller side, round a tie's bars, that is drawn as part of it
 AT_EDGE = 0.05  # share of the smaller side by which a bar may stop short of an edge that it pulls
+BEND_IN_NODE = 0.05  # share of the smaller side: the furthest from a node that a bar may turn
 IDLE = 1e-7  # share of the largest force below which a member carries nothing
 
 
@@ -60,6 +61,8 @@ class Ties:
         self.ways, self.lengths = unit(self.ends - self.starts), truss.lengths
         self.rooms = side_room(self.starts, self.ends, sides_of(member.region))
         self.on_axis = max(ON_AXIS * self.size, min(OFF_CENTRE, 2 * ON_AXIS * self.size))
+        clearances = shapely.distance(member.region.boundary, shapely.points(truss.nodes))
+        self._zones = np.minimum(1.5 * clearances, BEND_IN_NODE * self.size)
         self._placed = PlacedTruss(member, truss)
         self._widest = {tie: self._widest_band(tie) for tie in self.members}
         # A tie that can use none of the bars beside it leaves them to its neighbours.
@@ -147,8 +150,21 @@ class Ties:
             shares[[0, -1]] = np.minimum(shares[[0, -1]], backs)
         return shares
 
+    def _reaches(self, tie: int, piece: Piece, stations: Floats) -> np.ndarray:
+        """Whether a bar is there at those stations. One that bends within a node reaches it.
+
+        The inner layers of two ties that meet at a corner turn before the node's centre.
+        """
+        length, tolerance = self.lengths[tie], TOUCHING * self.size
+        first, last = self._zones[self.truss.members[tie]].clip(max=length / 3)
+        both = np.stack([stations, stations.clip(first, length - last)])
+        along = dot(piece.way, self.starts[tie] + self.ways[tie] * both - piece.start)
+        here, beyond_zone = np.abs(along - piece.length / 2) <= piece.length / 2 + tolerance
+        bends = np.where(along[0] < 0, piece.before, piece.after) > 0
+        return here | (beyond_zone & bends & (stations >= 0) & (stations <= length))
+
     def bars(self, tie: int, transverse: bool = False) -> Bars:
-        start, way, tolerance = self.starts[tie], self.ways[tie], TOUCHING * self.size
+        start, way = self.starts[tie], self.ways[tie]
         reach = max(min(self.rooms[tie], LAYER_SPREAD * self.size), self.on_axis)
         if tie in self._widest and min(abs(way.real), abs(way.imag)) < PARALLEL:
             reach = max(reach, self._widest[tie] / 2)
@@ -163,8 +179,7 @@ class Ties:
             along = dot(piece.way, at - piece.start)
             on_bar = piece.start + piece.way * along
             offsets[k] = cross(way, on_bar - start)
-            present = np.abs(along - piece.length / 2) <= piece.length / 2 + tolerance
-            present &= np.abs(offsets[k]) <= reach
+            present = self._reaches(tie, piece, stations) & (np.abs(offsets[k]) <= reach)
             if present.any():
                 own = present & self._nearest(tie, piece, on_bar)
                 shares[k] = own * self._bond(tie, piece, stations)

@@ -96,7 +96,9 @@ def _beyond_minimum(
             gaps = [np.abs(sides[sign * sides > 1.0]).min(initial=np.inf) for sign in (1, -1)]
             thickness = float(member.thickness_at(line.mean(axis=0)))
             widest = area / (smeared.ratio * thickness)
-            strip = np.mean([min(gap, widest) for gap in gaps])
+            inner = np.array([[0.9, 0.1], [0.1, 0.9]]) @ line
+            outermost = min(2 * member.concrete.half_room(*inner), widest)  # it serves to the face
+            strip = np.mean([min(gap, widest) if gap < np.inf else outermost for gap in gaps])
             # A bar of the minimum web may have a short gap on one side, where its zone ends.
             if max(gaps) >= (1 - SLIGHT) * widest and widest <= (1 + SLIGHT) * smeared.spacing:
                 continue

@@ -66,8 +66,8 @@ def test_a_hanger_of_web_steel_has_the_thickness_that_it_runs_through(
     load = [{"at": [1800, 400], "plate": 400, "force": [0, -100], "inside": True}]
     case = beam(geometry=geometry, load=load, bar=[bar(area=3000)], web=WEB, truss=truss)
     nominal = eso.assess(case).capacity.nominal
-    # Its band is as wide as it is long.
-    assert nominal.load_factor * 100e3 == pytest.approx(0.003 * thickness * 1100 * 420, rel=1e-3)
+    # As in a design, its band reaches halfway along the struts, which run 1400 to each side.
+    assert nominal.load_factor * 100e3 == pytest.approx(0.003 * thickness * 1400 * 420, rel=1e-3)
 
 
 @pytest.mark.parametrize(("web", "complies"), [(WEB, True), (WEB | {"horizontal": 0.001}, False)])

@@ -49,7 +49,7 @@ FLAT_GAIN = 1.25  # struts flatter than the code allows are used only for this m
 SIMPLICITY = 0.06  # exponent: twice as many members must carry 4 % more
 # A draft with more members than these allow is slow to settle, and nobody could follow it.
 MOST_MEMBERS, MOST_ADDED, MOST_TIMES = 110, 20, 2
-PROMISE = 1.4  # unless it may carry so many times the load
+PROMISE = 1.15  # unless it may carry so many times the load
 CLOSE_BEHIND = 0.95  # share of the best load below which no draft is simple enough to win
 MOST_PRUNINGS = 4
 MOST_ROUNDS = 4  # of settling and simplifying
