@@ -31,6 +31,7 @@ BAR = "bar = [{ points = [[40, 80], [1560, 80]], area = 1200, anchored = true }]
 WEB = "web = { vertical = 0.003, horizontal = 0.003 }\n"
 STRAY_BAR = "bar = [{ points = [[40, 700], [40, 760]], area = 100 }]\n"
 HEAVY = BEAM.replace("-300", "-3000")
+HOPELESS = BEAM.replace("-300", "-30000")
 SHORT = BEAM.replace("element_size = 50", "element_size = 50, max_iterations = 3")
 OUT = Path("results/beam")
 
@@ -55,7 +56,7 @@ def result(folder=OUT):
 
 OUTCOMES = {
     "run passes": (BEAM, "pass", "PASS", "truss"),
-    "run finds no truss": (HEAVY, "no-model", "NO MODEL", "optimisation"),
+    "run finds no truss": (HOPELESS, "no-model", "NO MODEL", "optimisation"),
     "optimise converges": (BEAM, "pass", "topology found", "optimisation"),
     "optimise stops short": (SHORT, "fail", "NOT CONVERGED", "optimisation"),
     "check passes": (BEAM + TRUSS, "pass", "PASS", "checks"),
