@@ -24,7 +24,8 @@ WANDER = 5.0  # mm, as long as no node lies further than this from their line
 FACE_ZONE = 0.3  # share of the concrete's depth, from a face, in which a tie runs along that face,
 FACE_REACH = (500.0, 0.1)  # but no more than so many mm, or this share of the depth if that is more
 SEATED = 50.0  # mm beyond twice the cover, within which it does so however thin the concrete
-PAST_OPENING = 200.0  # mm beyond the side of an opening at which a tie may begin, and yet trim it
+PAST_OPENING = 200.0  # mm beyond the side of an opening at which a tie may begin, and yet trim it,
+ON_TRIM = 45.0  # if it is within so many mm of the cover, where trim bars would touch its own
 BRIDGED = 1000.0  # mm: ties on one line that are no further apart share their bars
 SHARPEST = 100.0  # degrees: round a sharper corner, each tie is anchored on its own
 LIKE_AREA = 0.4  # minimum ratio of two lines' steel for which one bent group is not wasteful
@@ -152,7 +153,8 @@ def faces_beside(placed: PlacedTruss, straight: Straight, faces: Sequence[Face])
             continue
         places, depths = face.local(straight.ends).T
         low, high = max(places.min(), 0.0), min(places.max(), face.length)
-        shared = -PAST_OPENING if face.of_opening else 0.2 * min(face.length, straight.length)
+        is_on_trim = face.of_opening and depths.min() < placed.member.cover + ON_TRIM
+        shared = -PAST_OPENING if is_on_trim else 0.2 * min(face.length, straight.length)
         if high - low < shared or depths.min() <= 0:
             continue
         place = np.clip((low + high) / 2, 0.05 * face.length, 0.95 * face.length)

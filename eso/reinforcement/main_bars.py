@@ -43,12 +43,13 @@ SET_BACK = 200.0  # mm by which each end may stop short of the cover, to come fr
 CURTAILED = 600.0  # mm: inner layers stop short of the outer ones if that saves as much
 
 # What a fixer's time is worth, in steel, when groups of bars are compared.
-PER_BAR = (0.03, 0.004)  # share of the group's steel, for the number of bars and for its square
+PER_BAR = (0.04, 0.005)  # share of the group's steel, for the number of bars and for its square
 NARROW = 400.0  # mm: in a thicker member, that is the number in this much of the thickness
-PER_LAYER = 0.015  # and for the square of the number of layers
+PER_LAYER = 0.03  # and for the square of the number of layers
 NEW_SIZE = 1.2  # times the cost, for a size that the design does not yet use
 UNSEATED = 1.15  # for bars that do not reach the corners of the stirrups
 FLIMSY = 2.0  # for bars that are smaller than those along the faces
+SPARSE = 2.5  # for a layer with too few bars for the legs of the stirrups, or with only one
 CROWDED = 1.4  # for a tail that lies along other bars
 COUPLED = 1.5  # for bars too close to lap
 SHUTTING = 2.0  # for bars that leave no lanes for the inner legs of stirrups
@@ -75,6 +76,7 @@ class Task:
     fewest: int = 2  # in a layer, for each leg of the stirrups to hold a bar
     forces: tuple[float, float] = (0.0, 0.0)  # at its two ends, if it follows no tie
     subject: str = ""  # what such a line serves
+    is_compact: bool = False  # its ends may not be straight
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +159,7 @@ class Detailer:
                 if best and not self._may_pass(task, space, layout, shifts):
                     continue
                 tries -= 1
-                group = self._build(task, space, layout, shifts, lowest / effort)
+                group = self._passing(task, space, layout, shifts, lowest / effort)
                 cost = self._cost(group, effort) * (1 + INNER * number) if group else math.inf
                 if group and cost < lowest * (1 - 1e-9):
                     best, lowest = group, cost
@@ -196,9 +198,13 @@ class Detailer:
             return at_ends and space.depth(layout) <= beside * slack
 
         tried: set[BarGroup] = set()
+        sizes = [size for size in space.sizes if space.most_per_layer(size)]
         settled: set[tuple[BarSize, int]] = set()  # sizes and layers that need no more bars
         for share in FOR_CRACKS:
-            lean = (x for n in (fewest, 2) for x in _leanest(space.layouts(share * task.area, n)))
+            area = share * task.area
+            lean = [x for n in (fewest, 2) for x in _leanest(space.layouts(area, n))]
+            if space.curtains == 1:  # one bar to a layer may pass where a pair cannot
+                lean += [space.layout(s, 1, math.ceil(area / s.area - 1e-9)) for s in sizes]
             new = [
                 x
                 for x in dict.fromkeys(lean)
@@ -218,7 +224,7 @@ class Detailer:
                 effort *= rarity(layout.size) * (NEW_SIZE if is_new else 1.0)
                 effort *= UNSEATED if gap > PLAY else 1.0
                 effort *= FLIMSY if layout.size.diameter < smallest else 1.0
-                effort *= 2.0 if layout.per_layer < fewest else 1.0
+                effort *= SPARSE if layout.per_layer < max(fewest, 2) else 1.0
                 is_dense = layout.per_layer * layout.size.diameter > self.filled * space.width
                 effort *= DENSE if is_dense else 1.0
                 effort *= 1 + 1e-4 * layout.pitch / space.closest(layout.size.diameter)
@@ -331,6 +337,20 @@ class Detailer:
             )
             checks += self.service.checks(member, bars)
         return tuple(checks)
+
+    def _passing(
+        self, task: Task, space: BarSpace, layout: BarGroup, shifts: list[float], budget: float
+    ) -> Group | None:
+        """Straight ends that run into other bars give way to shorter ones."""
+        group = self._build(task, space, layout, shifts, budget)
+        if (
+            group
+            and group.is_blocked
+            and any(e.anchorage.kind == "straight" for e in group.endings)
+        ):
+            shorter = self._build(replace(task, is_compact=True), space, layout, shifts, budget)
+            return shorter if shorter and shorter.is_sound else group
+        return group
 
     def _build(
         self,
@@ -531,6 +551,7 @@ class Detailer:
                 leg.length,
                 onward,
                 corners=corners,
+                is_compact=task.is_compact and not onward,
             )
             self._ends[task, last] = self._at_tip(self._in_hanger(end, leg), leg)
         return self._ends[task, last]

@@ -260,7 +260,7 @@ class Web:
             stations[1], ends[1] = high, "straight"
         if (
             set(ends) == {"straight", "hook"}
-            and pattern.legs == 2
+            and pattern.legs == 2 == space.leg_counts(pattern.size.diameter)[0]
             and stations[1] - stations[0] <= stock_length(self.member) / 3
         ):
             ends[ends.index("hook")] = "loop"

@@ -49,6 +49,12 @@ def designed(beam):
 
 
 @pytest.fixture(scope="session")
+def caged(beam):
+    """Quicker, as it has neither remedies nor a load factor."""
+    return lambda **changes: design(*beam(**changes), advice=False)
+
+
+@pytest.fixture(scope="session")
 def find():
     """The one check whose name starts with these words."""
 

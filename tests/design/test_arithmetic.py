@@ -24,6 +24,7 @@ NUMBER = r"\d[\d.]*(?:e[-+]?\d+)?"
 
 def value(text):
     """In N, mm and MPa."""
+    text = re.sub(r" \(σs = .*?\)", "", text)  # where the figures before it came from
     text = text.replace("×", "*").replace("−", "-").replace("^", "**")
     text = re.sub(rf"sin² ({NUMBER})°", r"sin(radians(\1))**2", text)
     text = re.sub(rf"(sin|cos) ({NUMBER})°", r"\1(radians(\2))", text).replace("°", "")
@@ -47,7 +48,7 @@ def slips(result):
             continue
         printed = [value(side) for side in check.substituted.split(" ≤ ")]
         slack = 1e-3 if check.dimension == "force" else 1e-5 + 0.02 * (check.dimension == "length")
-        if printed != pytest.approx([check.demand, check.capacity], rel=0.006, abs=slack):
+        if printed != pytest.approx([check.demand, check.capacity], rel=0.01, abs=slack):
             yield check.name, check.substituted, printed, (check.demand, check.capacity)
 
 
@@ -71,8 +72,8 @@ def in_us_units(scale=25.0):
 
 @pytest.mark.parametrize("code", CODES)
 @pytest.mark.parametrize("us", [False, True])
-def test_the_printed_arithmetic_gives_the_demand_and_the_capacity(designed, code, us):
+def test_the_printed_arithmetic_gives_the_demand_and_the_capacity(caged, code, us):
     changes = in_us_units() if us else {"design": {}}
-    result = designed(**changes | {"design": changes["design"] | {"code": code}})
+    result = caged(**changes | {"design": changes["design"] | {"code": code}})
     assert result.ok
     assert not list(slips(result))

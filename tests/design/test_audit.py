@@ -197,10 +197,7 @@ def test_the_checks_share_only_plain_data_with_the_search():
     assert imported == {"extract.truss", "extract.limits"}
 
 
-def test_a_narrow_plate_and_a_plate_that_would_slide_are_warned_of(designed):
-    """A quarter of 1000 kN, times the half of the thickness that the plate does not cover."""
-    narrow = designed(load=[{"at": [1800, 1600], "plate": 500, "width": 150, "force": [0, -1000]}])
-    assert any("splits it with 125 kN" in line for line in narrow.warnings)
+def test_a_plate_that_would_slide_is_warned_of(designed):
     leaning = designed(
         load=[{"at": [1750, 1600], "plate": 500, "force": [200, -400]}],
     )

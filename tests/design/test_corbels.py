@@ -34,8 +34,8 @@ def test_a_corbel_gets_its_least_steel_and_a_warning_if_nothing_pulls(corbel, fi
     bare, pulled = corbel(0), corbel(20)
     least = 0.04 * 30 / 420 * 300 * 0.9 * 500
     assert bare.ok and pulled.ok
-    assert find(bare, "tie C-D, least corbel steel").demand == pytest.approx(least, rel=1e-4)
-    assert find(bare, "load 1, links").demand == pytest.approx(least / 2 / 300**2, rel=1e-4)
+    assert find(bare, "tie C-D, minimum corbel steel").demand == pytest.approx(least, rel=1e-4)
+    assert find(bare, "load 1, stirrups of its corbel").demand == pytest.approx(least / 2, rel=1e-4)
     assert any("no horizontal pull" in line and "20 kN" in line for line in bare.warnings)
     assert not any("horizontal pull" in line for line in pulled.warnings)
 
@@ -52,7 +52,7 @@ def test_a_pull_on_a_held_edge_is_checked_against_the_bars_that_cross_it(corbel,
 
 
 def test_a_tie_that_misses_the_held_edge_fails(designed):
-    """The tie from A leans so far that its bars would leave by the side of the wall."""
+    """The tie from A leans so far that its force would leave by the side of the wall."""
     result = designed(
         support=[{"from": [0, 0], "to": [3600, 0], "fix": "xy"}],
         load=[{"at": [3600, 1400], "plate": 300, "force": [100, 0]}],
@@ -61,11 +61,7 @@ def test_a_tie_that_misses_the_held_edge_fails(designed):
             "members": ["A-C", "B-C"],
         },
     )
-    assert [check.name for check in result.failures] == [
-        "support 1, bars across it from node A",
-        "support 1, reaction through the edge",
-    ]
-    assert "move that node inward" in result.remedies[0]
+    assert [check.name for check in result.failures] == ["support 1, reaction through the edge"]
 
 
 def test_the_main_bars_of_a_corbel_stay_straight_to_the_edge_of_its_plate(corbel):

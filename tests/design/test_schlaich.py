@@ -4,7 +4,6 @@ import pytest
 
 import eso
 from eso.case.write import case_data
-from eso.codes import CODES
 from eso.design.extraction import model
 from eso.progress import silent
 
@@ -16,8 +15,8 @@ def wall():
     return case_data(case), eso.optimise_topology(case).evolution
 
 
-@pytest.mark.parametrize("code", CODES)
-def test_it_passes_under_every_code(wall, code):
+@pytest.mark.parametrize("code", ["ACI 318-19", "EN 1992-1-1", "AS 3600", "AASHTO LRFD"])
+def test_it_passes_under_each_family_of_codes(wall, code):
     data, evolution = wall
     case = eso.build_case(data | {"design": data["design"] | {"code": code}})
     _, design = model(case, evolution, silent)

@@ -44,6 +44,7 @@ class End:
     unshed: float = 0.0  # the part of the force that is left from a stronger tie before the last
     set_back: float = 0.0  # how far short of the cover they must stop
     corners: int = 2  # that the anchorage may have
+    is_compact: bool = False  # straight bars would run too far among others
 
     @property
     def is_tip(self) -> bool:

@@ -27,7 +27,7 @@ def starter(bars: Approach) -> BarEnd | None:
     ways_out += [face.ends for face in site.faces if face.is_cut]
     to_face = bars.member.concrete.reach(end.at, end.direction)
     for ends in ways_out:
-        distance = distance_through(ends, end.at, end.direction)
+        distance = distance_through(ends, end.at, end.direction, site.member.cover)
         if distance is not None and abs(distance - to_face) < 1e-3 * bars.member.size:
             lap = site.lap(bars.space, bars.bond)
             anchorage = bars.anchorage("starter", lap.value, lap.value, distance + lap.value)

@@ -1,0 +1,228 @@
+"""The cage as a whole: what an engineer expects of each member, and what a fixer can place."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from eso.checks.concrete import reversal_checks
+from eso.checks.joints import PlacedTruss
+from eso.checks.model import Tie
+from eso.codes import CODES
+from eso.codes.bar_sizes import DENSITY
+from eso.design.run import design
+from eso.member.model import Member
+from eso.reinforcement.shapes import curved_length, with_arcs
+
+HANGER = {
+    "nodes": {"D": [1100, 100], "E": [1100, 1500]},
+    "members": ["A-E", "A-D", "D-E", "E-C", "D-C", "D-B", "B-C"],
+}
+
+
+def polygon(*points):
+    return {"x": None, "y": None, "points": [list(point) for point in points]}
+
+
+def of_role(result, role):
+    return [bar for bar in result.cage if bar.role == role]
+
+
+def is_upright(bar):
+    return np.ptp(bar.points[:, 0]) < 1
+
+
+def building_faults(case, result):
+    """What a fixer would find, from the listed bars alone."""
+    bars = [bar for bar in result.cage if len(bar.points) > 1]
+    lines = [shapely.LineString(with_arcs(b.points, b.radii, b.diameter)) for b in bars]
+    inside, half = case.region.buffer(0.5 - result.cover), case.geometry.thickness / 2
+    for bar, line in zip(bars, lines, strict=True):
+        may_leave = {"starter", "plate"} & {end.kind for end in bar.ends}
+        if not (may_leave or inside.covers(line)):
+            yield f"{bar.mark} lacks cover"
+        if np.abs(bar.across).max() + bar.diameter / 2 > half - result.cover + 0.5:
+            yield f"{bar.mark} lacks side cover"
+        if bar.role == "main" and (np.diff(bar.across) < 2 * bar.diameter - 0.5).any():
+            yield f"{bar.mark} has its bars too close"
+    main = [(bar, line) for bar, line in zip(bars, lines, strict=True) if bar.role == "main"]
+    for (first, line), (second, other) in itertools.combinations(main, 2):
+        aside = np.abs(np.subtract.outer(first.across, second.across)).min()
+        if math.hypot(line.distance(other), aside) < (first.diameter + second.diameter) / 2 - 1:
+            yield f"{first.mark} runs through {second.mark}"
+    for row in (row for row in result.schedule if row.length):
+        own = [bar for bar in result.cage if bar.mark == row.mark]
+        if row.count != sum(bar.pieces for bar in own):
+            yield f"{row.mark} is miscounted"
+        lengths = (curved_length(b.points, b.radii, b.diameter) for b in own if len(b.points) > 1)
+        if row.length < max(lengths, default=0.0) - 1:
+            yield f"{row.mark} is cut short"
+        if row.mass != pytest.approx(row.count * row.length * own[0].area * DENSITY):
+            yield f"{row.mark} has the wrong mass"
+
+
+@settings(max_examples=30, derandomize=True, deadline=None, phases=[Phase.generate])
+@given(
+    code=st.sampled_from(list(CODES)),
+    thickness=st.sampled_from([120, 200, 300, 450]),
+    overhang=st.integers(200, 700),
+    height=st.integers(90, 200),
+    hanger=st.integers(800, 1300),
+    pressure=st.floats(0.2, 2.0),
+)
+def test_every_cage_can_be_built(beam, code, thickness, overhang, height, hanger, pressure):
+    nodes = {"A": [400, height], "B": [3200, height], "D": [hanger, height], "E": [1100, 1500]}
+    outline = {"x": [400 - overhang, 3200 + overhang], "y": [0, 1600]}
+    opening = {"points": [[2000, 350], [2250, 380], [2100, 600]]}
+    case, truss = beam(
+        geometry={"outline": outline, "thickness": thickness, "openings": [opening]},
+        load=[{"at": [1800, 1600], "plate": 500, "force": [0, -pressure * thickness]}],
+        truss=HANGER | {"nodes": nodes},
+        design={"code": code},
+    )
+    result = design(case, truss, advice=False)
+    assert not result.ok or not list(building_faults(case, result))
+    assert all(check.remedy for check in result.failures)
+
+
+def test_a_beam_has_bars_from_end_to_end_in_closed_stirrups_of_round_spacing(beam):
+    case, truss = beam(truss=HANGER)
+    result = design(case, truss, advice=False)
+    spans = [(bar.points[:, 1].min(), np.ptp(bar.points[:, 0])) for bar in of_role(result, "main")]
+    assert result.ok and not list(building_faults(case, result))
+    assert min(spans)[1] > 3500 and max(spans)[1] > 3500
+    stirrups = of_role(result, "stirrup")
+    assert all(bar.ends[0].kind == "closed" and bar.points[0, 0] % 5 == 0 for bar in stirrups)
+    assert len({bar.size for bar in result.cage}) <= 4
+
+
+def test_the_stirrups_of_a_tie_lie_in_its_band_and_leave_the_rest_of_the_beam_alone(caged):
+    result = caged(truss=HANGER)
+    tie, sets = (
+        result.tie(2),
+        {b.points[0, 0]: b.count * b.area for b in of_role(result, "stirrup")},
+    )
+    in_band = sum(area for x, area in sets.items() if abs(x - 1100) <= tie.width / 2)
+    assert in_band >= tie.provided >= tie.required
+    assert sum(area for x, area in sets.items() if 2200 < x < 3200) / (1000 * 300) < 0.0035
+
+
+def test_a_beam_keeps_upright_stirrups_between_a_duct_and_its_end(caged):
+    result = caged(geometry={"openings": [{"x": [1400, 1700], "y": [400, 700]}]})
+    stirrups = of_role(result, "stirrup")
+    assert all(map(is_upright, stirrups)) and min(b.points[0, 0] for b in stirrups) < 100
+
+
+def test_a_wall_has_no_stirrups_at_a_round_duct(caged):
+    opening = {"centre": [1800, 700], "diameter": 400}
+    result = caged(geometry={"thickness": 200, "openings": [opening]})
+    assert not [bar for bar in result.cage if bar.mark.startswith("S")]
+
+
+def test_the_bars_of_a_column_under_a_cap_are_not_closed_as_its_stirrups(caged):
+    outline = [(200, 0), (800, 0), (800, 900), (2800, 900), (2800, 0), (3400, 0), (3400, 900)]
+    result = caged(
+        geometry={
+            "thickness": 600,
+            "outline": polygon(
+                *outline, (4000, 900), (4000, 1800), (-400, 1800), (-400, 900), (200, 900)
+            ),
+        },
+        support=[{"at": [x, 0], "plate": 400, "fix": f} for x, f in ((500, "xy"), (3100, "y"))],
+        load=[{"at": [1800, 1800], "plate": 400, "force": [0, -600]}],
+        truss={
+            "nodes": {"A": [500, 1000], "B": [3100, 1000], "C": [1800, 1700]}
+            | {"D": [500, 100], "E": [3100, 100]},
+            "members": ["A-C", "B-C", "A-B", "A-D", "B-E"],
+        },
+    )
+    upright = [bar for bar in of_role(result, "stirrup") if is_upright(bar)]
+    assert result.ok and min(bar.points[:, 1].min() for bar in upright) > 900
+
+
+def test_a_hung_line_load_is_lifted_by_the_web_even_in_a_pier(caged):
+    """Beside the opening, each hanger is the outermost upright tie, as a column's bars are."""
+    half = {"A": [250, 80], "D": [1500, 80], "E": [1500, 1150], "F": [250, 1150], "C": [1500, 2915]}
+    mirrored = dict(zip("BGHIJ", ([6000 - x, y] for x, y in half.values()), strict=True))
+    members = ["A-D", "A-F", "A-E", "D-E", "F-E", "F-C", "E-C", "B-G", "B-I", "B-H", "G-H", "I-H"]
+    result = caged(
+        geometry={
+            "thickness": 250,
+            "outline": {"x": [0, 6000], "y": [0, 3000]},
+            "openings": [{"x": [2500, 3500], "y": [1200, 2200]}],
+        },
+        support=[{"at": [x, 0], "plate": 500, "fix": f} for x, f in ((250, "xy"), (5750, "y"))],
+        load=[{"from": [0, 120], "to": [6000, 120], "intensity": [0, -100], "inside": True}],
+        truss={"nodes": half | mirrored, "members": [*members, "I-J", "H-J", "D-G", "C-J"]},
+    )
+    assert all(check.ok for check in result.checks if check.subject.startswith("tie"))
+    assert not [
+        bar for bar in result.cage if bar.mark.startswith("T") and np.ptp(bar.points[:, 1]) > 1000
+    ]
+
+
+def test_inner_layers_stop_between_the_ties_over_two_supports(caged, find):
+    """Two cantilevers, whose backs are held down 8 m apart."""
+    half = {"A": [1500, 120], "C": [300, 1480], "D": [1500, 1480], "E": [2700, 1480]}
+    mirrored = dict(zip("BFGH", ([13400 - x, y] for x, y in half.values()), strict=True))
+    result = caged(
+        geometry={"outline": {"x": [-800, 14200], "y": [0, 1600]}},
+        support=[{"at": [x, 0], "plate": 600, "fix": f} for x, f in ((1500, "xy"), (11900, "y"))],
+        load=[
+            {"at": [x, 1600], "plate": 400, "force": [0, -700]} for x in (300, 2700, 10700, 13100)
+        ],
+        truss={
+            "nodes": {k: at for k, at in (half | mirrored).items() if k not in "DG"},
+            "members": ["A-C", "A-E", "C-E", "B-F", "B-H", "F-H"],
+        },
+        design={"tie_bar": "25", "stock_length": 18000},
+    )
+    top = [bar for bar in result.cage if bar.mark.startswith("T")]
+    at_midspan = [bar for bar in top if bar.points[:, 0].min() < 6700 < bar.points[:, 0].max()]
+    (outer,) = at_midspan
+    check = find(result, "tie C-E, length of its inner layers")
+    assert result.ok and outer.points[:, 1].max() == max(bar.points[:, 1].max() for bar in top)
+    assert min(bar.points[:, 0].max() for bar in top) >= 2700 + check.demand
+
+
+def test_a_footing_on_springs_has_bottom_bars_and_no_starters(caged):
+    result = caged(
+        geometry={"thickness": 1000, "outline": {"x": [0, 3200], "y": [0, 900]}},
+        support=[
+            {"from": [0, 0], "to": [3200, 0], "fix": "y", "stiffness": 100},
+            {"at": [0, 80], "plate": 100, "fix": "x"},
+        ],
+        load=[{"at": [1600, 900], "plate": 500, "force": [0, -1500]}],
+        truss={"nodes": {"A": [800, 80], "B": [2400, 80], "C": [1600, 820]}},
+    )
+    assert [run.mark for run in result.runs] == ["T1"]
+    assert not [end for bar in result.cage for end in bar.ends if end.kind == "starter"]
+
+
+def test_a_member_that_reverses_must_be_free_over_the_width_of_its_bars(beam, caged):
+    close = HANGER | {"nodes": {"D": [600, 100], "E": [600, 1500]}}
+    case, truss = beam(truss=close)
+    placed, struts = PlacedTruss(Member(case), truss), caged(truss=close).struts
+
+    def failures(width):
+        """If A-E were a tie of this width in another combination."""
+        return reversal_checks(placed, struts, [Tie(0, 1.0, 1.0, 1.0, "", width, 0)])
+
+    assert not failures(10.0)
+    assert any("overlap" in check.title for check in failures(2000.0))
+
+
+def test_bars_that_reach_a_bare_plate_fail_a_practical_cage(beam):
+    """The same truss passes as the user's own, with a warning."""
+    case, truss = beam(
+        geometry={"outline": {"x": [295, 3305], "y": [0, 1600]}, "thickness": 400},
+        support=[{"at": [x, 0], "plate": 200, "fix": f} for x, f in ((400, "xy"), (3200, "y"))],
+        design={"tie_bar": "32", "code": "AS 3600"},
+    )
+    found = design(case.model_copy(update={"truss": None}), truss, advice=False)
+    assert design(case, truss, advice=False).ok
+    assert [check.title for check in found.failures] == ["distance from a face"]
