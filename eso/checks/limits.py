@@ -56,7 +56,8 @@ def common_limits(case: Case) -> Limits:
     forces = np.union1d(*(limits.tie_forces for limits in both))
     forces = forces[forces <= min(limits.tie_forces[-1] for limits in both)]
     depths = np.max([np.interp(forces, x.tie_forces, x.tie_depths) for x in both], axis=0)
-    stirrups = np.max([np.interp(forces, x.tie_forces, x.stirrup_depths) for x in both], axis=0)
+    tables = [(x.tie_forces, x.stirrup_depths) for x in both if x.stirrup_depths is not None]
+    stirrups = np.max([np.interp(forces, *table) for table in tables], axis=0)
     return replace(
         both[case.units == "US"],
         stirrup_depths=stirrups,

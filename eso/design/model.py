@@ -73,8 +73,8 @@ class Design:
 
     def width(self, member: int) -> float:
         """As a strut or as a tie, whichever is the wider; zero if it is idle."""
-        sized = filter(None, (self.strut(member), self.tie(member)))
-        return max((each.width for each in sized), default=0.0)
+        strut, tie = self.strut(member), self.tie(member)
+        return max(strut.width if strut else 0.0, tie.width if tie else 0.0)
 
     def member_utilisation(self, member: int) -> float:
         return _highest([check for check in self.checks if member in check.members])

@@ -110,8 +110,8 @@ def _cells(space: BarSpace, exact: shapely.Geometry, axis: int) -> list[Cell]:
         middle = _pieces(part, axis, np.array([(low + high) / 2]))
         if high - low > space.step and len(middle):
             span = np.reshape(middle[shapely.length(middle).argmax()].bounds, (2, 2))[:, axis]
-            places = [_on_slit(place, corners[:, 1 - axis]) for place in (low, high)]
-            cells.append(Cell(space, axis, part, core, *places, (span[0], span[1])))
+            first, last = (_on_slit(place, corners[:, 1 - axis]) for place in (low, high))
+            cells.append(Cell(space, axis, part, core, first, last, (span[0], span[1])))
     return sorted(cells, key=lambda cell: (cell.low, cell.span))
 
 
@@ -142,7 +142,7 @@ def _without_ducts(outline: Outline) -> Outline:
 
 def _is_stirrup(cell: Cell, shape: Outline, corbels: list) -> bool:
     """Whether the concrete runs on, square to the bars, for longer than they are."""
-    space, middle = cell.space, point_at(cell.axis, (cell.low + cell.high) / 2, np.mean(cell.span))
+    space, middle = cell.space, point_at(cell.axis, (cell.low + cell.high) / 2, sum(cell.span) / 2)
     depth = sum(shape.chord(middle, np.eye(2)[cell.axis]))
     run = sum(shape.chord(middle, np.eye(2)[1 - cell.axis]))
     is_short = depth <= SHORT * space.thickness

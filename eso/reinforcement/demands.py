@@ -110,14 +110,14 @@ def hanging_demands(placed: PlacedTruss) -> Iterator[Demand]:
         slope = round(math.degrees(math.atan2(abs(line.along[1]), abs(line.along[0]))), 6)
         lifted = line.ends - np.sign(push[worst]) * LIFT * member.size * line.normal
         box = _box(np.vstack([line.ends, lifted]), member.tolerance)
-        wants = _wants(box, (np.abs(line.normal) > 1e-3) * minimum.value)
+        wants = _wants(box, np.where(np.abs(line.normal) > 1e-3, minimum.value, 0.0))
         name = placed.combinations[worst]
         yield Demand(line.subject, "steel that hangs it", minimum, slope, 2, name, wants)
 
 
 def closer_parts(placed: PlacedTruss, plan: WebPlan) -> dict[Want, Provision]:
     """The spacing of each beam or pier that is shallower than the rest of the member."""
-    member, found = placed.member, {}
+    member, found = placed.member, dict[Want, Provision]()
     for part, depth in mesh_depths(placed).items():
         thickness = member.minimum_thickness(part.polygon)
         spacing = member.code.web_rule(thickness, depth).spacing

@@ -86,9 +86,8 @@ def lined_faces(faces: Sequence[Face], web: Web) -> dict[Face, int]:
 
 def is_lined_by(face: Face, space: BarSpace, bars: Sequence[Bar]) -> bool:
     covered = np.zeros(20, bool)
-    stations = np.linspace(0.0, face.length, 20).clip(
-        *sorted([space.cover + FLOATING, face.length - space.cover - FLOATING])
-    )
+    margin = min(space.cover + FLOATING, face.length / 2)
+    stations = np.linspace(0.0, face.length, 20).clip(margin, face.length - margin)
     for bar in bars:
         legs = legs_of(bar.points)
         depths, shared = alongside(face.ends, legs)

@@ -249,9 +249,14 @@ def bend_pairs(
 
 
 def _may_bend(placed: PlacedTruss, first: Straight, second: Straight) -> bool:
-    """Both end at the same node. Neither may have a face to go on along, nor pull off the cover."""
+    """Both end at the same node. The bend may not pull off the cover.
+
+    Nor may either have a face to go on along, unless they are so nearly in line that their ends
+    would lie in one another's way.
+    """
     member, at = placed.member, first.ends[1]
-    for leg in (first, second):
+    is_kink = angle_between(first.direction, -second.direction) <= COLLINEAR
+    for leg in () if is_kink else (first, second):
         if leg.faces:
             beyond, re_entrant = leg.face_end() or (0.0, False)
             if re_entrant or beyond > FACE_REACH[0]:

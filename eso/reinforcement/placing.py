@@ -149,7 +149,8 @@ class Placing:
 
 
 def is_free(places: Floats, blocked: Floats) -> np.ndarray:
-    return ~((places[..., None] > blocked[:, 0]) & (places[..., None] < blocked[:, 1])).any(axis=-1)
+    within = (places[..., None] > blocked[:, 0]) & (places[..., None] < blocked[:, 1])
+    return np.asarray(~within.any(axis=-1))
 
 
 def find_lanes(
@@ -177,7 +178,7 @@ def _nearest(
 ) -> tuple[float, ...] | None:
     """Least squares by dynamic programming: each bar takes the best place after the one before."""
     before = np.searchsorted(grid, grid - closest + 1e-6, side="right") - 1
-    costs = []
+    costs: list[Floats] = []
     for place in wanted:
         cost = np.where(free, (grid - place) ** 2, np.inf)
         if costs:

@@ -158,7 +158,7 @@ class Web:
         self.ratios: dict[Want, float] = {}  # the least that each gets, in any of its cells
         self.spacings: dict[Want, float] = {}  # and the widest
         reached = {want: plan.cells_in(want, want.places) for want in wants}
-        regular, added = [], []
+        regular, added = list[WebLine](), list[WebLine]()
         for cell in plan.cells:
             own = [want for want in wants if cell in reached[want] and self._suits(cell, want)]
             local = self._local(cell, own)

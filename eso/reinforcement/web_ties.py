@@ -130,7 +130,7 @@ def half_as_strut(placed: PlacedTruss, struts: dict[int, Strut], member: int, ha
     own, openings = struts[member].width / 2, placed.member.case.geometry.openings
     ends = shapely.multipoints(placed.ends[member])
     half = min([half, *(opening.polygon.distance(ends) for opening in openings)])
-    together = ((placed.forces < 0) & (placed.forces[:, [member]] < 0)).any(axis=0)
+    together = placed.forces[placed.forces[:, member] < 0].min(axis=0, initial=0.0) < 0
     others = [s for s in struts.values() if s.member != member and together[s.member] and s.width]
     bodies = shapely.polygons(
         np.reshape([band(body(placed, s.member, s.width), s.width) for s in others], (-1, 4, 2))

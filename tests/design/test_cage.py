@@ -192,28 +192,28 @@ def test_inner_layers_stop_between_the_ties_over_two_supports(caged, find):
 def test_a_footing_on_springs_has_bottom_bars_and_no_starters(caged):
     result = caged(
         geometry={"thickness": 1000, "outline": {"x": [0, 3200], "y": [0, 900]}},
-        support=[
-            {"from": [0, 0], "to": [3200, 0], "fix": "y", "stiffness": 100},
-            {"at": [0, 80], "plate": 100, "fix": "x"},
-        ],
+        support=[{"from": [0, 0], "to": [3200, 0], "fix": "xy", "stiffness": 100}],
         load=[{"at": [1600, 900], "plate": 500, "force": [0, -1500]}],
         truss={"nodes": {"A": [800, 80], "B": [2400, 80], "C": [1600, 820]}},
     )
-    assert [run.mark for run in result.runs] == ["T1"]
+    bottom = [bar for bar in of_role(result, "main") if bar.points[:, 1].min() < 100]
+    assert max(np.ptp(bar.points[:, 0]) for bar in bottom) > 3000
     assert not [end for bar in result.cage for end in bar.ends if end.kind == "starter"]
 
 
-def test_a_member_that_reverses_must_be_free_over_the_width_of_its_bars(beam, caged):
-    close = HANGER | {"nodes": {"D": [600, 100], "E": [600, 1500]}}
-    case, truss = beam(truss=close)
-    placed, struts = PlacedTruss(Member(case), truss), caged(truss=close).struts
+def test_a_member_that_reverses_must_be_free_over_the_width_of_its_bars(beam):
+    case, truss = beam(
+        truss=HANGER, geometry={"openings": [{"x": [1300, 1400], "y": [1100, 1200]}]}
+    )
+    placed, struts = PlacedTruss(Member(case), truss), design(case, truss, advice=False).struts
 
     def failures(width):
-        """If A-E were a tie of this width in another combination."""
-        return reversal_checks(placed, struts, [Tie(0, 1.0, 1.0, 1.0, "", width, 0)])
+        """If the struts were ties of this width in another combination."""
+        ties = [Tie(strut.member, 1.0, 1.0, 1.0, "", width, 0) for strut in struts]
+        return reversal_checks(placed, struts, ties)
 
     assert not failures(10.0)
-    assert any("overlap" in check.title for check in failures(2000.0))
+    assert any("clearance to an opening" in check.title for check in failures(800.0))
 
 
 def test_bars_that_reach_a_bare_plate_fail_a_practical_cage(beam):
@@ -226,3 +226,12 @@ def test_bars_that_reach_a_bare_plate_fail_a_practical_cage(beam):
     found = design(case.model_copy(update={"truss": None}), truss, advice=False)
     assert design(case, truss, advice=False).ok
     assert [check.title for check in found.failures] == ["distance from a face"]
+
+
+def test_ties_nearly_in_line_share_one_bent_bar_though_one_runs_along_a_face(caged):
+    nodes = {"A": [400, 200], "B": [3200, 200], "D": [1300, 80], "E": [2300, 80]}
+    result = caged(
+        truss={"nodes": nodes, "members": ["A-C", "B-C", "A-D", "D-E", "E-B", "C-D", "C-E"]}
+    )
+    (run,) = result.runs
+    assert result.ok and len(run.bends) == 2
