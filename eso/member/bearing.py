@@ -60,6 +60,10 @@ class Bearing:
         return self.kind == "support" and not self.is_plate
 
     @property
+    def is_pin(self) -> bool:
+        return self.is_plate and self.fix == "xy"
+
+    @property
     def is_along_face(self) -> bool:
         """Whether it is a load that drags the face more than it presses or pulls it."""
         if self.kind != "load" or self.inside or self.is_section:

@@ -4,6 +4,7 @@
 if only the rounding of its coordinates upsets it, and `solved` gives the forces.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ from eso.member.truss_actions import (
     Columns,
     departures,
     first_spread,
+    is_split_pin,
     needs_couple,
     reaction_columns,
 )
@@ -106,16 +108,26 @@ def posed(case: Case) -> PosedTruss:
     wanted = read_shares(case, "supports", range(len(member.supports)), sharing.names)
     pins = {s.index: sharing.of_leaning_pin(s, wanted.get(s.index)) for s in member.supports}
     leaning = {index: shares for index, shares in pins.items() if shares is not None}
-    if leaning:
-        truss = _posed(sharing, members, loads, _support_shares(sharing, wanted, leaning))
-        if _reacts_through_centres(truss, leaning):
+    supports = _support_shares(sharing, wanted, leaning)
+    pinned = [
+        s
+        for s in member.supports
+        if s.index in leaning
+        or is_split_pin(s, supports[s.index], sharing.nodes, sharing.tolerance)
+    ]
+    if pinned:
+        truss = _posed(sharing, members, loads, supports, turning=True)
+        if _act_as_pins(truss, pinned):
             return truss
-    return _posed(sharing, members, loads, _support_shares(sharing, wanted, {}))
+    # A pin's shear then acts at the depth of its nodes, of which the design warns.
+    return _posed(sharing, members, loads, _support_shares(sharing, wanted, {}), turning=False)
 
 
-def _posed(sharing: Sharing, members: Ints, loads: Shares, supports: Shares) -> PosedTruss:
+def _posed(
+    sharing: Sharing, members: Ints, loads: Shares, supports: Shares, turning: bool
+) -> PosedTruss:
     member = sharing.member
-    reactions = reaction_columns(member, supports, len(sharing.nodes))
+    reactions = reaction_columns(member, supports, sharing.nodes, turning)
     departed = departures(member, sharing.nodes, loads)
     columns = np.hstack([reactions.forces, departed.forces])
     system = EquilibriumSystem(sharing.nodes, members, _nodal_loads(sharing, loads), columns)
@@ -140,7 +152,7 @@ def rounded(truss: PosedTruss) -> PosedTruss | None:
 def solved(truss: PosedTruss) -> Truss:
     """With the forces that come nearest to balance."""
     member, system, names = truss.member, truss.system, truss.sharing.names
-    wishes = [*_elastic_reactions(truss), _beam_theory(truss)]
+    wishes = [*_even_shear(truss), *_elastic_reactions(truss), _beam_theory(truss)]
     unknowns = system.solve(read_redundants(member, names, truss.members), wishes)
     unknowns[np.abs(unknowns) <= 1e-4 * truss.tolerance] = 0.0
     ends = np.cumsum([len(truss.members), len(truss.reactions.sources)])
@@ -180,10 +192,14 @@ def with_truss(case: Case, truss: Truss) -> Case:
     return case.model_copy(update={"truss": table})
 
 
-def self_stresses(member: Member, truss: Truss) -> Floats:
-    """A basis of the member forces that balance with no load: (members, redundancy)."""
+def self_stresses(member: Member, truss: Truss, turning: bool = False) -> Floats:
+    """A basis of the member forces that balance with no load: (members, redundancy).
+
+    With `turning`, they include those that pass a pin's shear from one of its nodes to another.
+    """
     count = len(truss.nodes)
-    reactions = reaction_columns(member, _taken(truss.reactions, member.supports, count), count)
+    supports = _taken(truss.reactions, member.supports, count)
+    reactions = reaction_columns(member, supports, truss.nodes, turning)
     departed = departures(member, truss.nodes, _taken(truss.loads, member.loads, count))
     columns = np.hstack([reactions.forces, departed.forces])
     system = EquilibriumSystem(truss.nodes, truss.members, np.zeros((truss.nodes.size, 1)), columns)
@@ -217,17 +233,20 @@ def _support_shares(sharing: Sharing, wanted: Shares, settled: Shares) -> Shares
     }
 
 
-def _reacts_through_centres(truss: PosedTruss, pins: Shares) -> bool:
-    """Whether it balances, with each of these reactions through the centre of its plate."""
+def _act_as_pins(truss: PosedTruss, pins: list[Bearing]) -> bool:
+    """Whether it balances, with each reaction through its plate's centre and all one way."""
     if (balanced := rounded(truss)) is None:
         return False
     nodes, reactions = balanced.system.nodes, solved(balanced).reactions
-    for index in pins:
-        centre = truss.member.supports[index].centre
-        parts = [part for part in reactions if part.source == index]
-        moments = sum(across(nodes[part.node] - centre, part.force) for part in parts)
-        sizes = sum(np.hypot(*part.force.T) for part in parts) + truss.tolerance
-        if (np.abs(moments) > truss.sharing.tolerance * sizes).any():
+    for pin in pins:
+        parts = [part for part in reactions if part.source == pin.index]
+        forces = np.array([part.force for part in parts])
+        moments = across(nodes[[part.node for part in parts], None] - pin.centre, forces).sum(0)
+        sizes = np.linalg.norm(forces, axis=2).sum(axis=0) + truss.tolerance
+        local = forces @ np.array([pin.normal, pin.along]).T
+        opposed = (np.abs(local).sum(axis=0) - np.abs(local.sum(axis=0))).max(axis=1)
+        misses = np.abs(moments) > truss.sharing.tolerance * sizes
+        if (misses | (opposed > 10 * truss.tolerance)).any():
             return False
     return True
 
@@ -241,6 +260,19 @@ def _nodal_loads(sharing: Sharing, loads: Shares) -> Floats:
 
 def _parts(source: int, shares: Floats, forces: Floats) -> list[NodalForce]:
     return [NodalForce(int(node), source, forces[node].T) for node in np.flatnonzero(shares)]
+
+
+def _even_shear(truss: PosedTruss) -> Iterator[Wish]:
+    """The nodes of a pin share its shear as they share the plate, where they can."""
+    columns = truss.reactions
+    for support in truss.member.supports:
+        shares, own = truss.supports[support.index], columns.sources == support.index
+        if support.is_pin and own.sum() > 2:
+            shears = support.along @ (columns.forces * own).reshape(len(shares), 2, -1)
+            rows = (shears - np.outer(shares, shears.sum(axis=0)))[shares > 0]
+            padded = np.pad(rows, ((0, 0), (len(truss.members), len(truss.departures.sources))))
+            nothing = np.zeros((len(rows), len(truss.tolerance)))
+            yield Wish(padded, nothing, 1 + nothing)
 
 
 def _elastic_reactions(truss: PosedTruss) -> list[Wish]:
@@ -369,7 +401,7 @@ def _unusual_shares(
 
 def _chosen_redundants(member: Member, truss: Truss) -> dict[str, dict[str, float]]:
     """One member for each self-stress, with its force."""
-    stresses = self_stresses(member, truss)
+    stresses = self_stresses(member, truss, turning=True)
     if not stresses.size:
         return {}
     from scipy.linalg import qr

@@ -76,7 +76,7 @@ class Sharing:
 
         They hold only if statics then puts the reaction's line through the plate's centre.
         """
-        if not (support.is_plate and support.fix == "xy"):
+        if not support.is_pin:
             return None
         near, arms = within_reach(self.member, support, self.nodes), self.nodes - support.centre
         if wanted is None:

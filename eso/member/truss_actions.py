@@ -92,12 +92,34 @@ def _rounding_moment(member: Member, nodes: Floats, loads: Shares) -> list[tuple
     return [(source, forces.reshape(-1, 1))]
 
 
-def reaction_columns(member: Member, supports: Shares, nodes: int) -> Columns:
-    """The nodes of a plate react in fixed shares, since it can rotate. An edge's are free."""
+def reaction_columns(member: Member, supports: Shares, nodes: Floats, turning: bool) -> Columns:
+    """The nodes of a plate react in fixed shares, since it can rotate. An edge's are free.
+
+    With `turning`, those of a pin react in any way that has no moment about its centre.
+    """
     parts: list[tuple[int, Floats]] = []
     for source, shares in supports.items():
         support = member.supports[source]
-        spreads = shares[:, None] if support.is_plate else np.eye(nodes)[:, shares > 0]
+        if turning and is_split_pin(support, shares, nodes, ON_LINE * member.size):
+            parts.append((source, _pin_columns(support, shares, nodes)))
+            continue
+        spreads = shares[:, None] if support.is_plate else np.eye(len(nodes))[:, shares > 0]
         axes = np.eye(2)[:, ["xy".index(axis) for axis in support.fix]]
         parts.append((source, np.kron(spreads, axes)))
-    return Columns.of(parts, nodes)
+    return Columns.of(parts, len(nodes))
+
+
+def is_split_pin(support: Bearing, shares: Floats, nodes: Floats, tolerance: float) -> bool:
+    """Whether it is a pinned plate with nodes that are apart along it."""
+    return support.is_pin and bool(np.ptp(nodes[shares > 0] @ support.along) > tolerance)
+
+
+def _pin_columns(pin: Bearing, shares: Floats, nodes: Floats) -> Floats:
+    """Its push, and then the shear on each node: each with the couple that cancels its moment."""
+    takers = shares > 0
+    push = np.kron(shares, pin.normal)[:, None]
+    columns = np.hstack([push, np.kron(np.eye(len(nodes))[:, takers], pin.along[:, None])])
+    couple = np.zeros(len(nodes))
+    couple[takers] = normal_shares((nodes[takers] - pin.centre) @ pin.along, shares[takers])[1]
+    moments = resultant_rows(nodes, pin.centre)[2] @ columns
+    return columns - np.outer(np.kron(couple, pin.normal), moments)

@@ -179,3 +179,24 @@ def test_a_pin_may_have_its_node_on_the_line_of_a_leaning_reaction(beam, keys):
 def test_a_node_that_is_on_neither_line_of_a_pin_is_refused(beam):
     with pytest.raises(eso.InputError, match="Node A is 30 mm off the line of action of support 1"):
         own_truss(pushed_sideways(beam, 430))
+
+
+def on_two_nodes(beam, members, push):
+    nodes = {"A": [325, 100], "E": [475, 100], "B": [3200, 100], "C": [1800, 1500]}
+    nodes["C"][0] += push / 5
+    load = [{"at": [1800, 1600], "plate": 250, "force": [push, -500]}]
+    return beam(load=load, truss={"nodes": nodes, "members": members})
+
+
+def test_a_pin_on_two_nodes_has_the_reactions_of_statics(beam):
+    case = on_two_nodes(beam, ["A-E", "E-B", "A-C", "E-C", "B-C"], 100)
+    truss = own_truss(case)
+    first, second, roller = (part.force[0] / 1e3 for part in truss.reactions)
+    assert roller[1] == pytest.approx(250 + 100 * 1600 / 2800)
+    assert [first[0], second[0]] == pytest.approx([-50, -50])
+    assert own_truss(with_truss(case, truss)).forces == pytest.approx(truss.forces)
+
+
+def test_a_pin_does_not_stand_in_for_the_tie_between_its_nodes(beam):
+    with pytest.raises(eso.InputError, match="mechanism"):
+        own_truss(on_two_nodes(beam, ["E-B", "A-C", "E-C", "B-C"], 0))
