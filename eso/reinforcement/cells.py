@@ -35,6 +35,7 @@ class Cell:
     high: float
     span: tuple[float, float]  # of its middle bar
     closed: bool = False
+    may_close: bool = False  # its bars have two curtains, and do not run on through a cut
 
     @property
     def length(self) -> float:
@@ -76,7 +77,7 @@ def find_cells(space: BarSpace, inset: float, cuts: list[Face], corbels: list) -
     if is_beam_like(space) and free and not closed:
         axis = min(free, key=lambda cell: cell.length).axis
         closed = [cell for cell in free if cell.axis == axis]
-    return [replace(cell, closed=cell in closed) for cell in cells]
+    return [replace(cell, closed=cell in closed, may_close=cell in free) for cell in cells]
 
 
 def _pieces(core: shapely.Geometry, axis: int, places: Floats) -> np.ndarray:

@@ -37,6 +37,7 @@ SHORTEST = 10.0  # diameters: a shorter piece of web bar is left out
 # mm: by thickness, a bar that is stiff enough
 SMALLEST = ((150.0, 6.0), (250.0, 8.0), (750.0, 9.5), (1000.0, 11.9), (math.inf, 15.8))
 LARGEST = 25.5  # mm: no code anchors a larger stirrup
+TALLEST = 4000.0  # mm: a taller closed stirrup cannot be handled
 MODEST = 1.4  # times the minimum, up to which a local want raises the mesh over its whole length
 MOSTLY = 0.5  # share of a bar's length that a want must cover to count as covering it all
 
@@ -139,10 +140,21 @@ class WebPlan:
 
     def closed_cell(self, axis: int, place: float, span: tuple[float, float]) -> Cell | None:
         """The cell whose stirrups run the whole way between these two stations, if one does."""
+        return self._cell_along(axis, place, span, [cell for cell in self.cells if cell.closed])
+
+    def hanger_cell(self, place: float, span: tuple[float, float]) -> Cell | None:
+        """The cell of upright mesh that could have a few closed stirrups there, in a low wall."""
+        cells = [c for c in self.cells if c.may_close and not c.closed and c.length <= TALLEST]
+        cell = self._cell_along(1, place, span, cells)
+        return cell if cell and _covered(cell.span, [span]) >= MOSTLY else None
+
+    def _cell_along(
+        self, axis: int, place: float, span: tuple[float, float], cells: list[Cell]
+    ) -> Cell | None:
         stations = np.interp([0.2, 0.8], [0, 1], span)
         line = shapely.linestrings([point_at(axis, place, station) for station in stations])
-        closed = (cell for cell in reversed(self.cells) if cell.closed and cell.axis == axis)
-        near = [cell for cell in closed if cell.polygon.dwithin(line, cell.space.step)]
+        along = (cell for cell in reversed(cells) if cell.axis == axis)
+        near = [cell for cell in along if cell.polygon.dwithin(line, cell.space.step)]
         near = [
             cell
             for cell in near
@@ -167,7 +179,7 @@ class Web:
             self.zones[cell] = zones
             borne, middle = [b for b in bundles if self._bears(cell, b)], plan.middle[1 - cell.axis]
             sets = set_out(cell.space, zones, borne, middle)
-            regular += self._lines(cell, sets)
+            regular += self._lines(cell, sets, borne)
             added += self._added(cell, sets, local)
             for want in (want for want in own if want not in local):
                 for zone in zones:
@@ -188,7 +200,7 @@ class Web:
     def _bears(self, cell: Cell, bundle: Bundle) -> bool:
         places = bundle.places[0] - cell.space.step, bundle.places[-1] + cell.space.step
         spans = _covered(bundle.span, [cell.span]) >= MOSTLY
-        return cell.closed and spans and cell in self.plan.cells_in(bundle, places)
+        return cell.may_close and spans and cell in self.plan.cells_in(bundle, places)
 
     def _local(self, cell: Cell, wants: list[Want]) -> list[Want]:
         """Those that get short bars of their own."""
@@ -199,11 +211,16 @@ class Web:
             return []
         return heavy
 
-    def _lines(self, cell: Cell, sets: list[tuple[float, Pattern]]) -> Iterator[WebLine]:
+    def _lines(
+        self, cell: Cell, sets: list[tuple[float, Pattern]], bundles: list[Bundle]
+    ) -> Iterator[WebLine]:
+        bundled = {round(place, 3) for bundle in bundles for place in bundle.places}
         by_place = {round(place, 3): pattern for place, pattern in sets}
         for place, low, high in cell.spans(np.array(list(by_place))):
             pattern = by_place[round(place, 3)]
             line = self._line(cell, place, (low, high), pattern)
+            if round(place, 3) in bundled:
+                line = replace(line, ends=("closed", "closed"))
             if high - low >= min(SHORTEST * pattern.size.diameter, cell.length * 0.99):
                 inner = line.points + np.outer([1, -1], np.eye(2)[cell.axis])
                 if self.plan.holds(cell.space, shapely.linestrings(inner)):

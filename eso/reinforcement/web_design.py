@@ -98,11 +98,15 @@ class WebDesign:
         return is_given or needs_main_bars(self.placed, leg, self.needs, is_spanned)
 
     def _is_spanned(self, leg: Straight) -> bool:
-        """By closed stirrups."""
+        """By closed stirrups: those of a beam or, for a hanger at a wall's face, its own."""
         if leg.axis is None:
             return False
         whole = self._whole(leg, leg.members)
-        return self.plan.closed_cell(whole.axis, whole.centre, whole.span) is not None
+        if self.plan.closed_cell(whole.axis, whole.centre, whole.span):
+            return True
+        is_hanger = leg.axis == 1 and all(self.bands[m].crosses_web for m in leg.members)
+        is_hanger = is_hanger and any(faces_beside(self.placed, leg, self.faces))
+        return is_hanger and self.plan.hanger_cell(whole.centre, whole.span) is not None
 
     def _room(self, spaces: Sequence[BarSpace], legs: Sequence[Straight]) -> float:
         """The largest web bar that leaves room for the main bars, and cover to the other ties."""

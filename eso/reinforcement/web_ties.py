@@ -207,6 +207,7 @@ def stirrups_for(
 ) -> tuple[WebTie, Want | Bundle] | None:
     """An even zone where the band is wide, or else a bundle: of `sizes`, if that is cheap."""
     cell = plan.closed_cell(tie.axis, tie.centre, tie.span)
+    cell = cell or plan.hanger_cell(tie.centre, tie.span)
     if cell is None:
         return None
     patterns, inset = plan.patterns_of(cell), plan.insets[cell.space.thickness]
@@ -217,7 +218,8 @@ def stirrups_for(
     is_centred = (sets >= FEWEST_SETS) | ((sets >= 2) & (patterns.spacings <= OPEN_BUNDLE * 1.02))
     even = meeting & is_centred & (patterns.spacings >= CLOSE)
     is_at_face = tie.room - inset < min(tie.fan, tie.share)
-    if meeting[0] or (even.any() and (not is_at_face or half >= 2 * OPEN_BUNDLE)):
+    is_even = meeting[0] or (even.any() and (not is_at_face or half >= 2 * OPEN_BUNDLE))
+    if is_even and cell.closed:
         chosen = patterns.cheapest(meeting)
         return WebTie(tie, half, float(sets[chosen]) * patterns.all[chosen].area), want
     for unusual in (False, True):

@@ -235,3 +235,28 @@ def test_ties_nearly_in_line_share_one_bent_bar_though_one_runs_along_a_face(cag
     )
     (run,) = result.runs
     assert result.ok and len(run.bends) == 2
+
+
+@pytest.mark.parametrize("thickness", [250, 400])
+def test_a_dapped_end_has_closed_hangers_at_its_corner_in_a_wall_as_in_a_beam(beam, thickness):
+    outline = [(0, 800), (500, 800), (500, 0), (5500, 0), (5500, 1800), (0, 1800)]
+    nodes = {"A": [200, 870], "B": [5200, 80], "C": [2200, 1720], "D": [640, 1720]}
+    case, truss = beam(
+        geometry={"thickness": thickness, "outline": polygon(*outline)},
+        support=[
+            {"at": [200, 800], "plate": 200, "fix": "y"},
+            {"at": [5200, 0], "plate": 300, "fix": "xy"},
+        ],
+        load=[{"at": [2200, 1800], "plate": 300, "force": [0, -400]}],
+        truss={
+            "nodes": nodes | {"E": [640, 80], "F": [1391, 870]},
+            "members": ["A-D", "A-F", "D-F", "D-E", "E-F", "F-C", "E-B", "C-B", "D-C"],
+        },
+    )
+    result = design(case, truss, advice=False)
+    hangers = [b for b in of_role(result, "stirrup") if abs(b.points[0, 0] - 640) < 110]
+    bottom = result.runs[result.tie(6).run]
+    assert result.ok and not list(building_faults(case, result))
+    assert sum(bar.count * bar.area for bar in hangers) >= result.tie(3).required
+    assert all(bar.points[0, 1] < bottom.points[:, 1].min() for bar in hangers)
+    assert all(bar.ends[0].kind == "closed" and bar.points[1, 1] > 1720 for bar in hangers)
