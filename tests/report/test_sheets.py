@@ -194,13 +194,14 @@ def test_each_sheet_is_a_layout_whose_viewports_are_to_scale(long_beam, long_fil
     assert document.layout_names_in_taborder() == ["Model", *names, "All views"]
     layout = document.paperspace("Sheet 1")
     assert (layout.dxf.paper_width, layout.dxf.paper_height) == pytest.approx((420, 297))
-    first = layout.viewports()[1]  # after the one that every layout has
+    first = layout.viewports()[2]  # after the one that every layout has, and the frame
     assert first.dxf.view_height / first.dxf.height == pytest.approx(drawing.in_place[0].reduction)
-    assert {entity.dxftype() for entity in document.active_layout()} == {"VIEWPORT"}
+    for name in [*names, "All views"]:  # LibreCAD would draw anything else over the elevation
+        assert {entity.dxftype() for entity in document.paperspace(name)} == {"VIEWPORT"}
 
 
 def test_the_project_stays_text_in_the_dxf(long_files):
-    texts = ezdxf.readfile(long_files / "drawing.dxf").paperspace("Sheet 1").query("TEXT")
+    texts = ezdxf.readfile(long_files / "drawing.dxf").modelspace().query("TEXT")
     shown = {text.dxf.text for text in texts}
     assert {"=1+1", "P2", "$x^ 2$", "Nguyễn", r"Łódź (Мост) 桥 <b>) Tj \P %%%%%%d"} <= shown
 

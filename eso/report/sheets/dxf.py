@@ -1,6 +1,8 @@
 """The sheets as a CAD drawing: each view at full size in model space, and each sheet as a layout.
 
 The elevation stands in the case's own coordinates and units. The other views stand below it.
+So do the frame and the title blocks, because LibreCAD draws all that a layout holds, but for its
+viewports, in model space and over the elevation.
 """
 
 import logging
@@ -24,7 +26,7 @@ from eso.report.formatting import plain
 from eso.report.options import POINTS_PER_MM
 from eso.report.sheets import layers
 from eso.report.sheets.dimensions import EXTENSION, OVERSHOOT, TEXT_OFFSET, TICK
-from eso.report.sheets.layout import Piece, Sheet, SheetSet
+from eso.report.sheets.layout import Sheet, SheetSet
 from eso.report.sheets.panel import Dimension, Panel, Stroke
 from eso.report.sheets.paper import Paper
 
@@ -69,6 +71,14 @@ def bulged(stroke: Stroke) -> tuple[Floats, list[float]]:
         vertices += [points[i] + unit(points[i + step] - points[i]) * tangent for step in (-1, 1)]
         bulges += [-math.tan(turn / 4), 0.0]  # the paper's y runs the other way
     return np.array([*vertices, points[-1]]), [*bulges, 0.0]
+
+
+def _on_layer(layer: layers.Layer) -> dict[str, Any]:
+    """What has been moved from another layer keeps the look of that one."""
+    if layer in layers.LAYERS:
+        return {"layer": layer.name}
+    look = {"color": layer.colour, "lineweight": layer.weight, "linetype": layer.linetype}
+    return {"layer": layer.name, **look}
 
 
 @dataclass(frozen=True)
@@ -140,14 +150,14 @@ class DxfWriter:
                 self._stroke(space, stroke, place)
         for disc in panel.discs:
             radius = round(disc.radius * place.factor, DECIMALS)
-            space.add_circle(place(disc.centre), radius, {"layer": disc.layer.name})
+            space.add_circle(place(disc.centre), radius, _on_layer(disc.layer))
         for label in panel.labels:
             self._text(space, label.layer.name, label.text, place)
         for dimension in panel.dimensions:
             self._dimension(space, dimension, place)
 
     def _stroke(self, space: Any, stroke: Stroke, place: _Placing) -> None:
-        attributes = {"layer": stroke.layer.name}
+        attributes = _on_layer(stroke.layer)
         if len(stroke.points) == 2:
             space.add_line(*place(stroke.points), attributes)
             return
@@ -207,9 +217,8 @@ class DxfWriter:
         (left, top), (right, bottom) = placings[id(elevation)](elevation.bounds().reshape(2, 2))
 
         rows = [[viewport.piece for viewport in sheet.viewports] for sheet in drawing.sheets]
-        block = drawing.sheets[0].title_block  # for a program that shows no layouts
-        rows[0].append(Piece(block, block.bounds(), is_to_scale=False))
-        for row in rows:
+        frame = rows[0][0]
+        for row in [*(row[1:] for row in rows), [frame]]:
             x, y = left, bottom - APART * usual
             for piece in row:
                 if id(piece.panel) not in placings:
@@ -224,10 +233,7 @@ class DxfWriter:
         return placings
 
     def _show_all(self, bounds: Floats, paper: Paper) -> None:
-        """In model space, and in the active layout.
-
-        That layout holds nothing else, because LibreCAD draws its entities in model space.
-        """
+        """In model space, and in a layout of its own."""
         space, size = self.document.modelspace(), np.ptp(bounds, axis=0)
         space.dxf.extmin, space.dxf.extmax = bounds.tolist()
         centre = bounds.mean(axis=0).tolist()
@@ -249,8 +255,6 @@ class DxfWriter:
         layout.dxf_layout.dxf.taborder = number
         self.document.paperspace(OVERVIEW).dxf_layout.dxf.taborder = number + 1
         on_paper = _Placing(self.point, self._set_paper(layout, sheet.paper) * (0, 1))
-        self.draw(layout, sheet.frame, on_paper)
-        self.draw(layout, sheet.title_block, on_paper)
         for viewport in sheet.viewports:
             piece, place = viewport.piece, placings[id(viewport.piece.panel)]
             layout.add_viewport(

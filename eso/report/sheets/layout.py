@@ -72,8 +72,6 @@ class Sheet:
     paper: Paper
     title: str
     viewports: list[Viewport] = field(default_factory=list)
-    frame: Panel = field(default_factory=lambda: Panel(1.0))
-    title_block: Panel = field(default_factory=lambda: Panel(1.0))
 
 
 @dataclass(frozen=True)
@@ -89,8 +87,6 @@ class SheetSet:
         pages = []
         for sheet in self.sheets:
             page = Scene(sheet.paper.width, sheet.paper.height)
-            page.place(sheet.frame.scene(), 0.0, 0.0)
-            page.place(sheet.title_block.scene(), 0.0, 0.0)
             for viewport in sheet.viewports:
                 panel, bounds = viewport.piece.panel, viewport.piece.bounds
                 if id(panel) not in scenes:
@@ -357,13 +353,18 @@ def drawing_sheets(result: ResultData) -> SheetSet:
         _pack(sheets, pieces, "Strut-and-tie model", room)
         in_place.append(overlay)
 
+    border = _whole(title_block.frame_panel(frame, strip), False)
     for number, sheet in enumerate(sheets, 1):
         used = np.max([view.corner + view.piece.size for view in sheet.viewports], axis=0)
         shift = frame[:2] + PADDING + np.maximum(room - used, 0.0) * (0.5, 0.35)
         sheet.viewports = [Viewport(view.piece, view.corner + shift) for view in sheet.viewports]
         own = {"Title": sheet.title, "Scale": _scale_field(sheet)}
         own["Sheet"] = f"{number} of {len(sheets)}"
-        sheet.frame = title_block.frame_panel(frame, strip)
-        sheet.title_block = title_block.title_block(result, frame[2], frame[3], own)
-        sheet.viewports.append(Viewport(notes, np.array([frame[0] + PADDING, strip + PADDING / 2])))
+        block = _whole(title_block.title_block(result, frame[2], frame[3], own), False)
+        sheet.viewports = [
+            Viewport(border, border.bounds[:2]),
+            *sheet.viewports,
+            Viewport(notes, np.array([frame[0] + PADDING, strip + PADDING / 2])),
+            Viewport(block, block.bounds[:2]),
+        ]
     return SheetSet(sheets, in_place, zones, sections)

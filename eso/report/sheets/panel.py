@@ -117,9 +117,9 @@ class Panel:
             self.labels += [Label(BAR_LABELS, text) for text in callout.texts]
 
     def move_to(self, layer: Layer) -> None:
-        """Every line and disc, which keep their pens."""
-        self.strokes = [replace(stroke, layer=layer) for stroke in self.strokes]
-        self.discs = [replace(disc, layer=layer) for disc in self.discs]
+        """Every line and disc, which keep their looks."""
+        self.strokes = [replace(s, layer=replace(s.layer, name=layer.name)) for s in self.strokes]
+        self.discs = [replace(d, layer=replace(d.layer, name=layer.name)) for d in self.discs]
 
     def crop(self, top: float, bottom: float) -> None:
         """Leaves the lines, discs and labels between two levels. An outline that is cut is open."""
