@@ -1,9 +1,9 @@
 """Where the error of the nonlinear analysis lies, in a table of tests that has been simulated.
 
     eso validate TABLE --method simulate --out DIR
-    python benchmarks/simulation_errors.py TABLE DIR/validation.csv [SERIES ...]
+    python benchmarks/simulation_errors.py TABLE DIR/validation.csv
 
-Prints the tables of docs/simulation.md. Any series that are named get a row of their own.
+Prints the tables of docs/simulation.md.
 """
 
 import csv
@@ -35,7 +35,24 @@ def show(title, ratios):
         print(f"| {title} | {len(ratios)} | {cells} |")
 
 
-def main(table, predictions, *series):
+def by_series(ratios, series):
+    """Leave each series out in turn, and split the scatter into that within and between them."""
+    names = np.unique(series)
+    others = [ratios[series != name] for name in names]
+    means = [rest.mean() for rest in others]
+    variations = [rest.std(ddof=1) / rest.mean() for rest in others]
+    print(
+        f"\nWithout any one of the {len(names)} series: mean {min(means):.2f} to {max(means):.2f}, "
+        f"variation {min(variations):.3f} to {max(variations):.3f}."
+    )
+    own = np.array([ratios[series == name].mean() for name in series])
+    within = np.sqrt(((ratios / own - 1) ** 2).sum() / (len(ratios) - len(names)))
+    print(f"Within a series, the variation is {within:.3f}. Those of five tests or more:")
+    for name in names:
+        show(name, ratios[series == name])
+
+
+def main(table, predictions):
     specimens = {specimen.line: specimen for specimen in read_table(table).specimens}
     with Path(predictions).open(encoding="utf-8-sig") as file:
         tests = [
@@ -49,7 +66,9 @@ def main(table, predictions, *series):
         show(title, [ratio for specimen, ratio, _ in tests if belongs(specimen)])
     for mode in sorted({mode for *_, mode in tests}):
         show(f"Simulated as {mode}", [ratio for _, ratio, own in tests if own == mode])
-    show("The named series", [ratio for specimen, ratio, _ in tests if specimen.series in series])
+    series = np.array([specimen.series for specimen, *_ in tests])
+    if 1 < len(set(series)) < len(tests):
+        by_series(np.array([ratio for _, ratio, _ in tests]), series)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ UNCONFINED = 1.27
 MINIMUM_WEB = 0.002
 # mm. Ordinary steel breaks at about 5 % of the 200 mm that stretch at a crack.
 BREAKING_WIDTH = 10.0
-# About one laboratory test in twenty fails below the simulated load divided by this.
+# About one laboratory test in thirty fails below the simulated load divided by this.
 SCATTER = 1.3
 
 
