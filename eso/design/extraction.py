@@ -6,10 +6,12 @@ from functools import partial
 from eso.case.issues import refusal
 from eso.case.model import Case
 from eso.design.model import Design
-from eso.design.no_truss import no_truss_reason
+from eso.design.no_truss import no_truss_reason, suggested_changes
+from eso.design.remedies import failure_lines
 from eso.design.run import design
 from eso.design.search_input import other_pictures, picture_of, problem_of, reactions_of
 from eso.design.verdict import judged
+from eso.member.model import Member
 from eso.optimise.model import Evolution
 from eso.progress import Progress
 from extract.outcome import Extraction, Quality
@@ -54,13 +56,18 @@ def model(case: Case, evolution: Evolution, progress: Progress) -> tuple[Extract
     chosen = _picked(case, extraction)
     if chosen is None:
         progress("finding what would do", 0.0)
-        reason = no_truss_reason(case, evolution, search.stoppage())
+        reason = no_truss_reason(case, evolution, search)
         if extraction.free_truss is not None:
             reason += ' A truss with sloping ties fits: set ties = "any" under [extract] to try it.'
         return replace(extraction, reason=reason), None
     progress("designing", 0.0)
     truss = extraction.candidates[chosen].truss
     made = design(case, truss)
+    if not made.ok and chosen == extraction.chosen:
+        progress("finding what would do", 0.0)
+        # Another truss may pass with a far smaller change than this one needs.
+        if suggested := suggested_changes(case, evolution, search):
+            made = replace(made, remedies=(*failure_lines(Member(case), made.checks), suggested))
     if case.extract.ties == "practical" and extraction.candidates[chosen].has_diagonal_bars:
         made = replace(made, warnings=(*made.warnings, DIAGONAL_BARS))
     return replace(extraction, chosen=chosen, quality=_quality(case, evolution, made)), made

@@ -14,10 +14,15 @@ from eso.optimise.model import Evolution
 from extract.outcome import Stoppage
 from extract.search.run import Search
 
-# Budgets of the solver's effort, which is about a millisecond a unit: for refining one kind of
-# change, and for starting on another.
-REFINING, MOST_EFFORT = 1200.0, 3000.0
+# Budgets of the solver's effort: for refining one kind of change, for the search and all its
+# trials together, and for the trials at least.
+REFINING, WHOLE_EFFORT, LEAST_EFFORT = 1200.0, 6000.0, 2200.0
+SETTING_UP = 30.0  # what a trial counts as before it solves anything
 NEAR_ENOUGH = 0.02  # share by which a remedy may exceed the smallest
+NO_CHANGE = (
+    "No change that it tried gave one. Give that place more concrete, make the openings smaller, "
+    "or draw a truss and use `eso check`."
+)
 KINDS = (
     changes.thicker,
     changes.deeper,
@@ -30,8 +35,8 @@ KINDS = (
 class Trials:
     """Quick searches of changed members, on the topology of the present one."""
 
-    def __init__(self, case: Case, evolution: Evolution) -> None:
-        self.case, self.evolution, self.effort = case, evolution, 0.0
+    def __init__(self, case: Case, evolution: Evolution, effort: float) -> None:
+        self.case, self.evolution, self.effort_left = case, evolution, effort
 
     def passes(self, changed: Case) -> bool:
         member, picture = Member(changed), picture_of(self.evolution)
@@ -41,26 +46,27 @@ class Trials:
         ys = picture.ys[0] + (picture.ys - picture.ys[0]) * member.extent[1] / np.ptp(picture.ys)
         problem = problem_of(changed, reactions)
         search = Search(problem, replace(picture, ys=ys), lambda truss: judged(changed, truss))
-        found = search.run(thorough=False)
-        self.effort += search.solver.effort
-        return any(not candidate.verdict for candidate in found.candidates)
+        passes = search.passes(self.effort_left)
+        self.effort_left -= SETTING_UP + search.solver.effort
+        return passes
 
     def smallest(self, change: changes.Change) -> float | None:
-        until = self.effort + REFINING
-        return changes.smallest(change, self.passes, NEAR_ENOUGH, lambda: self.effort < until)
+        until = max(self.effort_left - REFINING, 0.0)
+        return changes.smallest(change, self.passes, NEAR_ENOUGH, lambda: self.effort_left > until)
 
 
-def suggested_changes(case: Case, evolution: Evolution) -> list[str]:
-    """Each of these alone gave a design that passes."""
-    member, trials, found = Member(case), Trials(case, evolution), []
+def suggested_changes(case: Case, evolution: Evolution, search: Search) -> str:
+    """A sentence with the changes of which each alone gave a design that passes, or nothing."""
+    trials = Trials(case, evolution, max(WHOLE_EFFORT - search.solver.effort, LEAST_EFFORT))
+    member, found = Member(case), []
     for kind in KINDS:
-        if trials.effort > MOST_EFFORT:
+        if trials.effort_left < SETTING_UP:
             break
         change = kind(member)
         value = trials.smallest(change)
         if value is not None:
             found.append(change.words(value))
-    return found
+    return f"The search finds a truss that passes with {', or with '.join(found)}." if found else ""
 
 
 def _what_stopped(member: Member, stoppage: Stoppage) -> str:
@@ -77,15 +83,9 @@ def _what_stopped(member: Member, stoppage: Stoppage) -> str:
     return text
 
 
-def no_truss_reason(case: Case, evolution: Evolution, stoppage: Stoppage) -> str:
+def no_truss_reason(case: Case, evolution: Evolution, search: Search) -> str:
     text = (
         "The search found no truss that balances the loads and fits in the concrete, though one "
-        f"may exist. {_what_stopped(Member(case), stoppage)}"
+        f"may exist. {_what_stopped(Member(case), search.stoppage())}"
     )
-    suggested = suggested_changes(case, evolution)
-    if suggested:
-        return f"{text} It finds one that passes with {', or with '.join(suggested)}."
-    return (
-        f"{text} Even {changes.THICKEST:.0f} times the thickness does not help. Give that place "
-        "more concrete, make the openings smaller, or draw a truss and use `eso check`."
-    )
+    return f"{text} {suggested_changes(case, evolution, search) or NO_CHANGE}"

@@ -23,11 +23,17 @@ Checker = Callable[[PlacedTruss], tuple[Check, ...]]
 
 def remedies(frame: PlacedTruss, checks: tuple[Check, ...], checker: Checker) -> tuple[str, ...]:
     """`checker` gives every check of the same truss in another member."""
+    lines = failure_lines(frame.member, checks)
+    return (*lines, *_more_concrete(frame, checker)) if lines else ()
+
+
+def failure_lines(member: Member, checks: tuple[Check, ...]) -> list[str]:
+    """The worst first, each with its own remedy."""
     failures = sorted((c for c in checks if not c.ok), key=lambda check: -check.utilisation)
-    lines = [_line(frame.member, check) for check in failures[:MOST_NAMED]]
+    lines = [_line(member, check) for check in failures[:MOST_NAMED]]
     if len(failures) > MOST_NAMED:
         lines.append(f"{len(failures) - MOST_NAMED} more checks fail.")
-    return (*lines, *_more_concrete(frame, checker)) if failures else ()
+    return lines
 
 
 def _line(member: Member, check: Check) -> str:

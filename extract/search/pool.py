@@ -25,7 +25,8 @@ from extract.truss import Ints, Truss
 
 MOST_REFUSALS = 8  # by the judge; after so many, the fault is the member's and not the truss's
 MOST_LAST_RESORTS = 4
-JUDGING = 1.5  # the effort that a verdict counts as, for each member in each combination
+# The effort that a verdict counts as: this, and more for each member in each combination.
+JUDGING, JUDGING_EACH = 40.0, 1.2
 MOST_TOGETHER = 12  # combinations that are settled in one programme
 MOST_EXTENSIONS = 3
 NARROW = 0.02  # of the spread of the compression on a section
@@ -150,7 +151,9 @@ class Pool:
             truss, verdict = truss_of(space, draft), Verdict()
             if judged:
                 verdict = self.judge(truss)
-                space.solver.effort += JUDGING * truss.forces.size * space.on_bar_lines
+                space.solver.effort += (
+                    JUDGING + JUDGING_EACH * truss.forces.size
+                ) * space.on_bar_lines
                 self.is_hopeless |= verdict.is_final
                 if verdict.is_last_resort and space.on_bar_lines:
                     self.last_resorts.append(truss)

@@ -25,7 +25,7 @@ from extract.truss import Ints
 
 # Budgets of the solver's effort, which is about a millisecond a unit.
 COMPARING = 350.0  # a further plan is tried for a better truss only until this is spent
-MOST_EFFORT = 4500.0  # and for any truss at all until this is
+MOST_EFFORT = 4000.0  # and for any truss at all until this is
 MOST_GOVERNING = 5  # combinations
 WIDE_PLATE, COLUMN = 0.28, 0.9  # lengths of plates, in depths of the concrete
 

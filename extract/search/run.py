@@ -23,7 +23,7 @@ from extract.truss import Floats, Truss
 MOST_CANDIDATES = 5
 MOST_FREE_COMBINATIONS = 6  # more than these do not all drive the search for a free truss
 # Budgets of the solver's effort, which is about a millisecond a unit.
-LAST_EFFORT = 6500.0  # the search on bar lines stops here, whatever it is doing
+LAST_EFFORT = 5500.0  # the search on bar lines stops here, whatever it is doing
 FINISHING = 300.0  # for the runners-up
 SKETCHING = 450.0  # for the skeleton's truss, where it is only shown
 
@@ -37,29 +37,24 @@ class Search:
         self.free_spaces = cache(partial(space_of, self.normalisation, free, solver=self.solver))
         self.pool = Pool(self.free_spaces(Lumping()).raster(picture), judge)
 
-    def run(self, others: Mapping[str, Picture] | None = None, thorough: bool = True) -> Extraction:
-        """`others` are topologies from elsewhere in the history, by name.
-
-        Unless `thorough`, it only finds out whether a truss passes.
-        """
+    def run(self, others: Mapping[str, Picture] | None = None) -> Extraction:
+        """`others` are topologies from elsewhere in the history, by name."""
         is_free = self.problem.ties == "any"
         sketches = Pool(self.pool.raster, lambda _: Verdict())
         free = self._free_search(self.pool if is_free else sketches)
         skeleton = free.skeleton(self.picture)
         found = Extraction(skeleton_graph(free.space, skeleton), ())
         if is_free:
-            free.run(skeleton, others or {}, thorough)
-            return self._with_candidates(found, thorough)
+            free.run(skeleton, others or {}, thorough=True)
+            return self._with_candidates(found)
 
         search = BarLineSearch(self.spaces, skeleton, self.pool)
         self.solver.limit = LAST_EFFORT
-        search.run(thorough)
-        if thorough and self.problem.ties == "practical":
+        search.run(thorough=True)
+        if self.problem.ties == "practical":
             search.persist(DIAGONAL, LAST_EFFORT)
         self.solver.limit = self.solver.effort + FINISHING
-        found = self._with_candidates(found, thorough)
-        if not thorough:
-            return found
+        found = self._with_candidates(found)
         self.solver.limit = self.solver.effort + SKETCHING
         free.sketch(skeleton)
         free_truss = next((candidate.truss for candidate in sketches.candidates(1)), None)
@@ -70,6 +65,17 @@ class Search:
             bar_lines=self._bar_lines(search, found),
         )
 
+    def passes(self, effort: float) -> bool:
+        """Whether a quick search, of no more than this effort, finds a truss that passes."""
+        self.solver.limit = effort
+        free = self._free_search(self.pool)
+        skeleton = free.skeleton(self.picture)
+        if self.problem.ties == "any":
+            free.run(skeleton, {}, thorough=False)
+        else:
+            BarLineSearch(self.spaces, skeleton, self.pool).run(thorough=False)
+        return any(not candidate.verdict for candidate in self.pool.candidates(1))
+
     def _free_search(self, pool: Pool) -> FreeSearch:
         whole = self.free_spaces(Lumping())
         solved = np.arange(whole.combinations)
@@ -77,8 +83,8 @@ class Search:
             solved = combinations.governing(whole, MOST_FREE_COMBINATIONS)
         return FreeSearch(self.free_spaces, solved, pool)
 
-    def _with_candidates(self, found: Extraction, thorough: bool) -> Extraction:
-        candidates = self.pool.candidates(MOST_CANDIDATES if thorough else 1)
+    def _with_candidates(self, found: Extraction) -> Extraction:
+        candidates = self.pool.candidates(MOST_CANDIDATES)
         return replace(found, candidates=candidates, chosen=self._chosen(candidates))
 
     def _chosen(self, candidates: tuple[Candidate, ...]) -> int | None:
@@ -98,6 +104,7 @@ class Search:
         tried = [entry for entry in self.pool.entries if np.isfinite(entry.merit)]
         if not tried:
             return Stoppage("", None, self.solver.failures)
+        self.solver.limit = np.inf
         entry = min(tried, key=lambda entry: entry.draft.breach)
         found = obstacle(entry.space, entry.draft)
         place = self.normalisation.outward(np.array(found.place))
