@@ -46,12 +46,15 @@ def smallest(
     may_go_on: Callable[[], bool] = lambda: True,
 ) -> float | None:
     """The nearest value that suffices, by bisection, to within a share or while it may go on."""
-    values = change.values()
-    if not values or not suffices(change.applied(values[-1])):
+    values, low = change.values(), -1
+    for high in dict.fromkeys((len(values) // 3, len(values) - 1) if values else ()):
+        if suffices(change.applied(values[high])):
+            break
+        low = high
+    else:
         return None
-    low, high = -1, len(values) - 1
     while high - low > 1 and abs(values[high] / values[low + 1] - 1) >= within and may_go_on():
-        middle = low + max((high - low) // (4 if low < 0 else 2), 1)  # most misses are slight
+        middle = low + max((high - low) // (3 if low < 0 else 2), 1)  # most misses are slight
         low, high = (low, middle) if suffices(change.applied(values[middle])) else (middle, high)
     return values[high]
 

@@ -1,17 +1,16 @@
 """Search for trusses, and design the best one that passes."""
 
 from dataclasses import replace
-from functools import partial
 
 from eso.case.issues import refusal
 from eso.case.model import Case
+from eso.checks.joints import PlacedTruss
 from eso.design.model import Design
 from eso.design.no_truss import no_truss_reason, suggested_changes
 from eso.design.remedies import failure_lines
-from eso.design.run import design
+from eso.design.run import with_remedies
 from eso.design.search_input import other_pictures, picture_of, problem_of, reactions_of
-from eso.design.verdict import judged
-from eso.member.model import Member
+from eso.design.verdict import Judge
 from eso.optimise.model import Evolution
 from eso.progress import Progress
 from extract.outcome import Extraction, Quality
@@ -23,13 +22,6 @@ DIAGONAL_BARS = (
     "The search found no truss that passes with ties on the usual bar lines alone, so this one has "
     "diagonal bars. A deeper or thicker member may do without them."
 )
-
-
-def _search(case: Case, evolution: Evolution) -> tuple[Search, Extraction]:
-    problem = problem_of(case, reactions_of(evolution))
-    search = Search(problem, picture_of(evolution), partial(judged, case))
-    others = other_pictures(case, evolution) if case.extract.ties == "any" else {}
-    return search, search.run(others)
 
 
 def _quality(case: Case, evolution: Evolution, made: Design) -> Quality:
@@ -52,7 +44,9 @@ def _picked(case: Case, extraction: Extraction) -> int | None:
 
 def model(case: Case, evolution: Evolution, progress: Progress) -> tuple[Extraction, Design | None]:
     progress("finding the truss", 0.0)
-    search, extraction = _search(case, evolution)
+    judge = Judge(case)
+    search = Search(problem_of(case, reactions_of(evolution)), picture_of(evolution), judge)
+    extraction = search.run(other_pictures(case, evolution) if case.extract.ties == "any" else {})
     chosen = _picked(case, extraction)
     if chosen is None:
         progress("finding what would do", 0.0)
@@ -61,13 +55,15 @@ def model(case: Case, evolution: Evolution, progress: Progress) -> tuple[Extract
             reason += ' A truss with sloping ties fits: set ties = "any" under [extract] to try it.'
         return replace(extraction, reason=reason), None
     progress("designing", 0.0)
-    truss = extraction.candidates[chosen].truss
-    made = design(case, truss)
-    if not made.ok and chosen == extraction.chosen:
+    made = judge.design(extraction.candidates[chosen].truss)
+    if not made.ok:
         progress("finding what would do", 0.0)
         # Another truss may pass with a far smaller change than this one needs.
-        if suggested := suggested_changes(case, evolution, search):
-            made = replace(made, remedies=(*failure_lines(Member(case), made.checks), suggested))
+        is_best = chosen == extraction.chosen
+        if suggested := is_best and suggested_changes(case, evolution, search):
+            made = replace(made, remedies=(*failure_lines(judge.member, made.checks), suggested))
+        else:
+            made = with_remedies(PlacedTruss(judge.member, made.truss), made)
     if case.extract.ties == "practical" and extraction.candidates[chosen].has_diagonal_bars:
         made = replace(made, warnings=(*made.warnings, DIAGONAL_BARS))
     return replace(extraction, chosen=chosen, quality=_quality(case, evolution, made)), made

@@ -7,7 +7,7 @@ import numpy as np
 from eso.case.model import Case
 from eso.design import changes
 from eso.design.search_input import picture_of, problem_of, reactions_of
-from eso.design.verdict import judged
+from eso.design.verdict import Judge
 from eso.member.elastic import elastic_reactions
 from eso.member.model import Member
 from eso.optimise.model import Evolution
@@ -16,7 +16,7 @@ from extract.search.run import Search
 
 # Budgets of the solver's effort: for refining one kind of change, for the search and all its
 # trials together, and for the trials at least.
-REFINING, WHOLE_EFFORT, LEAST_EFFORT = 1200.0, 6000.0, 2200.0
+REFINING, WHOLE_EFFORT, LEAST_EFFORT = 1600.0, 6000.0, 2200.0
 SETTING_UP = 30.0  # what a trial counts as before it solves anything
 NEAR_ENOUGH = 0.02  # share by which a remedy may exceed the smallest
 NO_CHANGE = (
@@ -35,8 +35,9 @@ KINDS = (
 class Trials:
     """Quick searches of changed members, on the topology of the present one."""
 
-    def __init__(self, case: Case, evolution: Evolution, effort: float) -> None:
-        self.case, self.evolution, self.effort_left = case, evolution, effort
+    def __init__(self, case: Case, evolution: Evolution, search: Search) -> None:
+        self.case, self.evolution, self.plans = case, evolution, search.nearest_plans()
+        self.effort_left = max(WHOLE_EFFORT - search.solver.effort, LEAST_EFFORT)
 
     def passes(self, changed: Case) -> bool:
         member, picture = Member(changed), picture_of(self.evolution)
@@ -45,27 +46,30 @@ class Trials:
             reactions = elastic_reactions(member)
         ys = picture.ys[0] + (picture.ys - picture.ys[0]) * member.extent[1] / np.ptp(picture.ys)
         problem = problem_of(changed, reactions)
-        search = Search(problem, replace(picture, ys=ys), lambda truss: judged(changed, truss))
-        passes = search.passes(self.effort_left)
+        search = Search(problem, replace(picture, ys=ys), Judge(changed))
+        passes = search.passes(self.plans, self.effort_left)
         self.effort_left -= SETTING_UP + search.solver.effort
         return passes
 
-    def smallest(self, change: changes.Change) -> float | None:
+    def smallest(self, change: changes.Change) -> str:
+        """In words, or nothing if it does not help."""
         until = max(self.effort_left - REFINING, 0.0)
-        return changes.smallest(change, self.passes, NEAR_ENOUGH, lambda: self.effort_left > until)
+        value = changes.smallest(change, self.passes, NEAR_ENOUGH, lambda: self.effort_left > until)
+        if value is None:
+            return ""
+        return change.words(value) + ", though a smaller change may do" * (
+            self.effort_left <= until
+        )
 
 
 def suggested_changes(case: Case, evolution: Evolution, search: Search) -> str:
     """A sentence with the changes of which each alone gave a design that passes, or nothing."""
-    trials = Trials(case, evolution, max(WHOLE_EFFORT - search.solver.effort, LEAST_EFFORT))
-    member, found = Member(case), []
+    member, trials, found = Member(case), Trials(case, evolution, search), []
     for kind in KINDS:
         if trials.effort_left < SETTING_UP:
             break
-        change = kind(member)
-        value = trials.smallest(change)
-        if value is not None:
-            found.append(change.words(value))
+        if words := trials.smallest(kind(member)):
+            found.append(words)
     return f"The search finds a truss that passes with {', or with '.join(found)}." if found else ""
 
 

@@ -37,15 +37,17 @@ COMBINATIONS = (
 def design(case: Case, truss: Truss, advice: bool = True) -> Design:
     """Without `advice` it is quicker, and has neither remedies nor a load factor."""
     placed = PlacedTruss(Member(case), truss)
-    made = _checked(placed, advice)
-    if not advice:
-        return made
+    made = checked(placed, advice)
+    return with_remedies(placed, made) if advice else made
+
+
+def with_remedies(placed: PlacedTruss, made: Design) -> Design:
     return replace(
-        made, remedies=remedies(placed, made.checks, lambda other: _checked(other).checks)
+        made, remedies=remedies(placed, made.checks, lambda other: checked(other).checks)
     )
 
 
-def _checked(placed: PlacedTruss, with_reserve: bool = False) -> Design:
+def checked(placed: PlacedTruss, with_reserve: bool = False) -> Design:
     member, case, service = placed.member, placed.member.case, Service(placed)
     steel = reinforce(placed, service)
     (lifting, pulling), sizes = lift_off(placed), size_checks(placed)

@@ -1,9 +1,11 @@
 """What the search is told of a design that it has asked for."""
 
 from eso.case.model import Case
+from eso.checks.joints import PlacedTruss
 from eso.checks.model import Topic
 from eso.design.model import Design
-from eso.design.run import design
+from eso.design.run import checked
+from eso.member.model import Member
 from extract.search.pool import Verdict
 from extract.truss import Truss
 
@@ -24,5 +26,20 @@ def verdict_of(made: Design) -> Verdict:
     return Verdict(f"{made.governing.name} fails", is_final)
 
 
-def judged(case: Case, truss: Truss) -> Verdict:
-    return verdict_of(design(case, truss, advice=False))
+class Judge:
+    """Designs each truss that the search offers, and keeps the design."""
+
+    def __init__(self, case: Case) -> None:
+        self.member = Member(case)
+        self._designs: list[tuple[Truss, Design]] = []
+
+    def __call__(self, truss: Truss) -> Verdict:
+        return verdict_of(self.design(truss))
+
+    def design(self, truss: Truss) -> Design:
+        """It has no remedies."""
+        made = next((made for known, made in self._designs if known is truss), None)
+        if made is None:
+            made = checked(PlacedTruss(self.member, truss), with_reserve=True)
+            self._designs.append((truss, made))
+        return made

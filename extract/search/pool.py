@@ -27,6 +27,7 @@ MOST_REFUSALS = 8  # by the judge; after so many, the fault is the member's and 
 MOST_LAST_RESORTS = 4
 # The effort that a verdict counts as: this, and more for each member in each combination.
 JUDGING, JUDGING_EACH = 40.0, 1.2
+REFUSING = 80.0  # more, since a design tries all its bars before it fails
 MOST_TOGETHER = 12  # combinations that are settled in one programme
 MOST_EXTENSIONS = 3
 NARROW = 0.02  # of the spread of the compression on a section
@@ -151,6 +152,7 @@ class Pool:
             truss, verdict = truss_of(space, draft), Verdict()
             if judged:
                 verdict = self.judge(truss)
+                space.solver.effort += REFUSING * bool(verdict.fault) * space.on_bar_lines
                 space.solver.effort += (
                     JUDGING + JUDGING_EACH * truss.forces.size
                 ) * space.on_bar_lines

@@ -25,7 +25,7 @@ from extract.truss import Ints
 
 # Budgets of the solver's effort, which is about a millisecond a unit.
 COMPARING = 350.0  # a further plan is tried for a better truss only until this is spent
-MOST_EFFORT = 4000.0  # and for any truss at all until this is
+MOST_EFFORT = 3600.0  # and for any truss at all until this is
 MOST_GOVERNING = 5  # combinations
 WIDE_PLATE, COLUMN = 0.28, 0.9  # lengths of plates, in depths of the concrete
 
@@ -82,18 +82,19 @@ class BarLineSearch:
         self.faces: list[Face] = faces_of(whole)
         self.rough: tuple[SearchSpace, Draft] | None = None  # whose forces set the lines' depths
         self.lines: dict[int, Points] = {}  # by the entry's position in the pool
+        self.plans: dict[int, Plan] = {}  # the same
         self.tried: set[tuple[object, ...]] = set()
 
     @property
     def spent(self) -> float:
         return self.solver.effort - self.start
 
-    def run(self, thorough: bool) -> None:
+    def run(self) -> None:
         for plan in USUAL:
-            if (self.spent > COMPARING or not thorough) and self.pool.is_decided():
+            if self.spent > COMPARING and self.pool.is_decided():
                 return
             self.attempt(plan)
-        self.persist(FURTHER if thorough else FURTHER[:1], MOST_EFFORT)
+        self.persist(FURTHER, MOST_EFFORT)
 
     def persist(self, plans: tuple[Plan, ...], effort: float) -> None:
         """Try each in turn, until one gives a truss that passes or the effort is spent."""
@@ -142,4 +143,5 @@ class BarLineSearch:
             braced = settle(space, with_reserves(space, chosen), least_steel, keeps_idle=True)
             draft = min(draft, braced, key=lambda draft: draft.breach)
         self.lines[len(self.pool.entries)] = setting_out.lines.ends()
+        self.plans[len(self.pool.entries)] = plan
         self.pool.add(Entry(whole, self.solved, space, draft, plan.route))

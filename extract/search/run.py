@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from extract.search.anchors import Lumping
 from extract.search.export import skeleton_graph
 from extract.search.free.search import FreeSearch
 from extract.search.pool import Judge, Pool, Verdict
-from extract.search.practical import DIAGONAL, BarLineSearch
+from extract.search.practical import DIAGONAL, FEWEST, BarLineSearch, Plan
 from extract.search.programme import Solver
 from extract.search.settle import obstacle
 from extract.search.space import space_of
@@ -23,7 +24,7 @@ from extract.truss import Floats, Truss
 MOST_CANDIDATES = 5
 MOST_FREE_COMBINATIONS = 6  # more than these do not all drive the search for a free truss
 # Budgets of the solver's effort, which is about a millisecond a unit.
-LAST_EFFORT = 5500.0  # the search on bar lines stops here, whatever it is doing
+LAST_EFFORT = 5000.0  # the search on bar lines stops here, whatever it is doing
 FINISHING = 300.0  # for the runners-up
 SKETCHING = 450.0  # for the skeleton's truss, where it is only shown
 
@@ -36,6 +37,7 @@ class Search:
         free = replace(problem, ties="any")
         self.free_spaces = cache(partial(space_of, self.normalisation, free, solver=self.solver))
         self.pool = Pool(self.free_spaces(Lumping()).raster(picture), judge)
+        self.plans: dict[int, Plan] = {}  # by the entry's position in the pool
 
     def run(self, others: Mapping[str, Picture] | None = None) -> Extraction:
         """`others` are topologies from elsewhere in the history, by name."""
@@ -49,8 +51,8 @@ class Search:
             return self._with_candidates(found)
 
         search = BarLineSearch(self.spaces, skeleton, self.pool)
-        self.solver.limit = LAST_EFFORT
-        search.run(thorough=True)
+        self.solver.limit, self.plans = LAST_EFFORT, search.plans
+        search.run()
         if self.problem.ties == "practical":
             search.persist(DIAGONAL, LAST_EFFORT)
         self.solver.limit = self.solver.effort + FINISHING
@@ -65,7 +67,12 @@ class Search:
             bar_lines=self._bar_lines(search, found),
         )
 
-    def passes(self, effort: float) -> bool:
+    def nearest_plans(self) -> tuple[Plan, ...]:
+        """The first plan of bar lines, and the one that came nearest to a truss."""
+        ranked = (self.plans[position] for position in self.pool.ranked() if self.plans)
+        return tuple(dict.fromkeys((FEWEST, *islice(ranked, 1))))
+
+    def passes(self, plans: tuple[Plan, ...], effort: float) -> bool:
         """Whether a quick search, of no more than this effort, finds a truss that passes."""
         self.solver.limit = effort
         free = self._free_search(self.pool)
@@ -73,7 +80,7 @@ class Search:
         if self.problem.ties == "any":
             free.run(skeleton, {}, thorough=False)
         else:
-            BarLineSearch(self.spaces, skeleton, self.pool).run(thorough=False)
+            BarLineSearch(self.spaces, skeleton, self.pool).persist(plans, effort)
         return any(not candidate.verdict for candidate in self.pool.candidates(1))
 
     def _free_search(self, pool: Pool) -> FreeSearch:
