@@ -150,11 +150,11 @@ class Tidier:
             raise _wrong(value, kind)
         if value != value or abs(value) == math.inf:
             raise Unreadable(f"Is {value}.", "Give a finite number.")
-        if not value <= limits.NUMBER or value < -limits.NUMBER:
+        if not value <= limits.NUMBER or float(value) < -limits.NUMBER:
             raise Unreadable(f"Is too large. The limit is {limits.NUMBER:g}.")
         if ("gt", 0) in kind.bounds and 0 < float(value) < limits.SMALLEST:
             raise Unreadable(f"Is too small. The limit is {limits.SMALLEST:g}.")
-        if kind.dimension == "length" and abs(value) < limits.SMALLEST**4:
+        if kind.dimension == "length" and abs(float(value)) < limits.SMALLEST**4:
             return 0.0  # its square would underflow in the geometry
         return float(value) + 0.0  # without the sign of -0.0
 

@@ -109,7 +109,7 @@ def _design(design: Design, units: str) -> Lines:
     verdict = f"{failed} of {len(checks)} fail" if failed else f"all {len(checks)} pass"
     yield "Checks", f"{verdict}, to {design.code}"
     if len(design.failures) > failed:
-        yield "Audit", "the truss is not a valid model of the member"
+        yield "Audit", "fails, so this is not a valid design"
     yield "Governing", _check(design.governing, units)
     if design.load_factor is not None and design.ok:
         yield "Reserve", reserve(design.load_factor)

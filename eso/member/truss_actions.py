@@ -105,7 +105,7 @@ def reaction_columns(member: Member, supports: Shares, nodes: Floats, turning: b
             continue
         spreads = shares[:, None] if support.is_plate else np.eye(len(nodes))[:, shares > 0]
         axes = np.eye(2)[:, ["xy".index(axis) for axis in support.fix]]
-        parts.append((source, np.kron(spreads, axes).astype(float)))
+        parts.append((source, np.asarray(np.kron(spreads, axes), dtype=np.float64)))
     return Columns.of(parts, len(nodes))
 
 

@@ -168,7 +168,7 @@ def draft_of(
     if not space.on_bar_lines:
         shares = space.shares(nodes)
     elif weighed is not None and weighed.shares.any():
-        shares = nearest_shares(abs(weighed.nodes[:, None] - nodes), weighed.shares)
+        shares = nearest_shares(np.abs(weighed.nodes[:, None] - nodes), weighed.shares)
     else:
         shares = np.zeros(len(nodes))
     load_factor = 1.0 if weighed is None else weighed.load_factor

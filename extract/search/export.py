@@ -44,7 +44,7 @@ def _loads(space: SearchSpace, draft: Draft) -> Iterator[tuple[int, int, Points]
             parts = anchor.shared_out(draft.nodes[nodes], draft.reactions[:, nodes])
             for load, forces in zip(anchor.loads, parts, strict=True):
                 yield from ((n, load.source, f) for n, f in zip(nodes, forces.T, strict=True))
-    for node in np.flatnonzero(draft.shares > 0):
+    for node in np.flatnonzero(draft.shares > 0).tolist():
         yield node, SELF_WEIGHT, -1j * draft.shares[node] * space.problem.self_weight
 
 

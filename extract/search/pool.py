@@ -152,10 +152,8 @@ class Pool:
             truss, verdict = truss_of(space, draft), Verdict()
             if judged:
                 verdict = self.judge(truss)
-                space.solver.effort += REFUSING * bool(verdict.fault) * space.on_bar_lines
-                space.solver.effort += (
-                    JUDGING + JUDGING_EACH * truss.forces.size
-                ) * space.on_bar_lines
+                effort = JUDGING + JUDGING_EACH * truss.forces.size + REFUSING * bool(verdict.fault)
+                space.solver.effort += effort * space.on_bar_lines
                 self.is_hopeless |= verdict.is_final
                 if verdict.is_last_resort and space.on_bar_lines:
                     self.last_resorts.append(truss)

@@ -11,9 +11,10 @@ import numpy as np
 
 from extract.plane import pairs
 from extract.search import cost
-from extract.search.clashes import clashes
-from extract.search.constraints import CONSTRAINTS, Constraints, constrained
+from extract.search.clashes import clashes, clashing
+from extract.search.constraints import BALANCE, CONSTRAINTS, Constraints, constrained
 from extract.search.draft import Draft
+from extract.search.sizing import STRUT
 from extract.search.space import SearchSpace
 from extract.search.step import Step
 from extract.search.tidy import tidied, without
@@ -115,9 +116,13 @@ def finish(
 
 
 def obstacle(space: SearchSpace, draft: Draft) -> Obstacle:
+    """Where concrete is lacking, settling sheds load. So the draft is first balanced again."""
+    draft = finish(space, draft, constraints=BALANCE) or draft
     step = _step(space, draft, np.full((len(draft.nodes), 2), 1e-3))
     if step.programme.breach < ADMISSIBLE:
-        return Obstacle("width of concrete between two struts", complex(draft.nodes.mean()))
+        in_a_clash = clashing(draft, step.sizing.halves[STRUT]).any(axis=(0, 1))
+        place = draft.ends[in_a_clash.argmax()].mean()
+        return Obstacle("width of concrete between two struts", complex(place))
     name, involved = step.programme.worst_row()
     unknowns, members = step.unknowns, draft.graph.members
     places = np.full(len(step.programme.now), np.nan, complex)

@@ -82,7 +82,7 @@ class SearchSpace:
     @cached_property
     def anchors(self) -> Anchors:
         nothing = np.zeros(self.combinations)
-        entries = (*self.entries, Anchor(0, 0, 0, 0, 0, 1, 0j * nothing, nothing))
+        entries = (*self.entries, Anchor(0, 0, 0, 0, 0, 1, nothing.astype(complex), nothing))
         names = [field.name for field in fields(Anchors) if field.name != "held"]
         columns = {name: np.array([getattr(a, name) for a in entries]).T for name in names}
         fixes = ["xy" if a.is_section and a.support < 0 else a.fix for a in entries]
@@ -166,7 +166,7 @@ class SearchSpace:
         """The share of the concrete that is nearest to each node."""
         if not self.problem.self_weight.any():
             return np.zeros(len(nodes))
-        return nearest_shares(abs(self.samples[:, None] - nodes), self.weights)
+        return nearest_shares(np.abs(self.samples[:, None] - nodes), self.weights)
 
     def raster(self, picture: Picture) -> Raster:
         is_symmetric = self.mirrored is not None

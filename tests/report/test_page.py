@@ -106,8 +106,8 @@ def test_the_audit_is_an_appendix_and_is_not_counted(report, checked):
 def test_a_failed_audit_alone_never_reads_as_a_pass(checked):
     checks = [replace(c, demand=1e9) if c.group == "audit" else c for c in checked.design.checks]
     result = replace(checked, status="fail", design=replace(checked.design, checks=tuple(checks)))
-    assert "not a valid model" in verdict(result, sized_trusses(result)[0]).headline
-    assert any("not a valid model" in line for line in summary(result, "", Path(), []))
+    assert "not a valid design" in verdict(result, sized_trusses(result)[0]).headline
+    assert any("not a valid design" in line for line in summary(result, "", Path(), []))
 
 
 def test_a_formula_outside_its_range_says_so_in_the_terminal(beam16):

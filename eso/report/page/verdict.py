@@ -54,7 +54,7 @@ def _design_headline(design: Design, is_accepted: bool) -> str:
         verb = "fail" if failed > 1 else "fails"
         return f"{failed} of {len(checks)} checks to {design.code} {verb}."
     if design.failures:
-        return "The truss fails the program's audit, so it is not a valid model of the member."
+        return "The truss or its bars fail the program's audit, so this is not a valid design."
     if not is_accepted:
         return "The design is not accepted, for the reasons below."
     passes = f"All {len(checks)} checks to {design.code} pass."

@@ -67,14 +67,15 @@ def _shapes(space: SearchSpace) -> list[Face]:
     spans = np.diff(space.faces)[:, 0]
     square, long = is_square(spans), abs(spans) > LONG_FACE
     sloping_bars = space.problem.ties == "practical"
-    faces = [Face(*ends, True) for ends in space.faces[square]]
+    faces = [Face(start, end, True) for start, end in space.faces[square]]
     faces.sort(key=lambda face: -round(face.length, 9))
     for box in _boxes(space):
         faces += [Face(end, start, True) for start, end in sides_of(box)]
-    faces += [Face(*ends, sloping_bars) for ends in space.faces[~square & long]]
+    faces += [Face(start, end, sloping_bars) for start, end in space.faces[~square & long]]
     outline = shapely.Polygon(space.problem.region.exterior).simplify(CURVE_TOLERANCE)
     chords = sides_of(outline)
-    faces += [Face(*ends, False) for ends in chords[~is_square(np.diff(chords)[:, 0])]]
+    chords = chords[~is_square(np.diff(chords)[:, 0])]
+    faces += [Face(start, end, False) for start, end in chords]
     return faces
 
 

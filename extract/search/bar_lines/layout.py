@@ -113,7 +113,7 @@ class Layout:
         weights = self.prices.presence
         count = max(weights[draft.sizes > 0].sum(), 1.0)
         each = self._presence(count) * weights
-        small = slight * max(weights @ draft.sizes / count, 1e-6)
+        small = slight * max(float(weights @ draft.sizes) / count, 1e-6)
         for_struts, for_ties = each / (draft.compression + small), each / (draft.tension + small)
         found = self.solve(self.work(draft), for_struts, TIE_PRESENCE * for_ties)
         is_sound = found.breach <= draft.breach + OUT_OF_BALANCE and found.sizes.any()
@@ -201,9 +201,8 @@ def _trials(space: SearchSpace, ground: Draft) -> list[tuple[complex, Mask]]:
     thin = thinned(space, ground)
     members, _, real = thin.graph.slots
     found = []
-    for node in np.flatnonzero(
-        (thin.graph.anchors < 0) & (thin.shares == 0) & thin.graph.leading_nodes
-    ):
+    is_free = (thin.graph.anchors < 0) & (thin.shares == 0) & thin.graph.leading_nodes
+    for node in np.flatnonzero(is_free).tolist():
         at_node = (abs(ground.ends - thin.nodes[node]) < 1e-9).any(axis=1)
         sizes = np.sort(thin.sizes[members[node]] * real[node])
         turning = at_node & ~_through(ground, thin, node)

@@ -45,7 +45,7 @@ def _notches(space: SearchSpace, bearing: Anchor) -> list[Face]:
     asides = cross(bearing.normal, space.faces - bearing.origin)
     drops = (np.ptp(asides, axis=1) < 1e-6) & (abs(heights.max(axis=1)) < 1e-6)
     is_near = abs(asides[:, 0]) < LONGEST_NIB * _nib_depth(space, bearing)
-    return [Face(*ends, True) for ends in space.faces[drops & is_near]]
+    return [Face(start, end, True) for start, end in space.faces[drops & is_near]]
 
 
 def hanger_depth(space: SearchSpace, face: Face, least_angle: float) -> float:

@@ -38,6 +38,9 @@ FIT: Constraints = {
     "straight bars": straight_bars.on_lines,
 }
 
+BALANCE: Constraints = {**STATICS, "node at its bearing": statics.node_at_bearing}
+"""All that a truss whose members had no width would obey."""
+
 CONSTRAINTS: Constraints = {**STATICS, **FIT}
 
 

@@ -111,7 +111,7 @@ def _behind_lines(step: Step, index: Ints, flat_ended: Mask, feet: Points, norma
     def gap(values: Floats) -> Floats:
         start, end, half = _body(values)
         direction = unit(end - start)
-        tip = start + direction * trimmed(abs(end - start), half, flat_ended)
+        tip = start + direction * trimmed(np.abs(end - start), half, flat_ended)
         return dot(normals, tip - feet) - half * spread(normals, direction, flat_ended)
 
     step.programme.require(gap, index, RULE_PRICE)
@@ -125,7 +125,7 @@ def _beside_corners(
     def gap(values: Floats) -> Floats:
         start, end, half = _body(values)
         height = dot(turns * unit(end - start), corners - np.where(turns == 1, end, start))
-        beyond = trimmed(abs(end - start), half, flat_ended)
+        beyond = trimmed(np.abs(end - start), half, flat_ended)
         return height - np.where(flat_ended & (turns.imag == 0), -beyond, half)
 
     step.programme.require(gap, index, RULE_PRICE)

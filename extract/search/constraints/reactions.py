@@ -88,7 +88,8 @@ def plane_sections(step: Step, at_held_edges: bool = True) -> None:
     apart, and the member would lose its bursting tie. Nor does a plate hold its two halves apart.
     """
     anchors, mine = step.space.anchors, step.draft.graph.anchors
-    for section in np.flatnonzero(anchors.is_section & ((anchors.support < 0) | at_held_edges)):
+    applies = anchors.is_section & ((anchors.support < 0) | at_held_edges)
+    for section in np.flatnonzero(applies).tolist():
         nodes = mine == section
         if nodes.any():
             _shear_one_way(step, nodes, section)

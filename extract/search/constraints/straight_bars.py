@@ -73,4 +73,6 @@ def _on_given_bars(step: Step, ties: Mask) -> None:
         index = step.unknowns.nodes[draft.graph.members[on_bar, 0]]
         offset = -cross(direction, start)
         price = RULE_PRICE / 20
-        step.programme.linear(index, pairs(1j * direction), offset, price, equal=True, hard=False)
+        step.programme.linear(
+            index, pairs(np.array(1j * direction)), offset, price, equal=True, hard=False
+        )

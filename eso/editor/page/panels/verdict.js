@@ -107,7 +107,7 @@ function checked({ ok, checks, code, governing, reserve }) {
   return strip(
     ok ? "pass" : "fail",
     ok ? "✓ Pass" : "✕ Fail",
-    ok || failed ? count : "The truss is not a valid model",
+    ok || failed ? count : "The truss or its bars fail the audit",
     button(words, () => showCheck(worst), { class: "plain" }),
     ok && reserve && h("p.muted", null, reserve),
   );
