@@ -44,7 +44,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         baseline = best_time(COMPUTE, folder)
         print(f"{'computing the result':<42}{baseline:5.2f} s")
-        for name, figures in (("tables alone", False), ("tables, report, figures, DXF, VTU", True)):
+        for name, figures in (
+            ("tables alone", False),
+            ("tables, report, figures, sheets, VTU", True),
+        ):
             seconds = best_time(WRITE.format(figures=figures), folder)
             print(f"{name:<42}{seconds:5.2f} s  {seconds / baseline:.2f} times the computing")
 

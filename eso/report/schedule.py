@@ -70,7 +70,9 @@ def _mass(mass: float, system: str) -> str:
 
 def _shape(row: ScheduleRow, fittings: set[str], system: str) -> str:
     """On lines of their own: what it is, its legs, and its bends unless all are square."""
-    lines = [capital(row.shape if row.length else f"{row.shape} {row.size}")]
+    name = row.shape if row.length else f"{row.shape} {row.size}"
+    first, _, last = name.partition(", ")
+    lines = [capital(f"{first} at each end" if first == last else name)]
     if fittings:
         lines[0] += f" ({', '.join(sorted(fittings))})"
     if len(row.legs) > 1:

@@ -51,6 +51,8 @@ SHORTEST_ACTION = 6.0  # pt; a node that is nearer than this plainly stands on i
 CROWDED = 2  # members with no room for a label, beyond which a drawing is crowded
 MAX_LEADERS = 6  # in one row; more would bury the truss
 LEGIBLE = 36.0  # pt, a length of member beside which its force fits
+MANY_MEMBERS = 40
+FULL_PAGE = 520.0  # pt, for the member alone
 ONCE = "Members that mirror each other are labelled once. "
 STYLES = {
     "strut": (COMPRESSION, 1.1, DASHED),
@@ -164,8 +166,16 @@ def label_sparingly(
 
 
 def truss_view(case: Case, truss: Truss, options: Options) -> View:
-    """In as many rows as give three quarters of its members room for their labels."""
-    view = view_in_rows(case, options, LEGIBLE / float(np.quantile(truss.lengths, 0.25)))
+    """In as many rows as give three quarters of its members room for their labels.
+
+    A tall member with many of them takes the height of a page instead.
+    """
+    scale = LEGIBLE / float(np.quantile(truss.lengths, 0.25))
+    left, bottom, right, top = case.region.bounds
+    if options.split and len(truss.members) > MANY_MEMBERS and top - bottom > (right - left) / 2:
+        height = min(scale * (top - bottom), FULL_PAGE)
+        options = replace(options, height=max(options.height, height))
+    view = view_in_rows(case, options, scale)
     view.cut_between(truss.nodes)
     return view
 

@@ -34,7 +34,7 @@ def _run_tables(case: Case, design: Design) -> list[Block]:
         runs.append(
             [Cell(run.mark, f"#design-member-{run.members[0]}"), path, run.bars, layers, *areas]
         )
-        for end in run.anchorages:
+        for end in (end for end in run.anchorages if end.kind != "stirrup"):
             kind = f"{end.hook}° {end.kind}" if end.hook else end.kind
             if end.plate is not None:
                 kind = "plate " + " × ".join(show(side, "length") for side in end.plate)
@@ -46,7 +46,10 @@ def _run_tables(case: Case, design: Design) -> list[Block]:
     anchorage = ["Mark", "Node", "Kind", *(show.column(name, "length") for name in columns)]
     return [
         PageTable(
-            "Main bars", ["Mark", "Through nodes", "Bars", "Layers × bars", *areas], "klkkrr", runs
+            "Bars of the ties",
+            ["Mark", "Through nodes", "Bars", "Layers × bars", *areas],
+            "klkkrr",
+            runs,
         ),
         PageTable("Anchorages", anchorage, "lllkrr", ends),
     ]
