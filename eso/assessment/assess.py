@@ -153,7 +153,7 @@ def _found(nominal: Rater, design: Rater) -> CombinationRating | str:
 
 def _is_worth_parting(rater: Rater, has_truss: bool) -> bool:
     """Whether to search again with each bar on its own line."""
-    grouped, parted = (len(tie_lines(rater.pieces, rater.member.size, g)[0]) for g in (True, False))
+    grouped, parted = (len(tie_lines(rater.member, rater.pieces, g)[0]) for g in (True, False))
     return grouped < parted <= MOST_LINES * (1 if has_truss else 2)
 
 

@@ -28,7 +28,7 @@ def rating_problem(
     """Of a member that has one combination. If `grouped`, bars side by side act together."""
     code, web = strengths.code, strengths.web_steel
     by_slope = np.array([code.strut_stress(StrutState(slope=s), web).value for s in SLOPES])
-    lines, zones = tie_lines(pieces, member.size, grouped)
+    lines, zones = tie_lines(member, pieces, grouped)
     steel = GivenSteel(
         lines=tuple(map(_tabulated, lines)),
         strips=tuple(strip for zone in zones for strip in _strips(zone)),

@@ -11,8 +11,9 @@ from eso.assessment.strengths import Strengths
 from eso.case.faces import smaller_side
 from eso.case.model import Case
 from eso.case.tables.existing import Bar
+from eso.member.model import Member
 from extract.given_steel import TOUCHING
-from extract.plane import cross, dot, points, unit
+from extract.plane import Points, cross, dot, pairs, points, unit
 from extract.truss import Floats
 
 LARGEST_BAR = 36.0  # mm: a group of unknown bars is taken to be of the largest in common use
@@ -20,11 +21,15 @@ PARALLEL = math.sin(math.radians(1.0))
 # As shares of the member's smaller side:
 LAYER_GAP = 0.12  # parallel bars this close may act as one tie
 LAYER_SPREAD = 0.25  # and so much may lie between the outer bars of that tie
+BEND_IN_NODE = 0.05  # the furthest from a node that a bar may turn
+LIMB = 2.5  # a limb's depth, times this, stands for the smaller side if that is less
+LIGHT = 0.1  # share of the strongest bar beside it below which a bar is mere mesh
 SAME_EXTENT = 0.8  # share of their length that the bars of one tie have in common
 ZONE_GAP = 0.3  # of their length: the widest spacing of bars that act as distributed steel
 ZONE_WIDTH = 0.4  # of their length, or LAYER_SPREAD: bars that spread no further are one tie
 ZONE_BARS = 4  # the fewest
-ZONE_RANGE = 5.0  # a bar so many times as strong as the usual one of its zone is a tie of its own
+ZONE_RANGE = 5.0  # a bar so many times stronger or weaker than the usual one is not of the zone
+ZONE_BREAK = 3.0  # a gap so many times the usual one ends it
 
 
 @dataclass(frozen=True)
@@ -172,14 +177,14 @@ def _corners(path: np.ndarray) -> np.ndarray:
 
 
 def tie_lines(
-    pieces: tuple[Piece, ...], size: float, grouped: bool
+    member: Member, pieces: tuple[Piece, ...], grouped: bool
 ) -> tuple[list[Line], list[list[Line]]]:
     """The lines on which ties may lie, and the zones of bars in which they may lie anywhere.
 
     Unless `grouped`, every bar has a line. Else a few bars side by side act at their centroid, and
     many, such as stirrups, make a zone. Its bars are in order.
     """
-    tolerance = TOUCHING * size
+    size, tolerance = member.size, TOUCHING * member.size
     lines, zones = list[Line](), list[list[Line]]()
     for family in _families(pieces):
         runs = [run for row in _rows(family, tolerance) for run in _runs(row, tolerance)]
@@ -189,7 +194,7 @@ def tie_lines(
         for group in _side_by_side(runs):
             found = list(_zones(group, size))
             rest = [line for line in group if not any(line in zone for zone in found)]
-            lines += map(_centroid, _split(rest, group[0].way, size) if rest else [])
+            lines += [_centroid(layer, size) for layer in _layers(member, rest)]
             zones += found
     return lines, zones
 
@@ -245,14 +250,28 @@ def _zones(group: list[Line], size: float) -> Iterator[list[Line]]:
     way, length = group[0].way, group[0].length
     if min(abs(way.real), abs(way.imag)) > PARALLEL:
         return
-    strongest = ZONE_RANGE * np.median([line.strength for line in group])
-    bars = [line for line in group if 0 < line.strength <= strongest]
-    offsets = cross(way, np.array([line.start for line in bars], complex))
-    breaks = np.flatnonzero(abs(np.diff(offsets)) > ZONE_GAP * min(length, size)) + 1
+    usual = np.median([line.strength for line in group])
+    bars = [line for line in group if usual / ZONE_RANGE < line.strength < usual * ZONE_RANGE]
+    if len(bars) < ZONE_BARS:
+        return
+    offsets = cross(way, np.array([line.start for line in bars]))
+    gaps = abs(np.diff(offsets))
+    widest = min(ZONE_GAP * min(length, size), ZONE_BREAK * float(np.median(gaps)))
+    breaks = np.flatnonzero(gaps > widest) + 1
     narrowest = min(ZONE_WIDTH * length, LAYER_SPREAD * size)
     for part in np.split(np.arange(len(bars)), breaks):
         if len(part) >= ZONE_BARS and np.ptp(offsets[part]) > narrowest:
             yield [bars[index] for index in part]
+
+
+def _layers(member: Member, lines: list[Line]) -> Iterator[list[Line]]:
+    """The bars that act as one tie. A light mesh does not join two chords, nor shift either."""
+    lightest = LIGHT * max((line.strength for line in lines), default=0.0)
+    for is_light in (False, True):
+        if alike := [line for line in lines if (line.strength < lightest) == is_light]:
+            way, middle = alike[0].way, (alike[0].start + alike[0].end) / 2
+            depth = sum(member.concrete.chord(*pairs(np.array([middle, 1j * way]))))
+            yield from _split(alike, way, min(member.size, LIMB * depth))
 
 
 def _common(a: Line, b: Line) -> float:
@@ -272,12 +291,27 @@ def _split(lines: list[Line], way: complex, size: float) -> list[list[Line]]:
     return [p for a, b in zip(cuts, cuts[1:], strict=False) for p in _split(lines[a:b], way, size)]
 
 
-def _centroid(lines: list[Line]) -> Line:
+def _centroid(lines: list[Line], size: float) -> Line:
+    """Over the length that they have in common. Layers that turn a corner all reach it."""
     first = lines[0]
     strengths = [line.strength for line in lines]
     offsets = [cross(first.way, line.start - first.start) for line in lines]
     origin = first.start + 1j * first.way * np.average(offsets, weights=strengths)
-    extents = np.sort([first.station(np.array([line.start, line.end])) for line in lines])
-    low, high = extents[:, 0].max(), extents[:, 1].min()
-    pieces = tuple(piece for line in lines for piece in line.pieces)
+    tips = first.station(np.array([[line.start, line.end] for line in lines]))
+    outermost = first.start + first.way * np.array([tips.min(), tips.max()])
+    layers = [[_to_corner(p, outermost, BEND_IN_NODE * size) for p in ln.pieces] for ln in lines]
+    ends = [first.station(np.array([[p.start, p.end] for p in layer])) for layer in layers]
+    low, high = max(own.min() for own in ends), min(own.max() for own in ends)
+    pieces = tuple(piece for layer in layers for piece in layer)
     return Line(origin + first.way * low, origin + first.way * high, pieces, first.tolerance)
+
+
+def _to_corner(piece: Piece, outermost: Points, furthest: float) -> Piece:
+    """Lengthened at each bend to one of those two points, if that is near."""
+    low, high = np.sort(dot(piece.way, outermost - piece.start))
+    back, on = (
+        gap if 0 < gap < min(furthest, rest) else 0.0
+        for gap, rest in ((-low, piece.before), (high - piece.length, piece.after))
+    )
+    start, end = piece.start - piece.way * back, piece.end + piece.way * on
+    return replace(piece, start=start, end=end, before=piece.before - back, after=piece.after - on)

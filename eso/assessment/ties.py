@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from eso.assessment.steel import LAYER_SPREAD, Piece
+from eso.assessment.steel import BEND_IN_NODE, LAYER_SPREAD, Piece
 from eso.checks.joints import PlacedTruss
 from eso.member.model import Bearing, Member
 from eso.reinforcement.main_bars import OFF_AXIS
@@ -30,7 +30,6 @@ ON_AXIS = 0.01  # share of the smaller side by which the centroid of the bars ma
 PARALLEL = np.sin(np.radians(3.0))
 COVER = 0.05  # share of the smaller side, round a tie's bars, that is drawn as part of it
 AT_EDGE = 0.05  # share of the smaller side by which a bar may stop short of an edge that it pulls
-BEND_IN_NODE = 0.05  # share of the smaller side: the furthest from a node that a bar may turn
 IDLE = 1e-7  # share of the largest force below which a member carries nothing
 
 

@@ -13,11 +13,11 @@ from extract.truss import Floats
 MOST_SHARED = 0.48  # of the smaller strut's body
 
 
-def clashing(draft: Draft, halves: Floats) -> Mask:
+def clashing(draft: Draft, halves: Floats, among: Mask | bool = True) -> Mask:
     """Which two struts cross or overlap in each combination: (combinations, members, members)."""
     start = draft.ends[:, 0]
     pressed = draft.forces < -NO_FORCE
-    together = np.triu(pressed.T @ pressed, 1)
+    together = np.triu(pressed.T @ pressed, 1) & among
     found = together & crossings(start, start + draft.spans)[0]
     trim = trimmed(draft.lengths, halves, draft.struts)
     along = np.column_stack([trim, draft.lengths - trim])[:, [0, 1, 1, 0]]

@@ -118,16 +118,24 @@ def finish(
 def obstacle(space: SearchSpace, draft: Draft) -> Obstacle:
     """Where concrete is lacking, settling sheds load. So the draft is first balanced again."""
     draft = finish(space, draft, constraints=BALANCE) or draft
-    step = _step(space, draft, np.full((len(draft.nodes), 2), 1e-3))
+    if (broken := most_broken(space, draft)) is not None:
+        return broken
+    in_a_clash = clashing(draft, Step(space, draft).sizing.halves[STRUT]).any(axis=(0, 1))
+    place = draft.ends[in_a_clash.argmax()].mean()
+    return Obstacle("width of concrete between two struts", complex(place))
+
+
+def most_broken(
+    space: SearchSpace, draft: Draft, constraints: Constraints = CONSTRAINTS
+) -> Obstacle | None:
+    step = _step(space, draft, np.full((len(draft.nodes), 2), 1e-3), constraints)
     if step.programme.breach < ADMISSIBLE:
-        in_a_clash = clashing(draft, step.sizing.halves[STRUT]).any(axis=(0, 1))
-        place = draft.ends[in_a_clash.argmax()].mean()
-        return Obstacle("width of concrete between two struts", complex(place))
+        return None
     name, involved = step.programme.worst_row()
-    unknowns, members = step.unknowns, draft.graph.members
+    unknowns, halves, members = step.unknowns, step.halves, draft.graph.members
     places = np.full(len(step.programme.now), np.nan, complex)
     places[unknowns.nodes] = draft.nodes[:, None]
     places[unknowns.reactions] = draft.nodes[:, None]
-    places[unknowns.forces] = places[step.halves] = draft.nodes[members].mean(axis=1)
+    places[unknowns.forces] = places[halves] = draft.nodes[members].mean(axis=1)
     known = places[involved][~np.isnan(places[involved])]
     return Obstacle(name, complex(known[0] if len(known) else draft.nodes.mean()))

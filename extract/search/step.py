@@ -11,6 +11,7 @@ from extract.search.draft import NO_FORCE, Draft
 from extract.search.programme import Programme, Solution
 from extract.search.sizing import Sizing, sizing_of
 from extract.search.space import SearchSpace
+from extract.search.steel_ties import SteelTies, steel_ties
 from extract.truss import Floats, Ints
 
 # The prices of breaking a row, against a cost of about 1 for the whole truss. Dropping a load
@@ -71,6 +72,12 @@ class Step:
     @cached_property
     def sizing(self) -> Sizing:
         return sizing_of(self.space, self.draft)
+
+    @cached_property
+    def steel_ties(self) -> SteelTies:
+        """In an assessment."""
+        assert self.space.problem.steel is not None
+        return steel_ties(self.space.problem.steel, self.draft.ends)
 
     @cached_property
     def halves(self) -> Ints:

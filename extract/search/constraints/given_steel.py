@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from extract.given_steel import FAN, FAN_COSINE, TOUCHING, GivenSteel, SteelLine, bond_inset
+from extract.given_steel import FAN, FAN_COSINE, TOUCHING, SteelLine, bond_inset
 from extract.plane import Mask, Points, cross, dot, pairs, unit
 from extract.search.constraints.straight_bars import align
 from extract.search.draft import NO_FORCE
 from extract.search.sizing import MARGIN, STIRRUPS
-from extract.search.steel_ties import BESIDE, SteelTies, steel_ties
+from extract.search.steel_ties import BESIDE, SteelTies
 from extract.search.step import BALANCE_PRICE, GROWTH, RULE_PRICE, Step
 from extract.truss import Floats, Ints
 
@@ -17,15 +17,10 @@ TIE_PRICE = 10 * BALANCE_PRICE
 CURTAILED = 0.9  # a node does not pass the end of a bar if less than this share of force remains
 
 
-def _steel(step: Step) -> tuple[GivenSteel, SteelTies]:
-    steel = step.space.problem.steel
-    assert steel is not None
-    return steel, steel_ties(steel, step.draft.ends)
-
-
 def _bar_ties(step: Step) -> list[tuple[int, SteelLine, Ints, Floats]]:
     """Each tie on bars, with its line, and its two nodes and their stations in rising order."""
-    (steel, ties), draft, found = _steel(step), step.draft, []
+    steel, ties, draft, found = step.space.problem.steel, step.steel_ties, step.draft, []
+    assert steel is not None
     for member in np.flatnonzero(draft.ties & ties.on_bars).tolist():
         line = steel.lines[ties.line[member]]
         stations = line.station(draft.ends[member])
@@ -46,7 +41,7 @@ def _stretch(line: SteelLine, low: float, high: float) -> tuple[float, float]:
 
 def ties_on_steel(step: Step) -> None:
     """A tie keeps to its bars, or to the direction of its web steel. No other member pulls."""
-    draft, programme, ties = step.draft, step.programme, _steel(step)[1]
+    draft, programme, ties = step.draft, step.programme, step.steel_ties
     has_steel = draft.ties & (ties.on_bars | ties.on_web)
     programme.high[step.unknowns.forces[:, ~has_steel]] = 0
     bare = step.unknowns.forces[:, draft.ties & ~has_steel]
@@ -125,7 +120,7 @@ def _bar_sections(step: Step) -> tuple[Ints, Ints, Floats, Points]:
 
 def _per_half(step: Step) -> Floats:
     """What each member's web steel carries, for a unit of half-width."""
-    return 2 * _steel(step)[1].web * step.sizing.thickness * step.draft.ties / MARGIN
+    return 2 * step.steel_ties.web * step.sizing.thickness * step.draft.ties / MARGIN
 
 
 def _bands(step: Step) -> tuple[Ints, Floats]:

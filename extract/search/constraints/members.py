@@ -183,11 +183,11 @@ def struts_clear(step: Step) -> None:
     draft = step.draft
     if not step.space.on_bar_lines:
         return
-    k, *both = np.nonzero(clashing(draft, step.sizing.halves[STRUT]))
-    first, second = draft.graph.members[np.array(both)]
-    apart = (first[:, :, None] != second[:, None]).all(axis=(1, 2))
+    ends = draft.graph.members
+    apart = (ends[:, None, :, None] != ends[:, None, :]).all(axis=(2, 3))
+    k, *both = np.nonzero(clashing(draft, step.sizing.halves[STRUT], apart))
     lesser = np.choose(draft.forces[k, both].round(9).argmax(axis=0), both)
-    step.programme.linear(step.unknowns.forces[k, lesser][apart, None], 1.0, 0.0, CLASH_PRICE)
+    step.programme.linear(step.unknowns.forces[k, lesser, None], 1.0, 0.0, CLASH_PRICE)
 
 
 def parting(arms: Points, halves: Floats) -> Floats:

@@ -8,6 +8,8 @@ from extract.plane import cross, dot
 from extract.search.anchor import Anchor
 from extract.search.clashes import clashing
 from extract.search.draft import Draft, draft_of
+from extract.search.rating.objective import ON_STEEL, RATING
+from extract.search.settle import most_broken
 from extract.search.sizing import STRUT, sizing_of
 from extract.search.space import SearchSpace
 from extract.search.steel_ties import BESIDE
@@ -86,6 +88,22 @@ def unclashed(space: SearchSpace, draft: Draft) -> Draft:
             return joined
     weakest = struts[draft.sizes[struts].round(9).argmin()]
     return without(space, draft, np.arange(len(halves)) == weakest)
+
+
+def without_misfit(space: SearchSpace, draft: Draft) -> Draft:
+    """Without the weakest tie at a node that cannot be on the steel of all its ties at once.
+
+    The same draft, if there is no such node.
+    """
+    found = most_broken(space, draft, {ON_STEEL: RATING[ON_STEEL]}) if draft.ties.any() else None
+    if found is None:
+        return draft
+    places = np.column_stack([draft.ends, draft.ends.mean(axis=1)])
+    there = draft.ties & (abs(places - found.place).min(axis=1) < space.close / 2)
+    if not there.any():
+        return draft
+    weakest = np.where(there, draft.sizes, np.inf).round(9).argmin()
+    return without(space, draft, np.arange(len(there)) == weakest)
 
 
 def without_weakest(space: SearchSpace, draft: Draft, rank: int) -> Draft | None:

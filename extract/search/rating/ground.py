@@ -177,7 +177,8 @@ def _nodes(
     corners, directions = _reentrant(space, 0.02)
     for offset in CORNER_OFFSETS:
         nodes = _with_nodes(space, nodes, corners + offset * directions, APART)
-    spacing = SPACING
+    region = space.problem.region
+    spacing = SPACING * min(1.0, 4 * region.area / region.length)  # finer in slender limbs
     while True:
         grid, cells = _grid(space, steel, spacing, with_web)
         if len(grid) <= max(MOST_NODES - len(nodes), MOST_NODES / 2) or spacing > 4:
@@ -190,7 +191,7 @@ def _nodes(
 def _strut_strengths(space: SearchSpace, steel: GivenSteel, ground: Draft) -> Floats:
     """A strut can leave a face, but not a corner. It may be a little wider than fits as yet."""
     gaps = space.voids.clearance(*ground.ends.T).clip(0, 1)
-    stress = stress_at(space.limits, np.sin(np.radians(60.0)), np.False_)
+    stress = stress_at(space.limits, np.sin(np.radians(60.0)), np.array(False))
     stress = stress * steel.strut_share(ground.directions) * space.thickness(ground.ends)
     return stress * (2.4 * gaps + 0.01)
 

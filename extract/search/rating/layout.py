@@ -22,6 +22,7 @@ from extract.truss import Floats
 BAR_COST, WEB_COST = 0.6, 2.0
 JOINT = 0.15  # added to the length of each strut and web tie, so that few long members win
 CHEAP = 2e-3 * WEIGHT  # factor on all costs, so that the load comes first
+SHARP_COST = 20.0  # factor on the cost of a member, each time that its angle is too sharp
 ROUNDS = 4  # of making slight members dearer
 DEEPEST = 0.15  # of the member's size: how far a free node under a plate is likely to sink
 STRICT = -np.radians(1.0)  # a margin on the angle, since chords move inwards as they settle
@@ -46,9 +47,9 @@ class Layout:
         as_ties = np.where(on_web, WEB_COST * (lengths + JOINT), BAR_COST * lengths)
         self.costs = np.stack([as_ties, lengths + JOINT])
 
-    def _solve(self, costs: Floats, most: Floats, load_factor: float) -> Draft:
-        """`costs` and `most` are (2, members): as a tie, and as a strut."""
-        programme, unknowns = self.step.programme, self.step.unknowns
+    def _solve(self, costs: Floats, load_factor: float) -> Draft:
+        """`costs` is (2, members): as a tie, and as a strut."""
+        programme, unknowns, most = self.step.programme, self.step.unknowns, self.most
         programme.up[unknowns.forces], programme.down[unknowns.forces] = CHEAP * costs
         programme.high[unknowns.forces], programme.low[unknowns.forces] = most[0], -most[1]
         programme.high[unknowns.load_factor] = load_factor
@@ -59,22 +60,25 @@ class Layout:
     @cached_property
     def greatest(self) -> float:
         """The highest load factor."""
-        return self._solve(0.1 * self.costs, self.most, np.inf).load_factor
+        return self._solve(0.1 * self.costs, np.inf).load_factor
 
     def draft(self, load_factor: float) -> Draft | None:
-        """A simple one that carries that load factor, or nearly."""
-        costs, most, found = self.costs, self.most.copy(), None
+        """A simple one that carries that load factor, or nearly.
+
+        Members at too sharp an angle are made dearer, not barred: the tie that they meet may go.
+        """
+        costs, penalties, found = self.costs, np.ones(self.costs.shape), None
         for _ in range(ROUNDS):
-            before, draft = found, self._solve(costs, most, load_factor)
+            before, draft = found, self._solve(costs, load_factor)
             if draft.load_factor < 0.5 * load_factor:
                 break
-            found, barred = draft, np.zeros(most.shape, bool)
+            found, sharp = draft, np.zeros(costs.shape, bool)
             if self.keeps_angle:
-                barred = too_sharp(self.space, self.ground.draft, draft.forces, self.mendable) > 0
-            if before and not barred.any() and ((before.sizes > 0) == (draft.sizes > 0)).all():
+                sharp = too_sharp(self.space, self.ground.draft, draft.forces, self.mendable) > 0
+            if before and not sharp.any() and ((before.sizes > 0) == (draft.sizes > 0)).all():
                 break
-            most[barred] = 0.0
-            costs = self.costs * (1 + 0.2 / (0.02 + draft.sizes / load_factor))
+            penalties[sharp] *= SHARP_COST
+            costs = penalties * self.costs * (1 + 0.2 / (0.02 + draft.sizes / load_factor))
         return thinned(self.space, found) if found and found.sizes.any() else None
 
     def tighten(self, failed: Draft) -> bool:
@@ -124,7 +128,7 @@ class Layout:
             if plate.support < 0 or node not in on_bars:
                 depth = max(depth, DEEPEST)
             widths = plate.plate * abs(arms.real) + 2 * depth * abs(arms.imag)
-            stress = stress_at(limits, arms.real, np.False_)
+            stress = stress_at(limits, arms.real, np.array(False))
             stress = stress * steel.strut_share(draft.directions[members]) * plate.width_share
             usage = (arms.real > 0.2) / (widths * stress)
             for side in (arms.imag > 0, arms.imag <= 0):

@@ -29,6 +29,7 @@ _OF_A_DESIGN = (
     "straight bars",
 )
 ANGLE = "angle between a strut and a tie"
+ON_STEEL = "ties only where there is steel"
 
 PLASTIC_STATICS: Constraints = {
     **{name: rows for name, rows in STATICS.items() if name not in _OF_A_DESIGN},
@@ -39,7 +40,7 @@ RATING: Constraints = {
     **PLASTIC_STATICS,
     **{name: rows for name, rows in FIT.items() if name not in _OF_A_DESIGN},
     "bearing stress": bearings.bearing_stress,
-    "ties only where there is steel": given_steel.ties_on_steel,
+    ON_STEEL: given_steel.ties_on_steel,
     "strength of a tie": given_steel.tie_strength,
     "web steel within the concrete": given_steel.band_within_concrete,
     "web steel within the fans of its struts": given_steel.band_within_fans,
@@ -48,7 +49,7 @@ RATING: Constraints = {
 AT_ANY_ANGLE: Constraints = {name: rows for name, rows in RATING.items() if name != ANGLE}
 # The judge holds a truss to the rest by lowering its load, so they need not be met exactly.
 _ESSENTIAL = (*PLASTIC_STATICS, "node at its bearing", "width of a held edge or cut section")
-_EXACT = (*_ESSENTIAL, "ties only where there is steel", ANGLE)
+_EXACT = (*_ESSENTIAL, ON_STEEL, ANGLE)
 ESSENTIAL: Constraints = {name: RATING[name] for name in _ESSENTIAL}
 
 
@@ -66,7 +67,7 @@ def _price_load(step: Step, rise: float, friction: float) -> None:
     programme.down[unknowns.load_factor] = WEIGHT / factor
     lowest = np.where(draft.struts, -np.inf, -SLIGHT * factor * (draft.sizes == 0))
     programme.low[unknowns.forces] = np.maximum(programme.low[unknowns.forces], lowest)
-    thrift = WEIGHT * THRIFT * draft.lengths / max(draft.sizes @ draft.lengths, 1e-9)
+    thrift = WEIGHT * THRIFT * draft.lengths / max(float(draft.sizes @ draft.lengths), 1e-9)
     programme.up[unknowns.forces] = programme.down[unknowns.forces] = thrift
     programme.up[unknowns.nodes] = programme.down[unknowns.nodes] = WEIGHT * friction
 

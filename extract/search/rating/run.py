@@ -27,7 +27,7 @@ from extract.search.rating.objective import (
     no_more_load,
     weakness,
 )
-from extract.search.settle import finish, settle
+from extract.search.settle import ADMISSIBLE, finish, settle
 from extract.search.space import SearchSpace, space_of
 from extract.search.tidy import surfaced
 from extract.truss import Truss
@@ -219,7 +219,7 @@ class RatingSearch:
             outer = finish(
                 space.surfaced(), surfaced(space, draft), no_more_load, exact_part(AT_ANY_ANGLE)
             )
-            return outer and self._truss(space.surfaced(), outer)
+            return self._truss(space.surfaced(), outer) if outer else None
         factor, normalisation = draft.load_factor, space.normalisation
         draft = replace(draft, forces=draft.forces / factor, reactions=draft.reactions / factor)
         unscaled = replace(normalisation, force=normalisation.force / self.scale)
@@ -249,6 +249,12 @@ def _strongest(space: SearchSpace, draft: Draft, keeps_angle: bool, least: float
         settled = settle(
             space, draft, greatest_load, bar, False, constraints, SETTLED, cost_of=weakness
         )
+        if not len(settled.lengths):
+            return None
+        if settled.breach > ADMISSIBLE and settled.load_factor > least:
+            draft = changes.without_misfit(space, settled)
+            if draft is not settled:
+                continue
         if np.isinf(settled.breach):
             return None
         draft = changes.simplified(space, settled)
