@@ -8,6 +8,7 @@ import numpy as np
 from extract.plane import cross, dot
 from extract.search.bar_lines.layout import thinned
 from extract.search.constraints import constrained
+from extract.search.constraints.nodes import UPRIGHT
 from extract.search.draft import Draft
 from extract.search.free.layout import MENDABLE, too_sharp
 from extract.search.programme import Solver
@@ -131,8 +132,8 @@ class Layout:
             stress = stress_at(limits, arms.real, np.array(False))
             stress = stress * steel.strut_share(draft.directions[members]) * plate.width_share
             usage = (arms.real > 0.2) / (widths * stress)
-            for side in (arms.imag > 0, arms.imag <= 0):
-                struts = side & (self.most[0, members] == 0)
+            for side in (arms.imag > -UPRIGHT, arms.imag < UPRIGHT):
+                struts = side & (self.ground.bars[members] == 0)
                 index = step.unknowns.forces[:, members[struts]]
                 step.programme.linear(index, usage[struts], 1.0, RULE_PRICE)
 
