@@ -148,10 +148,14 @@ class _Cage:
             site.placing.central = web.web.largest()
         for bar in self.given.bars:
             site.placing.add(bar)
-        site.placing.inner_legs = inner_legs(site, web.web)
+        site.placing.inner_legs = of_web = inner_legs(site, web.web)
         # Hooks and legs keep clear of the lines that are still to be placed.
         for bar in faces.face_bars(site, web.lined):
             site.placing.reserve(bar.points, bar.diameter)
+        if web.corbels:
+            tied = {face for leg in legs for face in leg.faces}
+            columns = {f: n for f, n in web.lined.items() if f.axis == 1 and f not in tied}
+            site.placing.inner_legs = [*of_web, *faces.corner_lanes(site, columns)]
         for leg in legs:
             room = min(self.needs[member].beside for member in leg.members) - self.member.cover
             site.placing.reserve(leg.ends, min(room, USUAL_TIE_BAR))
@@ -174,6 +178,7 @@ class _Cage:
                 break
         steel, site.placing = min(tried, key=lambda pair: pair[0].cost)
         self.detailer, self.groups = steel.detailer, steel.groups
+        site.placing.inner_legs = of_web
         numbers: dict[object, int] = {}  # groups that are alike, as mirrored ones are, share one
         for group, cut in self.groups:
             number = numbers.setdefault(likeness(self.member, cut.bars), len(numbers) + 1)

@@ -6,6 +6,7 @@ corner, has a bar beside it; those bars bound the cells. Where the bars of a cel
 column, they are closed stirrups.
 """
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,7 @@ BEAM_THICKNESS = 200.0  # mm: from it, a member may be thick enough for its widt
 BEAM_WIDTHS = 4.4  # thicknesses: the largest mean width, 2 A / P, of such a member
 SHORT = 5.0  # thicknesses: in a wall, bars up to this length across a pier or a lintel are closed
 DUCT = 1.5  # mean widths of a beam: the largest opening that leaves it a beam
+JOINT = 3.0  # column widths: the deepest beam that makes a joint with it
 COLUMN = 0.2  # share of a cell that must lie in a column, for its upright bars to be the column's
 
 
@@ -78,6 +80,21 @@ def find_cells(space: BarSpace, inset: float, cuts: list[Face], corbels: list) -
         axis = min(free, key=lambda cell: cell.length).axis
         closed = [cell for cell in free if cell.axis == axis]
     return [replace(cell, closed=cell in closed, may_close=cell in free) for cell in cells]
+
+
+def outer_joints(cells: list[Cell]) -> list[tuple[Cell, Cell]]:
+    """Each column that a beam meets from one side only, and the cell of that beam's side bars."""
+    found: dict[tuple[Cell, int], tuple[Cell, Cell]] = {}
+    level = [cell for cell in cells if cell.axis == 0 and is_beam_like(cell.space)]
+    for column, beam in itertools.permutations(level, 2):
+        step = column.space.step
+        adjoins = min(abs(beam.low - column.high), abs(column.low - beam.high)) < step
+        is_square = column.polygon.area > 0.99 * column.polygon.envelope.area
+        flush = np.abs(np.subtract(beam.span, column.span)) < step
+        is_joint = beam.length > column.length and beam.high - beam.low < JOINT * column.length
+        if column.closed and not beam.closed and adjoins and is_square and is_joint and flush.any():
+            found.setdefault((beam, int(flush.argmax())), (column, beam))
+    return list(found.values())
 
 
 def _pieces(core: shapely.Geometry, axis: int, places: Floats) -> np.ndarray:

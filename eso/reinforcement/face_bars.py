@@ -22,6 +22,7 @@ from eso.reinforcement.faces import Face, distance_through
 from eso.reinforcement.model import Bar, Role, Termination
 from eso.reinforcement.placing import alongside, legs_of, spread
 from eso.reinforcement.web import Web
+from extract.truss import Floats
 
 SIZES = ((126.0, 0.0), (325.0, 11.9), (700.0, 15.8), (1100.0, 19.0), (math.inf, 24.0))  # mm
 WIDEST = 300.0  # mm between the bars along a face of a beam
@@ -101,6 +102,17 @@ def face_bars(site: Site, faces: dict[Face, int], enough: Enough | None = None) 
     """In elevation, and evenly across the thickness."""
     bars = [bar for face, legs in faces.items() if (bar := _bar(site, face, legs, enough))]
     return _bent(site, _joined(site, bars))
+
+
+def corner_lanes(
+    site: Site, faces: dict[Face, int]
+) -> list[tuple[shapely.Geometry, float, Floats]]:
+    """Those of a column's corner bars, inside which the bars of its corbel should pass."""
+    return [
+        (shapely.linestrings(bar.points), bar.diameter, np.array(bar.across)[[0, -1]])
+        for bar in face_bars(site, faces)
+        if bar.role == "main" and np.ptp(bar.points[:, 1]) > site.member.extent[1] / 2
+    ]
 
 
 def space_of(site: Site, bar: Bar) -> BarSpace:
@@ -269,8 +281,8 @@ def in_lanes(site: Site, bar: Bar, is_lapped: bool) -> Bar:
     return replace(bar, across=spread(bar.count, (space.width - width) / 2))
 
 
-def placing_order(bar: Bar) -> tuple[str, bool, float]:
-    """Main bars first. Parallel bars follow one another, and so come to lie in one plane."""
+def placing_order(bar: Bar) -> tuple[str, bool, bool, float]:
+    """Main and straight bars first. Parallel ones follow one another, and so share a plane."""
     run, rise = bar.points[1] - bar.points[0]
     slope = round(math.degrees(math.atan2(rise, run))) % 180
-    return bar.role, slope % 90 != 0, slope
+    return bar.role, len(bar.points) > 2, slope % 90 != 0, slope

@@ -26,6 +26,7 @@ from eso.reinforcement import shapes
 from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd, End, Site
 from eso.reinforcement.anchorage.choice import ending
 from eso.reinforcement.anchorage.u_bars import u_bars
+from eso.reinforcement.cells import is_beam_like
 from eso.reinforcement.face_bars import FLOATING, face_bar_count, face_bar_size
 from eso.reinforcement.laps import stock_length
 from eso.reinforcement.lines import BarLine, Straight
@@ -538,7 +539,8 @@ class Detailer:
             else:
                 ahead = zones.ahead(node, member)
             beyond, re_entrant = leg.face_end() or (0.0, False)
-            onward = ((beyond or PLAY) if re_entrant else math.inf) if leg.faces else 0.0
+            stops = re_entrant and not self._is_column(leg)
+            onward = ((beyond or PLAY) if stops else math.inf) if leg.faces else 0.0
             corners = 2 if len(task.line.legs) == 1 else 1
             end = End(
                 node,
@@ -555,6 +557,11 @@ class Detailer:
             )
             self._ends[task, last] = self._at_tip(self._in_hanger(end, leg), leg)
         return self._ends[task, last]
+
+    def _is_column(self, leg: Straight) -> bool:
+        """A column's bars run on through a cap or a beam, to its far side."""
+        outer = [face for face in leg.faces if face.axis == 1 and not face.of_opening]
+        return any(is_beam_like(self.site.spaces[face.thickness][0]) for face in outer)
 
     def _in_hanger(self, end: End, leg: Straight) -> End:
         """A bundle of stirrups is to its node as a plate is: the strut is as wide as both ties.

@@ -97,7 +97,7 @@ class Placing:
         blocked = self.blocked(lines, diameter, width)
         own = _geometry(lines)
         legs = [
-            across[:, None] + np.array([-1, 1]) * (width + other) / 2
+            across[:, None] + np.array([-1, 1]) * ((width + other) / 2 - TOUCH)
             for web, other, across in self.inner_legs
             if web.intersects(own)
         ]

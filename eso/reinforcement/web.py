@@ -17,7 +17,7 @@ from eso.checks.bar_groups import BarSpace
 from eso.checks.corbels import find_corbels
 from eso.codes.bar_sizes import BarSize
 from eso.codes.base import Bond
-from eso.reinforcement.cells import Cell, box_of, find_cells, is_beam_like, point_at
+from eso.reinforcement.cells import Cell, box_of, find_cells, is_beam_like, outer_joints, point_at
 from eso.reinforcement.faces import Face, distance_through
 from eso.reinforcement.laps import stock_length
 from eso.reinforcement.model import EndKind
@@ -185,7 +185,16 @@ class Web:
                 for zone in zones:
                     if zone.low < want.places[1] - 1 and want.places[0] + 1 < zone.high:
                         self._record(want, cell, zone.pattern.density, zone.pattern.spacing)
-        self.lines = [*_distinct(regular, bundles), *added]
+        self.lines = [*_distinct(regular, bundles), *added, *self._hoops()]
+
+    def _hoops(self) -> Iterator[WebLine]:
+        """A column's stirrups go on through a joint that no second beam confines (ACI 318 15.3)."""
+        for column, beam in outer_joints(self.plan.cells):
+            pattern = self.plan.patterns_of(column).base
+            gaps = math.ceil((beam.high - beam.low) / pattern.spacing - 1e-6)
+            first = self.plan.rounded(0, (beam.low + beam.high - (gaps - 2) * pattern.spacing) / 2)
+            for place in first + pattern.spacing * np.arange(gaps - 1):
+                yield replace(self._line(column, place, column.span, pattern), is_added=True)
 
     def _record(self, want: Want, cell: Cell, density: float, spacing: float) -> None:
         self.ratios[want] = min(self.ratios.get(want, math.inf), density / cell.space.thickness)

@@ -137,7 +137,8 @@ class WebFitter:
 
     def _places(self, line: WebLine) -> list[float]:
         """Just clear of any main bar in its way. Two bars, if one would leave too wide a gap."""
-        if line.is_closed and self._is_outer(line):
+        is_hoop = line.is_added and line.axis == 0  # its ends cross the bars of a beam
+        if line.is_closed and self._is_outer(line) and not is_hoop:
             return [line.place]  # its legs are outside the main bars, or threaded between them
         sides, shared = self._beside(line)
         in_way = self.is_long & (shared > line.size.diameter)
@@ -314,16 +315,22 @@ class WebFitter:
 
 
 def inner_legs(site: Site, web: Web) -> list[tuple[shapely.Geometry, float, Floats]]:
-    """Where the web has more than two legs, the lanes that its inner ones would like."""
+    """The lanes that the web would like for the legs that pass between main bars.
+
+    They are its inner ones, and all those of stirrups that run on into thicker concrete.
+    """
+    thickest = max(site.spaces)
     kinds: dict[tuple[float, float, int, bool], list[Floats]] = {}
-    for line in (line for line in web.lines if line.pattern.legs > 2):
+    for line in web.lines:
         key = line.cell.space.thickness, line.size.diameter, line.pattern.legs, line.is_closed
         kinds.setdefault(key, []).append(line.points)
     found = []
     for (thickness, diameter, legs, is_closed), lines in kinds.items():
         depth = site.member.cover if is_closed else site.spaces[thickness][0].cover
-        across = spread(legs, thickness / 2 - depth - diameter / 2)[1:-1]
-        found.append((shapely.multilinestrings(lines), diameter, np.array(across)))
+        across = spread(legs, thickness / 2 - depth - diameter / 2)
+        across = across if is_closed and thickness < thickest else across[1:-1]
+        if across:
+            found.append((shapely.multilinestrings(lines), diameter, np.array(across)))
     return found
 
 

@@ -260,3 +260,38 @@ def test_a_dapped_end_has_closed_hangers_at_its_corner_in_a_wall_as_in_a_beam(be
     assert sum(bar.count * bar.area for bar in hangers) >= result.tie(3).required
     assert all(bar.points[0, 1] < bottom.points[:, 1].min() for bar in hangers)
     assert all(bar.ends[0].kind == "closed" and bar.points[1, 1] > 1720 for bar in hangers)
+
+
+def test_an_opening_knee_has_crossing_bars_and_the_columns_stirrups_in_its_joint(beam):
+    outline = [(0, 0), (600, 0), (600, 1600), (2000, 1600), (2000, 2200), (0, 2200)]
+    nodes = {"A": [80, 80], "B": [520, 80], "C": [1850, 1680], "D": [520, 1680], "E": [80, 1680]}
+    case, truss = beam(
+        geometry={"thickness": 400, "outline": polygon(*outline)},
+        support=[{"from": [0, 0], "to": [600, 0], "fix": "xy"}],
+        load=[{"at": [1850, 1600], "plate": 200, "force": [0, 50]}],
+        truss={
+            "nodes": nodes | {"F": [520, 2120], "G": [1200, 1680], "H": [1200, 2120]},
+            "members": [
+                "C-G",
+                "C-H",
+                "G-H",
+                "G-D",
+                "G-F",
+                "H-F",
+                "D-E",
+                "E-F",
+                "F-D",
+                "D-B",
+                "E-A",
+            ],
+        },
+    )
+    result = design(case, truss, advice=False)
+    hoops = [
+        bar for bar in of_role(result, "stirrup") if 1700 < bar.points[0, 1] == bar.points[1, 1]
+    ]
+    assert result.ok and not list(building_faults(case, result))
+    assert not any(run.bends for run in result.runs)
+    assert (
+        sum(bar.ends[0].kind == "closed" and np.ptp(bar.points[:, 0]) < 600 for bar in hoops) >= 2
+    )
