@@ -73,10 +73,10 @@ class MainSteel:
 
     @property
     def is_cramped(self) -> bool:
-        """Whether earlier bars left later ones no way through, or only one for many small bars."""
+        """Whether earlier bars left later ones no way through, or only a poor one."""
         groups = [group for group, _ in self.groups]
-        has_many = any(group.is_flimsy and group.layout.count > MANY for group in groups[1:])
-        return has_many or any(group.is_blocked for group in groups)
+        is_poor = any(g.plates or (g.is_flimsy and g.layout.count > MANY) for g in groups[1:])
+        return is_poor or any(group.is_blocked for group in groups)
 
     def _priority(self, task: Task) -> tuple[float, ...]:
         """The heaviest get the first choice of sizes and of lanes."""
