@@ -199,7 +199,7 @@ def without_bars(case: Case, truss: Truss) -> Outcome:
 
 
 def with_cage(case: Case, truss: Truss) -> Outcome:
-    result = design(case, truss)
+    result = design(case, truss, advice=False)
     steel = np.zeros(len(truss.members))
     for tie in result.ties:
         steel[tie.member] = tie.required
@@ -273,6 +273,7 @@ def violations(seed: int, cage: bool = False, tally: Counter[str] | None = None)
     case = build_case(data)
     truss = own_truss(case)
     del data["truss"]
+    case = case.model_copy(update={"truss": None})  # as in each changed case
     base, found = judge(case, truss), []
     tally["pass" if base.ok else "fail"] += 1
     for name, changed, same_truss in harder(data, case, truss, np.random.default_rng([seed, 1])):

@@ -283,6 +283,6 @@ def in_lanes(site: Site, bar: Bar, is_lapped: bool) -> Bar:
 
 def placing_order(bar: Bar) -> tuple[str, bool, bool, float]:
     """Main and straight bars first. Parallel ones follow one another, and so share a plane."""
-    run, rise = bar.points[1] - bar.points[0]
+    run, rise = np.diff(bar.points, axis=0)[shapes.leg_lengths(bar.points).round(3).argmax()]
     slope = round(math.degrees(math.atan2(rise, run))) % 180
     return bar.role, len(bar.points) > 2, slope % 90 != 0, slope

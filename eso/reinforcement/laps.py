@@ -134,6 +134,9 @@ def pieces(bar: Bar, joints: Sequence[Joint], lap: float, across: bool = True) -
             [_at(bar, np.array(start)), bar.points[corners], _at(bar, np.array(stop))]
         )
         ends = (joined if number else bar.ends[0], joined if number < len(joints) else bar.ends[1])
+        if not len(corners):  # the joint is in the leg beyond the bend
+            first, last = (Termination() if end.kind == "bend" else end for end in ends)
+            ends = first, last
         piece = replace(
             bar, points=points, radii=tuple(bar.radii[c - 1] for c in corners), ends=ends
         )

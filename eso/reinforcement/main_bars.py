@@ -285,12 +285,22 @@ class Detailer:
             left = max(left, gap if face else 0.0)
             shift = 0.0
             if leg.axis is not None and beside >= space.depth(layout) + space.step:
-                place = float(leg.ends[:, 1 - leg.axis].mean() + layout.offsets[0])
-                shift = (space.step * round(place / space.step) - place) * np.sign(
-                    sideways[1 - leg.axis]
-                )
+                shift = self._to_round_place(leg, space, layout) @ sideways
             shifts.append(float(shift))
         return shifts, left
+
+    def _to_round_place(self, leg: Straight, space: BarSpace, layout: BarGroup) -> Floats:
+        """The move that puts its first layer a round distance from the foot or the nearer end."""
+        low, high = np.reshape(self.member.region.bounds, (2, 2))
+        middle = leg.ends.mean(axis=0)
+        if leg.axis == 0:
+            datum, away = low, np.array([0.0, 1.0])
+        elif middle[0] - low[0] <= high[0] - middle[0]:
+            datum, away = low, np.array([1.0, 0.0])
+        else:
+            datum, away = high, np.array([-1.0, 0.0])
+        place = round(float((middle - datum) @ away + layout.offsets[0]), 6)
+        return (space.step * round(place / space.step) - place) * away
 
     def cost(self, group: Group) -> float:
         """In mm³ of steel, with the charges for fixing it."""
@@ -638,7 +648,8 @@ class Detailer:
             radius = max(minimum.value, self.code.leg_radius(layout.size.diameter))
             if turn > COLLINEAR:
                 difference = np.abs(np.diff(np.maximum(self.placed.forces[:, pair], 0))).max()
-                shed = difference / self.bond_rate(space, layout, at, into.direction)
+                rates = [self.bond_rate(space, layout, at, leg.direction) for leg in (into, out)]
+                shed = difference / np.mean(rates)  # half of the arc lies each way
                 radius = max(radius, shed / math.radians(turn) - layout.size.diameter / 2)
             radius = space.rounded_up(radius, 2)
             tangent = (radius + layout.half_height) * math.tan(math.radians(turn) / 2)

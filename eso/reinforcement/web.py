@@ -127,9 +127,13 @@ class WebPlan:
 
     def rounded(self, axis: int, place: float) -> float:
         """To a round distance from the nearer end of the member, so that mirrored bars match."""
-        low, high = self.bounds[:, 1 - axis].tolist()
-        datum, step = low if place - low <= high - place else high, self.cells[0].space.step
+        datum, step = self.datum(axis, place), self.cells[0].space.step
         return datum + math.copysign(step * round(abs(place - datum) / step + 1e-6), place - datum)
+
+    def datum(self, axis: int, place: float) -> float:
+        """The nearer end of the member, from which a bar at this place is set out."""
+        low, high = self.bounds[:, 1 - axis].tolist()
+        return low if place - low <= high - place else high
 
     def patterns_of(self, cell: Cell) -> Patterns:
         return self.patterns[cell.space.thickness, cell.closed]
@@ -356,9 +360,20 @@ class Web:
         gaps = [
             pair for pair in itertools.pairwise(places) if pair[1] - pair[0] <= 2 * base.spacing
         ]
+        datum = self.plan.datum(cell.axis, middle)
+        sense = math.copysign(1.0, middle - datum)
+
+        def from_datum(pair: tuple[float, float]) -> tuple[float, float]:
+            near, far = sorted(round(sense * (place - datum), 6) for place in pair)
+            return near, far
+
+        band = from_datum(want.places)
         for parts, size in itertools.product((2, 3, 4), sizes):
-            slots = [x for gap in gaps for x in _slots(space, gap, want.places, parts - 1, size)]
-            slots.sort(key=lambda slot: abs(slot - middle))
+            found = [
+                x for gap in gaps for x in _slots(space, from_datum(gap), band, parts - 1, size)
+            ]
+            found.sort(key=lambda slot: (round(abs(slot - sum(band) / 2), 6), slot))
+            slots = [datum + sense * slot for slot in found]
             pattern = Pattern(size, legs, base.spacing / parts)
             count = math.ceil(lacking / pattern.area - 1e-9)
             lines = [self.short_line(cell, slot, want.span, pattern) for slot in slots[:count]]

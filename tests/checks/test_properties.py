@@ -10,3 +10,8 @@ from eso.codes import CODES
 def test_each_kind_of_member_has_the_properties_under_every_code(code):
     seeds = range(len(KINDS) * code, len(KINDS) * (code + 1))
     assert [line for seed in seeds for line in violations(seed)] == []
+
+
+@pytest.mark.parametrize("seed", [2, 49, 86, 106], ids=["corbel", "nib", "beam", "coupled leg"])
+def test_the_whole_design_has_them_too(seed):
+    assert violations(seed, cage=True) == []
