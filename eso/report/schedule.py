@@ -98,7 +98,7 @@ def _form(row: ScheduleRow) -> tuple[object, ...]:
 
 def patterns(design: Design) -> dict[str, ScheduleRow]:
     """For each bar of a varying set but its first, as under a sloping face, that first bar."""
-    found = {}
+    found: dict[str, ScheduleRow] = {}
     for _, alike in groupby(design.schedule, _form):
         first, *others = alike
         if len(others) + 1 >= VARYING:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice, pairwise
 
 import numpy as np
@@ -41,7 +42,7 @@ MAX_TRIES = 3  # scales at which an elevation is drawn before one fits
 MAX_CALLOUTS = 36  # in one row, beyond which the light steel has an elevation of its own
 LEGIBLE = 50  # the reduction beyond which the layers of bars run together
 FEW_CALLOUTS = 16  # a cage with no more is plain enough for any scale
-MAX_TIERS = 4
+MAX_TIERS = 6
 HEAVY, LIGHT = ("main", "stirrup", "cross"), ("mesh", "trim")
 AMPLE = (150.0, 300.0)  # the sides of an elevation that needs no scale above `USUAL_REDUCTION`
 USUAL_REDUCTION = 20
@@ -184,7 +185,7 @@ def _in_tiers(
         return None
     heavy = [bar.points[:, 1] for zone in zones if zone.role in MAIN for bar in zone.bars]
     features = np.concatenate([shapely.get_coordinates(member.region)[:, 1], *heavy])
-    for count in range(max(least, 2), min(least + 1, MAX_TIERS) + 1):
+    for count in range(max(least, 2), MAX_TIERS + 1):
         low, high = every[:, 1]
         levels = even_cuts(low, high, count, features, 0.1 * (high - low) / count)
         pieces = []
@@ -207,10 +208,11 @@ def _elevations(
 
     The first has every bar. If its scale is too small for a tall member, it is only a key.
     """
-    width = room[0] - ANNOTATION[0]
+    width, tried = room[0] - ANNOTATION[0], []
+    enlarged = cache(lambda: _in_tiers(member, zones, paper, room))
     for reduction, match_lines in islice(_scales(member, zones, paper, room), MAX_TRIES):
         is_crowded = reduction > LEGIBLE and len(zones) > FEW_CALLOUTS and not match_lines
-        if is_crowded and (tiers := _in_tiers(member, zones, paper, room)):
+        if is_crowded and (tiers := enlarged()):
             key = elevation(member, zones, [], cuts, reduction, [], width)
             return _rows(key, [], "Key elevation", paper.scale_name(reduction)), [], tiers
         pieces: list[Piece] = []
@@ -220,8 +222,10 @@ def _elevations(
             if pieces:
                 panel.move_to(layers.SECOND_ELEVATION)
             pieces += _rows(panel, match_lines, title, paper.scale_name(reduction))
-        if all((piece.size <= room).all() for piece in pieces):
+        tried.append((max((piece.size / room).max() for piece in pieces), pieces, match_lines))
+        if tried[-1][0] <= 1:
             break
+    _, pieces, match_lines = min(tried, key=lambda each: each[0])  # else the nearest to fitting
     return pieces, match_lines, []
 
 
