@@ -61,7 +61,7 @@ def validate(
         ),
     ] = None,
 ) -> None:
-    """Compare predicted strengths with a table of tests on deep beams or corbels."""
+    """Compare predicted strengths with tests on deep beams or corbels."""
     from eso.batch.pools import cores
     from eso.report.validation import write_validation
     from eso.store.folder import check_destination, staged

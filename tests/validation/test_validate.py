@@ -9,7 +9,9 @@ import pytest
 
 import eso
 from eso.cli import execute
+from eso.errors import InputError
 from eso.validation import specimens
+from eso.validation.run import validate
 from eso.validation.table import read_table
 
 HEADER = "series,specimen,h,d,b,a,fck,rho,fy,rho_v,fyv,rho_h,fyh,w_tp,w_bp,V"
@@ -128,6 +130,17 @@ def test_columns_that_are_not_read_are_named(table, tmp_path, capsys):
     execute(["validate", str(path), "--out", str(tmp_path / "out")])
     assert "stirrups" in "".join(capsys.readouterr())
     assert not read_table(table()).notes
+
+
+def test_web_steel_whose_ratio_is_under_another_name_is_refused(table):
+    with pytest.raises(InputError, match="fyv is given, but there is no column rho_v"):
+        read_table(table(TABLE.replace("rho_v", "rho_sv")))
+
+
+def test_a_beam_too_thin_for_the_default_cover_is_predicted(table):
+    specimen = read_specimens(table())[0]
+    thick, thin = validate([specimen, replace(specimen, b=80.0)], "ACI 318-19").predictions
+    assert thin.shear == pytest.approx(0.4 * thick.shear, rel=0.01)
 
 
 @pytest.mark.parametrize("name", ["#1", " # 1", "#"])
