@@ -332,6 +332,9 @@ class _Cage:
         ]
         if group.ends[0].force < 0:
             return
+        needed = {m: self.needs[m].required - task.credits[m] for m in task.line.members}
+        needed = {m: min(area, group.layout.area) for m, area in needed.items()}
+        self.checks += records.section_checks(placed, cut.whole, needed)
         limit = member.code.maximum_spacing_across()
         widest = max(np.diff(cut.bars[0].across), default=0.0)
         if widest > limit.value / 2:

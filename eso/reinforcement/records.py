@@ -14,7 +14,7 @@ from eso.codes.base import Provision
 from eso.member.model import Member
 from eso.member.outline import cross, left_of
 from eso.reinforcement import shapes
-from eso.reinforcement.anchorage.base import BarEnd, End, Site
+from eso.reinforcement.anchorage.base import END_ZONE, BarEnd, End, Site
 from eso.reinforcement.demands import label_of
 from eso.reinforcement.faces import free_faces
 from eso.reinforcement.main_bars import Group
@@ -29,7 +29,7 @@ from eso.reinforcement.model import (
     WebBars,
     WebMesh,
 )
-from eso.reinforcement.placing import legs_of
+from eso.reinforcement.placing import alongside, legs_of
 from eso.reinforcement.web import Web
 from extract.truss import Floats
 
@@ -250,6 +250,30 @@ def bare_bar_checks(member: Member, bars: Sequence[Bar]) -> Iterator[Check]:
             "distance",
             remedy="They run into the cover: extend the member, or move their tie from the face.",
         )
+
+
+def section_checks(
+    placed: PlacedTruss, bars: Sequence[Bar], needed: dict[int, float]
+) -> Iterator[Check]:
+    """A failure for each tie that these bars leave short of that area, between its end zones."""
+    legs = np.concatenate([legs_of(bar.points) for bar in bars])
+    areas = np.array([bar.count * bar.area for bar in bars for _ in bar.points[1:]])
+    for tie, area in needed.items():
+        start, step = placed.ends[tie, 0], placed.ends[tie, 1] - placed.ends[tie, 0]
+        shares = np.sort((legs - start) @ step / (step @ step), axis=1)
+        is_along = alongside(placed.ends[tie], legs)[1] > 0
+        cuts = np.array([[END_ZONE], [1 - END_ZONE]])
+        found = float((((shares[:, 0] <= cuts) & (cuts <= shares[:, 1]) & is_along) @ areas).min())
+        if found < area * (1 - 1e-6):
+            yield minimum_check(
+                placed.member,
+                f"tie {placed.ids[tie]}",
+                "main bars that cross its sections",
+                Provision(area, "audit", "As,req", placed.member.text(area, "area")),
+                found,
+                members=(tie,),
+                remedy="Its bars must turn off too soon: move its node further from the face.",
+            )
 
 
 def lanes_check(site: Site, group: Group, subject: str) -> Check:

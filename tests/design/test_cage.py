@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from eso.codes import CODES
 from eso.codes.bar_sizes import DENSITY
 from eso.design.run import design
 from eso.member.model import Member
+from eso.reinforcement.records import section_checks
 from eso.reinforcement.shapes import curved_length, with_arcs
 
 HANGER = {
@@ -295,3 +297,12 @@ def test_an_opening_knee_has_crossing_bars_and_the_columns_stirrups_in_its_joint
     assert (
         sum(bar.ends[0].kind == "closed" and np.ptp(bar.points[:, 0]) < 600 for bar in hoops) >= 2
     )
+
+
+def test_bars_that_turn_off_before_the_end_of_a_tie_do_not_count_for_it(beam, caged):
+    case, truss = beam()
+    placed, bars = PlacedTruss(Member(case), truss), caged(design={"tie_bar": "20"}).cage[:2]
+    short = replace(bars[1], points=np.maximum(bars[1].points, [1300, 0]))
+    assert not list(section_checks(placed, bars, {2: 1500.0}))
+    (check,) = section_checks(placed, [bars[0], short], {2: 1500.0})
+    assert check.capacity == pytest.approx(bars[0].count * bars[0].area)

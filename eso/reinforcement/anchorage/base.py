@@ -23,6 +23,7 @@ from eso.reinforcement.web import WebPlan
 from extract.truss import Floats
 
 LONGEST_BEND = 0.45  # share of a tie's length that the bend at one end may take
+END_ZONE = 0.3  # share of a tie's length, at each end, beyond which all of its bars are there
 RUN_ON = 12.0  # diameters: bars that would stop so near the cover are taken on to it
 
 
@@ -217,6 +218,12 @@ class Approach:
         if abs(lean) < 0.2:
             lean = float(np.subtract(*self.member.concrete.chord(self.end.at, self.left)))
         return (1, -1) if lean >= 0 else (-1, 1)
+
+    @property
+    def furthest_back(self) -> float:
+        """How far before the node any layer may turn off, and yet serve the last tie."""
+        member = self.end.member
+        return math.inf if member is None else END_ZONE * float(self.placed.lengths[member]) - PLAY
 
     def point(self, beyond: float) -> Floats:
         return self.end.at + beyond * self.end.direction
