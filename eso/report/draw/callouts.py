@@ -26,6 +26,7 @@ DOT = 1.0  # pt, radius of the dot on a bar
 LEAN = 0.25  # of a leader, so that it is not taken for a bar
 ALONG_ITS_BAR = 60.0  # cost of a leader that runs along its own bar, in points of its length
 CROWDING = 2.0  # cost of each point by which two callouts would overlap
+OFF_THE_PAGE = 1000.0  # cost of each point by which a band would pass its limits
 ANCHOR_STEP = 12.0  # pt between the places on a bar that a leader may point to
 MISTAKEN = 40.0  # cost of a place that is also on another bar, in points of leader
 
@@ -114,9 +115,12 @@ class _Choice:
 
 
 def _choose(
-    callouts: Sequence[Callout], box: Floats, sides: Sequence[int], is_wide: bool
+    callouts: Sequence[Callout], box: Floats, sides: Sequence[int], is_wide: bool, room: float
 ) -> dict[int, list[_Choice]]:
-    """Short bars go first, since they have the fewest places to choose from."""
+    """Short bars go first, since they have the fewest places to choose from.
+
+    `room` is the length that a band above or below the view may take.
+    """
     bands: dict[int, list[_Choice]] = {side: [] for side in sides}
     for callout in sorted(callouts, key=lambda each: np.ptp(each.anchors, axis=0).max()):
         options = []
@@ -133,6 +137,8 @@ def _choose(
                 overlaps = (extent + extents) / 2 - abs(wanted[:, None] - places)
                 overflow = extent + extents.sum() - (box[along + 2] - box[along])
                 costs += CROWDING * overlaps.clip(min=0.0).sum(axis=1) + max(overflow, 0.0)
+                if side in (TOP, BOTTOM):
+                    costs += OFF_THE_PAGE * max(extent + extents.sum() - room, 0.0)
             best = int(costs.round(6).argmin())
             anchor = callout.anchors[best]
             choice = _Choice(callout, anchor, float(wanted[best]), extent, on_one_line)
@@ -178,7 +184,7 @@ def place_callouts(
 
     If the paper beside the view `is_wide`, the callouts there are each on one line.
     """
-    bands, whole = _choose(callouts, box, sides, is_wide), box.copy()
+    bands, whole = _choose(callouts, box, sides, is_wide, limits[1] - limits[0]), box.copy()
     placed = []
     for side in sorted(bands, key=lambda side: side % 2):  # the level bands clear the others
         choices = bands[side]
