@@ -40,7 +40,7 @@ from eso.reinforcement.laps import needs_joints, stock_length
 from eso.reinforcement.lines import along_faces, straights
 from eso.reinforcement.links import Confinement
 from eso.reinforcement.lintels import lintel_checks
-from eso.reinforcement.main_bars import Detailer, Group
+from eso.reinforcement.main_bars import Detailer, Group, Sharing
 from eso.reinforcement.main_steel import (
     CutBars,
     MainSteel,
@@ -58,6 +58,7 @@ from eso.reinforcement.web_ties import half_as_strut
 
 GOOD_SIDE_COVER = (65.0, 2.5)  # mm and in, at which a hook needs no stirrups, and is shorter
 FILLED = (1.0, 0.36, 0.27)  # share of the width that a layer may fill, until all bars can cross
+PLANES = 5.0  # diameters of width that two pairs of crossing bars need, with a gap between
 WORTH_DRAWING_IN = 0.06  # share of the thickness that each side may give up to get that cover
 
 
@@ -170,9 +171,9 @@ class _Cage:
             for member in credits.keys() & struts.keys()
         }
         before, tried = site.placing, list[tuple[MainSteel, Placing]]()
-        for filled in FILLED:
+        for sharing in self._sharings():
             site.placing = copy.copy(before)
-            detailer = Detailer(site, self.needs, self.service, halves, filled)
+            detailer = Detailer(site, self.needs, self.service, halves, sharing)
             tried.append((MainSteel(detailer, legs, credits, web.web), site.placing))
             if not tried[-1][0].is_cramped:
                 break
@@ -186,6 +187,16 @@ class _Cage:
             wanted = [*filter(None, (end.confinement for end in group.endings)), *cut.confinements]
             subject, members = subject_of(site, group.task), group.task.line.members
             self.confinements += [(confinement, subject, members) for confinement in wanted]
+
+    def _sharings(self) -> list[Sharing]:
+        """In the order in which they are tried. A wall's upright and level bars can have planes."""
+        sharings = [Sharing(filled) for filled in FILLED]
+        spaces = self.site.spaces[self.member.zones[0].thickness]
+        space = spaces[max(len(spaces) - 2, 0)]
+        sizes = [s.diameter for s in space.sizes if PLANES * s.diameter <= space.width]
+        if sizes and space.curtains == 2 and not self.web.web.is_beam_like:
+            sharings.insert(1, Sharing(plane=max(sizes)))
+        return sharings
 
     def add_compression_bars(self) -> None:
         struts = {strut.member: strut for strut in self.concrete.struts}

@@ -126,11 +126,23 @@ class Group:
         return sum(end.anchorage.kind == "plate" for end in self.endings)
 
 
-class Detailer:
-    """A layer fills no more than the share `filled` of the width, if that can be helped.
+@dataclass(frozen=True)
+class Sharing:
+    """How the groups of bars that cross one another share the thickness."""
 
-    `halves` is how far the layers of each member that reverses may be spread to either side.
-    """
+    filled: float = 1.0  # share of the width that a layer may fill, if that can be helped
+    plane: float = (
+        0.0  # if not zero, all bars are in pairs, and level ones lie this much further in
+    )
+
+    def is_dense(self, space: BarSpace, layout: BarGroup) -> bool:
+        if self.plane:
+            return layout.per_layer > 2 or layout.size.diameter > self.plane
+        return layout.per_layer * layout.size.diameter > self.filled * space.width
+
+
+class Detailer:
+    """`halves` is how far the layers of each member that reverses may be spread to either side."""
 
     def __init__(
         self,
@@ -138,10 +150,10 @@ class Detailer:
         needs: dict[int, Need],
         service: Service,
         halves: dict[int, float],
-        filled: float,
+        sharing: Sharing,
     ) -> None:
         self.site, self.needs, self.service = site, needs, service
-        self.halves, self.filled = halves, filled
+        self.halves, self.sharing = halves, sharing
         self.placed, self.member, self.code = site.placed, site.member, site.code
         self.used: set[BarSize] = set()
         self._ends: dict[tuple[Task, bool], End] = {}
@@ -149,7 +161,7 @@ class Detailer:
     def choose(self, task: Task) -> Group | None:
         """None if its bends have no room. A straight line always gets bars, if only to fail."""
         best, lowest, shortest = None, math.inf, self._length(task)
-        spaces = self.site.spaces[task.thickness]
+        spaces = self._spaces(task)
         for number, space in enumerate(spaces):
             if best and best.is_sound and (best.is_simple or space is spaces[-1]):
                 break
@@ -170,6 +182,14 @@ class Detailer:
             space = self.site.spaces[task.thickness][-1]
             return self._build(task, space, min(space.layouts(task.area), key=space.depth), [0.0])
         return best
+
+    def _spaces(self, task: Task) -> list[BarSpace]:
+        spaces, plane = self.site.spaces[task.thickness], self.sharing.plane
+        if not plane or any(leg.axis != 0 for leg in task.line.legs):
+            return spaces
+        usual = spaces[max(len(spaces) - 2, 0)]
+        mesh = (usual.thickness - usual.width) / 2 - usual.cover
+        return [usual.within(usual.stirrup, mesh + plane), usual]
 
     def _length(self, task: Task) -> float:
         """That no group on this line can be shorter than."""
@@ -226,8 +246,7 @@ class Detailer:
                 effort *= UNSEATED if gap > PLAY else 1.0
                 effort *= FLIMSY if layout.size.diameter < smallest else 1.0
                 effort *= SPARSE if layout.per_layer < max(fewest, 2) else 1.0
-                is_dense = layout.per_layer * layout.size.diameter > self.filled * space.width
-                effort *= DENSE if is_dense else 1.0
+                effort *= DENSE if self.sharing.is_dense(space, layout) else 1.0
                 effort *= 1 + 1e-4 * layout.pitch / space.closest(layout.size.diameter)
                 found.append((round(effort, 6), layout, shifts))
             settled.update((x.size, x.layers) for x in serving)

@@ -15,7 +15,7 @@ from eso.checks.model import ROUNDING
 from eso.checks.zones import Zones
 from eso.codes.base import Bond, Development, Provision
 from eso.member.outline import Outline, angle_between, left_of, unit
-from eso.reinforcement.faces import Face, pulls
+from eso.reinforcement.faces import Face, free_faces, pulls
 from eso.reinforcement.links import Confinement
 from eso.reinforcement.model import Anchorage, AnchorKind, Bar, Termination
 from eso.reinforcement.placing import Placing
@@ -111,6 +111,7 @@ class Site:
     def __post_init__(self) -> None:
         self.placed, self.member = self.zones.placed, self.zones.member
         self.code, self.pulls = self.member.code, list(pulls(self.placed))
+        self.free_faces = free_faces(self.member)
         self._surroundings = cache(self._measure)
 
     def bond(

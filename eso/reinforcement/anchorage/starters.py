@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from eso.checks.bar_groups import PLAY
 from eso.checks.model import Check, CheckKind, Topic
 from eso.member.model import Bearing
 from eso.reinforcement.anchorage.base import Approach, BarEnd, Site
@@ -27,8 +28,11 @@ def starter(bars: Approach) -> BarEnd | None:
     ways_out += [face.ends for face in site.faces if face.is_cut]
     to_face = bars.member.concrete.reach(end.at, end.direction)
     for ends in ways_out:
-        distance = distance_through(ends, end.at, end.direction, site.member.cover)
+        distance = distance_through(ends, end.at, end.direction)
         if distance is not None and abs(distance - to_face) < 1e-3 * bars.member.size:
+            paths = np.hstack([bars.stops(0.0), bars.stops(distance)])
+            if site.free_faces.dwithin(shapely.multilinestrings(paths), site.member.cover - PLAY):
+                continue
             lap = site.lap(bars.space, bars.bond)
             anchorage = bars.anchorage("starter", lap.value, lap.value, distance + lap.value)
             return BarEnd(
