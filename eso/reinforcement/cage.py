@@ -37,7 +37,7 @@ from eso.reinforcement.face_duties import FaceDuties
 from eso.reinforcement.faces import find_faces
 from eso.reinforcement.given import GIVEN, GivenBars
 from eso.reinforcement.laps import needs_joints, stock_length
-from eso.reinforcement.lines import along_faces, straights
+from eso.reinforcement.lines import along_faces, sharing_bars, straights, taken_by_others
 from eso.reinforcement.links import Confinement
 from eso.reinforcement.lintels import lintel_checks
 from eso.reinforcement.main_bars import Detailer, Group, Sharing
@@ -112,6 +112,7 @@ class _Cage:
         }
         self.site = Site(self.zones, all_faces, self.web.plan, inner, self.web.hangers, bands)
         self.groups: list[tuple[Group, CutBars]] = []
+        self.taken: dict[int, float] = {}  # of each tie's main bars, by ties that share them
         self.face_bars: list[Bar] = []
         self.links: list[Bar] = []
         self.confinements: list[tuple[Confinement, str, tuple[int, ...]]] = []
@@ -145,6 +146,7 @@ class _Cage:
     def add_main_bars(self) -> None:
         site, web = self.site, self.web
         legs = along_faces(self.placed, web.main, site.faces, self.needs)
+        legs = sharing_bars(self.placed, legs, {node for _, node, _ in site.pulls})
         if next(iter(site.spaces.values()))[0].curtains == 1:
             site.placing.central = web.web.largest()
         for bar in self.given.bars:
@@ -165,6 +167,10 @@ class _Cage:
             for leg in legs
             for member in leg.members
         }
+        lacking = {member: self.needs[member].area - area for member, area in credits.items()}
+        for leg in legs:
+            self.taken |= taken_by_others(self.placed, leg, lacking)
+        credits = {member: area - self.taken[member] for member, area in credits.items()}
         struts = {strut.member: strut for strut in self.concrete.struts}
         halves = {
             member: half_as_strut(self.placed, struts, member, self.needs[member].beside)
@@ -393,8 +399,9 @@ class _Cage:
         others = [self.marked[id(self.given.bars[credit.number])] for credit in credits]
         others += [self.marked[id(self.web_bars[line][0])] for line in lines]
         area = self._given_area(index) + sum(line.area for line in lines)
-        area += group.layout.area if group else 0.0
+        area += group.layout.area - self.taken[index] if group else 0.0
         label = records.bars_label([*(group.bars if group else ()), *others]) or "no bars"
+        label += ", shared" if group and self.taken[index] > 1e-6 else ""
         space = group.space if group else self.site.spaces[need.thickness][0]
         self.checks += tie_checks(placed, need, area, label)
         if group:
@@ -415,7 +422,7 @@ class _Cage:
     def _counted(self, need: Need, group: Group | None) -> list[WebLine]:
         """The nearest in its band: those that it needs, and more that are sure to be there."""
         space, index = self.site.spaces[need.thickness][0], need.member
-        has = self._given_area(index) + (group.layout.area if group else 0.0)
+        has = self._given_area(index) + (group.layout.area - self.taken[index] if group else 0.0)
         room = (
             2
             * DENSEST

@@ -48,7 +48,8 @@ def curtailed(site: Site, group: Group, subject: str) -> tuple[list[Bar], list[C
 def _gaps(site: Site, leg: Straight) -> Iterator[tuple[float, float]]:
     """From the end of each tie to the start of the next, along the leg."""
     spans = sorted(sorted(leg.local(site.placed.ends[m])[:, 0].tolist()) for m in leg.members)
-    return ((first[1], second[0]) for first, second in itertools.pairwise(spans))
+    reached = itertools.accumulate((stop for _, stop in spans), max)
+    return zip(reached, (start for start, _ in spans[1:]), strict=False)
 
 
 def _parted(bar: Bar, leg: Straight, start: float, stop: float) -> list[Bar]:

@@ -27,6 +27,7 @@ SEATED = 50.0  # mm beyond twice the cover, within which it does so however thin
 PAST_OPENING = 200.0  # mm beyond the side of an opening at which a tie may begin, and yet trim it,
 ON_TRIM = 45.0  # if it is within so many mm of the cover, where trim bars would touch its own
 BRIDGED = 1000.0  # mm: ties on one line that are no further apart share their bars
+SHARED = (100.0, 0.02)  # mm, and share of the member's size, that bars may lie off a second tie
 SHARPEST = 100.0  # degrees: round a sharper corner, each tie is anchored on its own
 LIKE_AREA = 0.4  # minimum ratio of two lines' steel for which one bent group is not wasteful
 MOST_BENDS = 2  # between the ends of a bar, each of which may have one more
@@ -204,6 +205,49 @@ def _nearer_side(straight: Straight, faces: list[Face]) -> list[Face]:
         return faces
     furthest = 2 * straight.depth_below(near)
     return [f for f in faces if f.inward @ near.inward > 0 or straight.depth_below(f) <= furthest]
+
+
+def sharing_bars(placed: PlacedTruss, legs: list[Straight], held: set[int]) -> list[Straight]:
+    """A line takes in a shorter one so close beside it that their bars would be in one place.
+
+    The longer line's own ties stay first and last.
+    """
+    kept: list[Straight] = []
+    for leg in sorted(legs, key=lambda leg: -round(leg.length)):
+        is_free = not leg.faces and held.isdisjoint(leg.nodes)
+        host = next((k for k, x in enumerate(kept) if is_free and _may_host(placed, x, leg)), None)
+        if host is None:
+            kept.append(leg)
+        else:
+            first, *rest = kept[host].members
+            kept[host] = replace(kept[host], members=(first, *leg.members, *rest))
+    order = [leg.members[0] for leg in legs]
+    return sorted(kept, key=lambda leg: order.index(leg.members[0]))
+
+
+def _may_host(placed: PlacedTruss, host: Straight, guest: Straight) -> bool:
+    along, aside = host.local(guest.ends).T
+    is_close = np.abs(aside).max() <= min(SHARED[0], SHARED[1] * placed.member.size)
+    is_within = along.min() >= -WANDER and along.max() <= host.length + WANDER
+    return bool(is_close and is_within and np.ptp(aside) <= WANDER and len(host.members) > 1)
+
+
+def taken_by_others(
+    placed: PlacedTruss, leg: Straight, areas: dict[int, float]
+) -> dict[int, float]:
+    """For each tie of a line, the most of its bars that ties beside it use at the same time."""
+    members = np.array(leg.members)
+    spans = np.sort(leg.local(placed.ends[members])[..., 0], axis=1)
+    cuts = np.unique(spans)
+    middles = ((cuts[:-1] + cuts[1:]) / 2)[np.diff(cuts) > WANDER]
+    crossing = (spans[:, :1] < middles) & (middles < spans[:, 1:])  # (ties, sections)
+    pulling = placed.forces[:, members] > placed.zero[:, None]
+    own = np.array([max(areas[member], 0.0) for member in leg.members])
+    totals = (pulling * own) @ crossing  # (combinations, sections)
+    return {
+        member: float(totals[pulling[:, k]][:, crossing[k]].max(initial=own[k]) - own[k])
+        for k, member in enumerate(leg.members)
+    }
 
 
 def _bridged(

@@ -23,7 +23,7 @@ from eso.codes.bar_sizes import BarSize
 from eso.codes.base import Provision
 from eso.member.outline import angle_between, left_of
 from eso.reinforcement import shapes
-from eso.reinforcement.anchorage.base import LONGEST_BEND, Approach, BarEnd, End, Site
+from eso.reinforcement.anchorage.base import END_ZONE, LONGEST_BEND, Approach, BarEnd, End, Site
 from eso.reinforcement.anchorage.choice import ending
 from eso.reinforcement.anchorage.u_bars import u_bars
 from eso.reinforcement.cells import is_beam_like
@@ -73,7 +73,7 @@ class Task:
     line: BarLine
     area: float
     thickness: float
-    credits: dict[int, float]  # by member: steel of the mesh and of the case's own bars
+    credits: dict[int, float]  # by member: the mesh and the case's bars, less what others take
     fewest: int = 2  # in a layer, for each leg of the stirrups to hold a bar
     forces: tuple[float, float] = (0.0, 0.0)  # at its two ends, if it follows no tie
     subject: str = ""  # what such a line serves
@@ -582,10 +582,17 @@ class Detailer:
                 leg.length,
                 onward,
                 corners=corners,
+                furthest_back=self._furthest_back(leg),
                 is_compact=task.is_compact and not onward,
             )
             self._ends[task, last] = self._at_tip(self._in_hanger(end, leg), leg)
         return self._ends[task, last]
+
+    def _furthest_back(self, leg: Straight) -> float:
+        """From its last node to the nearest section of a tie that needs all of its bars."""
+        members = list(leg.members)
+        nearer = leg.length - leg.local(self.placed.ends[members])[..., 0].max(axis=1)
+        return float((nearer + END_ZONE * self.placed.lengths[members]).min(initial=np.inf)) - PLAY
 
     def _is_column(self, leg: Straight) -> bool:
         """A column's bars run on through a cap or a beam, to its far side."""

@@ -306,3 +306,23 @@ def test_bars_that_turn_off_before_the_end_of_a_tie_do_not_count_for_it(beam, ca
     assert not list(section_checks(placed, bars, {2: 1500.0}))
     (check,) = section_checks(placed, [bars[0], short], {2: 1500.0})
     assert check.capacity == pytest.approx(bars[0].count * bars[0].area)
+
+
+def test_two_ties_side_by_side_share_one_group_with_the_steel_of_both(caged):
+    """A short span rests on the tie of a long one, 25 mm above it."""
+    nodes = {"M": [1800, 100], "D": [1000, 125], "E": [2600, 125], "F": [1800, 900]}
+    result = caged(
+        support=[
+            {"at": [x, 0], "plate": 300, "fix": fix}
+            for x, fix in ((400, "xy"), (3200, "y"), (1000, "y"), (2600, "y"))
+        ],
+        load=[
+            {"at": [1800, 1600], "plate": 500, "force": [0, -400]},
+            {"at": [1800, 900], "plate": 300, "force": [0, -300], "inside": True},
+        ],
+        truss={"nodes": nodes, "members": ["A-C", "B-C", "A-M", "M-B", "D-F", "E-F", "D-E"]},
+    )
+    (run,) = result.runs
+    long, short = result.tie(2), result.tie(6)
+    assert set(run.members) == {2, 3, 6} and run.area >= long.required + short.required
+    assert long.required <= long.provided <= run.area - short.required

@@ -45,6 +45,7 @@ class End:
     unshed: float = 0.0  # the part of the force that is left from a stronger tie before the last
     set_back: float = 0.0  # how far short of the cover they must stop
     corners: int = 2  # that the anchorage may have
+    furthest_back: float = math.inf  # before the node, that a layer may turn off and serve its ties
     is_compact: bool = False  # straight bars would run too far among others
 
     @property
@@ -219,12 +220,6 @@ class Approach:
         if abs(lean) < 0.2:
             lean = float(np.subtract(*self.member.concrete.chord(self.end.at, self.left)))
         return (1, -1) if lean >= 0 else (-1, 1)
-
-    @property
-    def furthest_back(self) -> float:
-        """How far before the node any layer may turn off, and yet serve the last tie."""
-        member = self.end.member
-        return math.inf if member is None else END_ZONE * float(self.placed.lengths[member]) - PLAY
 
     def point(self, beyond: float) -> Floats:
         return self.end.at + beyond * self.end.direction

@@ -50,7 +50,7 @@ def _bends(bars: Approach) -> Iterator[BarEnd]:
         side = 1 if cross(end.direction, onward) > 0 else -1
         lost = bars.corners(0.0, side, turn)[1]
         earliest = _earliest(bars, onward, lost)
-        for stop in stops[stops >= max(-FURTHEST_BACK, lost - bars.furthest_back)].tolist():
+        for stop in stops[stops >= max(-FURTHEST_BACK, lost - end.furthest_back)].tolist():
             # A corner that is further back has more stress left, and a longer leg.
             rounded = _radius(bars, stop - lost, turn, earliest, before)
             if rounded is None:

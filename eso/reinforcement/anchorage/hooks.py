@@ -38,7 +38,7 @@ def _hooks(bars: Approach, linked: bool) -> Iterator[BarEnd]:
     length, best = developed
     earliest = max(-LONGEST_BEND * end.length, end.straight) + lost + radius + bars.diameter
     nearest = max(min(bars.shortest(length.value, lost), length.value + lost - end.ahead), earliest)
-    nearest = max(nearest, lost + bars.diameter / 2 - bars.furthest_back)
+    nearest = max(nearest, lost + bars.diameter / 2 - end.furthest_back)
     steps = np.arange(SETBACKS) * bars.space.rounded_up(bars.diameter)
     stops = np.concatenate([best - steps, best + steps[1:]])
     stops = stops[(stops >= nearest - 1e-6) & (stops <= bars.reach + 1e-6)]
