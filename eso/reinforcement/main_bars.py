@@ -77,7 +77,7 @@ class Task:
     fewest: int = 2  # in a layer, for each leg of the stirrups to hold a bar
     forces: tuple[float, float] = (0.0, 0.0)  # at its two ends, if it follows no tie
     subject: str = ""  # what such a line serves
-    is_compact: bool = False  # its ends may not be straight
+    is_compact: bool = False  # its ends keep out of other bars
 
 
 @dataclass(frozen=True, eq=False)
@@ -371,13 +371,9 @@ class Detailer:
     def _passing(
         self, task: Task, space: BarSpace, layout: BarGroup, shifts: list[float], budget: float
     ) -> Group | None:
-        """Straight ends that run into other bars give way to shorter ones."""
+        """Ends that run into other bars give way to more compact ones."""
         group = self._build(task, space, layout, shifts, budget)
-        if (
-            group
-            and group.is_blocked
-            and any(e.anchorage.kind == "straight" for e in group.endings)
-        ):
+        if group and group.is_blocked:
             shorter = self._build(replace(task, is_compact=True), space, layout, shifts, budget)
             return shorter if shorter and shorter.is_sound else group
         return group
@@ -583,7 +579,7 @@ class Detailer:
                 onward,
                 corners=corners,
                 furthest_back=self._furthest_back(leg),
-                is_compact=task.is_compact and not onward,
+                is_compact=task.is_compact,
             )
             self._ends[task, last] = self._at_tip(self._in_hanger(end, leg), leg)
         return self._ends[task, last]

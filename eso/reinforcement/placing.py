@@ -84,6 +84,9 @@ class Placing:
                 return True
         return False
 
+    def crosses(self, lines: Sequence[Floats]) -> bool:
+        return bool(shapely.crosses(_geometry(lines), np.array(self._lines, object)).any())
+
     def lanes(
         self,
         lines: Sequence[Floats],

@@ -46,7 +46,9 @@ class End:
     set_back: float = 0.0  # how far short of the cover they must stop
     corners: int = 2  # that the anchorage may have
     furthest_back: float = math.inf  # before the node, that a layer may turn off and serve its ties
-    is_compact: bool = False  # straight bars would run too far among others
+    is_compact: bool = (
+        False  # it keeps out of other bars: no long straight end, no tail across them
+    )
 
     @property
     def is_tip(self) -> bool:
@@ -241,6 +243,14 @@ class Approach:
         )
         along = np.outer(beyond - back, self.end.direction)
         return self.end.at + along + np.outer(self.offsets, self.left), float(back.max())
+
+    def is_crowded(self, tails: Sequence[Floats]) -> bool:
+        """Whether they lie along other bars or, if the end must be compact, cross any."""
+        placing = self.site.placing
+        if placing.is_taken(tails, self.diameter):
+            return True
+        legs = [tail[0] + np.outer([0.2, 1.0], tail[-1] - tail[0]) for tail in tails]
+        return self.end.is_compact and placing.crosses(legs)
 
     def has_cover(self, tails: Sequence[Floats], radius: float) -> bool:
         """Of the corners and of the bends. Nor may a bend pull off the cover of a notch."""

@@ -29,7 +29,7 @@ def bend(bars: Approach) -> BarEnd | None:
     """The first that keeps clear of other bars or, if none does, the first."""
     crowded = None
     for found in _bends(bars):
-        if not bars.site.placing.is_taken(found.tails, bars.diameter):
+        if not bars.is_crowded(found.tails):
             return found
         crowded = crowded or replace(found, is_crowded=True)
     return crowded

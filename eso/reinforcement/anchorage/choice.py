@@ -46,7 +46,7 @@ def _at_tip(bars: Approach) -> BarEnd | None:
 
 def _straight(bars: Approach) -> BarEnd | None:
     developed = bars.developed("straight", bars.reach)
-    if developed is None or bars.end.is_compact:
+    if developed is None or (bars.end.is_compact and not bars.end.onward):
         return None
     length, stop = developed
     available, ahead = bars.available(stop), bars.end.ahead

@@ -23,7 +23,7 @@ def _hook(bars: Approach, linked: bool) -> BarEnd | None:
     """The first that keeps clear of other bars or, if none does, the first."""
     crowded = None
     for found in _hooks(bars, linked):
-        if not bars.site.placing.is_taken(found.tails, bars.diameter):
+        if not bars.is_crowded(found.tails):
             return found
         crowded = crowded or replace(found, is_crowded=True)
     return crowded
