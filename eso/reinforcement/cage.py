@@ -36,11 +36,12 @@ from eso.reinforcement.demands import steel_for
 from eso.reinforcement.face_duties import FaceDuties
 from eso.reinforcement.faces import find_faces
 from eso.reinforcement.given import GIVEN, GivenBars
+from eso.reinforcement.groups import Group, Sharing
 from eso.reinforcement.laps import needs_joints, stock_length
 from eso.reinforcement.lines import along_faces, sharing_bars, straights, taken_by_others
 from eso.reinforcement.links import Confinement
 from eso.reinforcement.lintels import lintel_checks
-from eso.reinforcement.main_bars import Detailer, Group, Sharing
+from eso.reinforcement.main_bars import Detailer
 from eso.reinforcement.main_steel import (
     CutBars,
     MainSteel,

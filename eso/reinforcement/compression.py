@@ -12,9 +12,9 @@ from eso.checks.model import Check, CheckKind, Strut
 from eso.checks.ties import Need, fit_checks, rooms, thickness_along
 from eso.reinforcement.anchorage.base import End, Site
 from eso.reinforcement.anchorage.choice import ending
+from eso.reinforcement.groups import Group, Task, layers_of
 from eso.reinforcement.lines import BarLine, Straight
 from eso.reinforcement.links import round_compression_bars
-from eso.reinforcement.main_bars import Group, Task, layers_of
 from eso.reinforcement.model import Bar
 from eso.reinforcement.placing import find_lanes, spread
 from extract.truss import Floats

@@ -13,8 +13,8 @@ from eso.checks.model import Check, CheckKind
 from eso.checks.ties import minimum_check
 from eso.member.outline import left_of
 from eso.reinforcement.anchorage.base import Site
+from eso.reinforcement.groups import Group
 from eso.reinforcement.lines import Straight
-from eso.reinforcement.main_bars import Group
 from eso.reinforcement.model import Bar, Termination
 from eso.reinforcement.placing import legs_of
 from extract.truss import Floats

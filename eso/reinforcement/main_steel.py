@@ -17,6 +17,7 @@ from eso.reinforcement.anchorage.base import Site
 from eso.reinforcement.curtailment import curtailed
 from eso.reinforcement.face_bars import size_of
 from eso.reinforcement.faces import distance_through
+from eso.reinforcement.groups import Group, Task
 from eso.reinforcement.laps import (
     LAPS,
     Tension,
@@ -28,7 +29,7 @@ from eso.reinforcement.laps import (
 )
 from eso.reinforcement.lines import MOST_BENDS, BarLine, Straight, bend_pairs
 from eso.reinforcement.links import Confinement, across_lap
-from eso.reinforcement.main_bars import Detailer, Group, Task
+from eso.reinforcement.main_bars import Detailer
 from eso.reinforcement.model import Bar, Lap
 from eso.reinforcement.web import Web
 from extract.truss import Floats

@@ -17,7 +17,7 @@ from eso.reinforcement import shapes
 from eso.reinforcement.anchorage.base import END_ZONE, BarEnd, End, Site
 from eso.reinforcement.demands import label_of
 from eso.reinforcement.faces import free_faces
-from eso.reinforcement.main_bars import Group
+from eso.reinforcement.groups import Group
 from eso.reinforcement.model import (
     Anchorage,
     AnchorKind,

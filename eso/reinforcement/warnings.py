@@ -9,7 +9,8 @@ import shapely
 from eso.checks.corbels import pull_warnings
 from eso.checks.joints import PlacedTruss
 from eso.member.outline import band
-from eso.reinforcement.main_bars import Detailer, Group
+from eso.reinforcement.groups import Group
+from eso.reinforcement.main_bars import Detailer
 from eso.reinforcement.model import BarRun
 
 DEAD = ("dead", None)  # a load without a case is given as it acts, and not as a live load
