@@ -38,7 +38,8 @@ def simulate(
     model = meshed(member, concrete_of(case), reinforcement_of(member, cage))
     if not is_compiled(add_forces):
         progress("compiling", 0)
-    responses, peaks, service_fields, remarks = [], [], [], []
+    responses, peaks, service_fields = [], [], []
+    remarks: list[str] = []
     # The matrices are small, and threads only slow them.
     with threadpool_limits(1):
         for done, combination in enumerate(loaded):
