@@ -51,10 +51,14 @@ class Normalisation:
         """The mirror image of each leader, among the leaders."""
         return self.multiples[images[self.leaders]].argmax(axis=1)
 
+    def _point(self, z: complex) -> complex:
+        return complex(self.inward(np.array([z.real, z.imag])))
+
     def _steel(self, steel: GivenSteel) -> GivenSteel:
         lines = tuple(
             SteelLine(
-                *self.inward(pairs(np.array([line.start, line.end]))),
+                start=self._point(line.start),
+                end=self._point(line.end),
                 stations=np.round(line.stations / self.length, DIGITS),
                 forces=np.round(line.forces / self.force, DIGITS),
             )
@@ -62,7 +66,8 @@ class Normalisation:
         )
         strips = tuple(
             SteelStrip(
-                *self.inward(pairs(np.array([strip.start, strip.end]))),
+                start=self._point(strip.start),
+                end=self._point(strip.end),
                 width=round(strip.width / self.length, DIGITS),
                 force=round(strip.force / self.force, DIGITS),
             )
