@@ -105,7 +105,9 @@ def test_a_thrust_and_a_moment_on_one_section_may_share_a_node(beam):
 
 
 def test_a_search_that_has_spent_its_effort_keeps_the_truss_that_it_has(beam, bar, monkeypatch):
-    case = beam(bar=[bar()])
-    whole = eso.assess(case).capacity.load_factor
+    """The bars alone are tried first, so it never comes to the web steel."""
+    without = eso.assess(beam(bar=[bar()])).capacity.load_factor
+    case = beam(bar=[bar()], web={"vertical": 0.005, "horizontal": 0.005})
+    assert eso.assess(case).capacity.load_factor > 1.2 * without
     monkeypatch.setattr(run, "MOST_EFFORT", 10.0)
-    assert 0.8 * whole < confirmed(eso.assess(case)).load_factor < whole
+    assert 0.8 * without < confirmed(eso.assess(case)).load_factor < 1.1 * without

@@ -110,11 +110,12 @@ def back_faces(step: Step) -> None:
     step.programme.require(spare, _joints(step, k, node), RULE_PRICE)
 
 
-def plate_faces(step: Step) -> None:
+def plate_faces(step: Step, as_one_strut: bool = False) -> None:
     """F ≤ f t (lb sin θ + 2 d cos θ) for each strut, and for those of each side together.
 
     The struts on the two sides of the plate's normal share its length by their normal forces. The
-    thrust that passes from one side to the other has a depth of 2 d.
+    thrust that passes from one side to the other has a depth of 2 d. A side has the node's
+    stress or, `as_one_strut`, that of its strongest strut: then splitting a strut gains nothing.
     """
     space, draft, sizing = step.space, step.draft, step.sizing
     graph, anchors = draft.graph, space.anchors
@@ -137,6 +138,8 @@ def plate_faces(step: Step) -> None:
     members = graph.slots[0][node]
     of_struts = sizing.strut_stress[k[:, None], members] / sizing.thickness[members]
     stresses = np.column_stack([of_struts, *[sizing.node_stress[k, node]] * 3])
+    if as_one_strut:
+        stresses[:, -3:-1] = (of_struts[:, None] * sides).max(axis=2)
     mine, is_thrust = mine[joint], group == groups.shape[1] - 1
     strength = stresses[joint, group] * sizing.node_thickness[node[joint]]
 

@@ -5,7 +5,15 @@ from functools import partial
 import numpy as np
 
 from extract.plane import dot, pairs
-from extract.search.constraints import FIT, STATICS, Constraints, bearings, given_steel, reactions
+from extract.search.constraints import (
+    FIT,
+    STATICS,
+    Constraints,
+    bearings,
+    given_steel,
+    nodes,
+    reactions,
+)
 from extract.search.draft import Draft
 from extract.search.space import SearchSpace
 from extract.search.step import Step
@@ -39,6 +47,7 @@ PLASTIC_STATICS: Constraints = {
 RATING: Constraints = {
     **PLASTIC_STATICS,
     **{name: rows for name, rows in FIT.items() if name not in _OF_A_DESIGN},
+    "faces of a node on a plate": partial(nodes.plate_faces, as_one_strut=True),
     "bearing stress": bearings.bearing_stress,
     ON_STEEL: given_steel.ties_on_steel,
     "strength of a tie": given_steel.tie_strength,
