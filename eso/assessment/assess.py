@@ -22,6 +22,7 @@ from extract.search.rating.run import FLAT_GAIN, RatedDraft, RatingSearch
 from extract.truss import SELF_WEIGHT, Truss
 
 ALONG_FACE = 0.02  # sine of the angle below which a load's line has no room for a node
+CLEAR_OF_WEAKEST = 1.1  # a combination that carries so much more than another cannot govern
 MOST_LINES = 16  # of bars: with more, a search that treats each alone is slow and seldom gains
 
 
@@ -43,16 +44,18 @@ def assess(case: Case, progress: Progress = silent) -> Capacity:
     nominal, design = Strengths(case, nominal=True), Strengths(case, nominal=False)
     truss = own_truss(case) if case.truss else None
     outcomes, combinations = [], _distinct_combinations(case)
+    weakest = np.inf
     for done, c in enumerate(combinations):
         progress("assessing", done / len(combinations))
         raters = Rater(alone(case, c), nominal), Rater(alone(case, c), design)
         if truss is None:
-            outcome = _found(*raters)
+            outcome = _found(*raters, enough=CLEAR_OF_WEAKEST * weakest)
         else:
             outcome = _given(raters, [rate_given(rater, scaled(truss, 1.0, c)) for rater in raters])
         if isinstance(outcome, str):
             under = f"Under {case.combination_names[c]}: " if case.combinations else ""
             return Capacity(own_truss=truss is not None, reason=under + outcome)
+        weakest = min(weakest, outcome.design.load_factor)
         limited = raters[1].within_shear_limit(outcome.design)
         within_angle = min(outcome.within_angle, limited.load_factor)
         outcomes.append(CombinationRating(outcome.nominal, limited, within_angle))
@@ -120,9 +123,9 @@ def _verdict(rater: Rater, truss: Truss, guess: float) -> tuple[float, float] | 
     return (rating.load_factor, rating.least_angle) if isinstance(rating, Rating) else None
 
 
-def _search(rater: Rater, grouped: bool) -> RatingSearch:
+def _search(rater: Rater, grouped: bool, enough: float = np.inf) -> RatingSearch:
     problem = rating_problem(rater.member, rater.strengths, rater.pieces, grouped)
-    return RatingSearch(problem, partial(_verdict, rater))
+    return RatingSearch(problem, partial(_verdict, rater), enough)
 
 
 def _strongest(rater: Rater, found: list[RatedDraft | None]) -> Rating | None:
@@ -131,11 +134,12 @@ def _strongest(rater: Rater, found: list[RatedDraft | None]) -> Rating | None:
     return max(passing, key=lambda rating: rating.load_factor, default=None)
 
 
-def _found(nominal: Rater, design: Rater) -> CombinationRating | str:
+def _found(nominal: Rater, design: Rater, enough: float) -> CombinationRating | str:
     """Search at design strength, then fit the best truss to the nominal strengths."""
-    found = [(rated, True) for rated in _search(design, True).run()]
-    if _is_worth_parting(design, bool(found)):
-        found += [(rated, False) for rated in _search(design, False).run()]
+    found = [(rated, True) for rated in _search(design, True, enough).run()]
+    is_enough = any(rated.keeps_angle and rated.load_factor >= enough for rated, _ in found)
+    if not is_enough and _is_worth_parting(design, bool(found)):
+        found += [(rated, False) for rated in _search(design, False, enough).run()]
     best = {rated.keeps_angle: (rated, grouped) for rated, grouped in sorted(found, key=_merit)}
     if not best:
         return _why_none(design.member)
@@ -164,7 +168,12 @@ def _merit(option: tuple[RatedDraft, bool]) -> float:
 def _why_none(member: Member) -> str:
     for load in member.loads:
         runs_along = abs(load.direction @ load.normal) < ALONG_FACE
-        if runs_along and load.is_along_face and member.factored[load.index].any():
+        if (
+            runs_along
+            and load.is_along_face
+            and load.is_plate
+            and member.factored[load.index].any()
+        ):
             return (
                 f"No truss can take {load.subject}: its line of action runs along the face. "
                 "Apply it to the end face, at the level of the bars that carry it."

@@ -105,9 +105,9 @@ def test_a_thrust_and_a_moment_on_one_section_may_share_a_node(beam):
 
 
 def test_a_search_that_has_spent_its_effort_keeps_the_truss_that_it_has(beam, bar, monkeypatch):
-    """The bars alone are tried first, so it never comes to the web steel."""
-    without = eso.assess(beam(bar=[bar()])).capacity.load_factor
+    """The bars alone are tried first, so it never comes to ties of web steel."""
     case = beam(bar=[bar()], web={"vertical": 0.005, "horizontal": 0.005})
-    assert eso.assess(case).capacity.load_factor > 1.2 * without
+    whole = eso.assess(case).capacity.load_factor
     monkeypatch.setattr(run, "MOST_EFFORT", 10.0)
-    assert 0.8 * without < confirmed(eso.assess(case)).load_factor < 1.1 * without
+    rating = confirmed(eso.assess(case))
+    assert 0.9 < rating.load_factor < 0.9 * whole and "web steel" not in rating.steel

@@ -1,6 +1,6 @@
 """The drafts that are tried for one combination, and in what order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -11,6 +11,7 @@ from extract.plane import dot
 from extract.problem import Footprint, Problem
 from extract.search.anchor import Anchor
 from extract.search.anchors import Lumping
+from extract.search.constraints import Constraints
 from extract.search.draft import Draft
 from extract.search.export import truss_of
 from extract.search.programme import Solver, SolverError
@@ -100,14 +101,14 @@ def _hung(space: SearchSpace, anchor: Anchor) -> Anchor:
 class RatingSearch:
     """Keeps the best draft that holds the code's least angle, and the best that does not."""
 
-    def __init__(self, problem: Problem, judge: Judge) -> None:
-        """`problem` has one combination, and its `steel`."""
+    def __init__(self, problem: Problem, judge: Judge, enough: float = np.inf) -> None:
+        """`problem` has one combination, and its `steel`. A load factor of `enough` ends it."""
         unscaled = normalisation_of(problem)
         self.scale = LIKELY_LOAD * problem.limits.node_stress[0] * unscaled.stress
         self.problem = _times(problem, self.scale)
         self.solver, self.layouts = Solver(), list[Layout]()
         self.space = self._space(LUMPING)
-        self.judge = judge
+        self.judge, self.enough = judge, enough
         self.best: dict[bool, RatedDraft] = {}
         self.seen: set[tuple[object, ...]] = set()
         self.most_members = LARGEST
@@ -119,13 +120,15 @@ class RatingSearch:
     def run(self) -> list[RatedDraft]:
         self._search()
         for lumping in OTHER_LUMPINGS:
-            if not self.best and not self._is_spent:
+            if not self.best and not self._is_over:
                 self.space, self.seen = self._space(lumping), set()
                 self._search()
         return list(self.best.values())
 
     @property
-    def _is_spent(self) -> bool:
+    def _is_over(self) -> bool:
+        if True in self.best and self.best[True].load_factor >= self.enough:
+            return True
         effort = SETTLING * self.solver.effort + sum(layout.effort for layout in self.layouts)
         return effort > MOST_EFFORT * (1 if True in self.best else PATIENCE)
 
@@ -135,7 +138,7 @@ class RatingSearch:
         webs = [False, True] if space.problem.steel.has_web else [False]
         grounds = [ground_of(space, with_web) for with_web in webs]
         self._draw_from(grounds, True)
-        if True in self.best and len(space.voids.corners) and not self._is_spent:
+        if True in self.best and len(space.voids.corners) and not self._is_over:
             self._draw_from([ground_of(space, webs[-1], self.best[True].draft.nodes)], True)
         self._improve(True)
 
@@ -155,7 +158,7 @@ class RatingSearch:
 
     def _draw_from(self, grounds: list[Ground], keeps_angle: bool) -> None:
         """The simplest of the ground structures is first."""
-        if self._is_spent:
+        if self._is_over:
             return
         layouts = [Layout(self.space, ground, keeps_angle) for ground in grounds]
         self.layouts += layouts
@@ -173,7 +176,7 @@ class RatingSearch:
             return
         if layout.ground.bands.any():  # the simpler drafts were drawn without the web steel
             level = max(level, min(LEVEL_STEP * self._carried(keeps_angle), last))
-        while failures < MOST_FAILURES and not self._is_spent:
+        while failures < MOST_FAILURES and not self._is_over:
             if last <= level < GAIN * self._carried(keeps_angle):
                 break
             before, draft = self.best.get(keeps_angle), layout.draft(level)
@@ -198,20 +201,23 @@ class RatingSearch:
         self.seen.add(key)
         with suppress(SolverError):
             least = max(CLOSE_BEHIND * self._carried(keeps_angle), LEAST_LOAD)
-            if (strongest := _strongest(space, draft, keeps_angle, least)) is not None:
-                self._keep(space, strongest)
+            for strongest in _strongest(space, draft, keeps_angle, least):
+                if self._keep(space, strongest) > FALLEN * strongest.load_factor:
+                    break
 
-    def _keep(self, space: SearchSpace, draft: Draft) -> None:
+    def _keep(self, space: SearchSpace, draft: Draft) -> float:
+        """Returns what the judge allows it, on the scaled loads."""
         if (truss := self._truss(space, draft)) is None:
-            return
+            return 0.0
         if (verdict := self.judge(truss, draft.load_factor * self.scale)) is None:
-            return
+            return 0.0
         load_factor, angle = verdict
         rated = RatedDraft(space, draft, truss, load_factor, angle >= space.limits.least_angle)
         record = self.best.get(rated.keeps_angle)
         if record is None or rated.merit > record.merit * (1 + 1e-3):
             self.best[rated.keeps_angle] = rated
             self.most_members = min(MOST_ADDED + MOST_TIMES * len(draft.lengths), LARGEST)
+        return load_factor / self.scale
 
     def _truss(self, space: SearchSpace, draft: Draft) -> Truss | None:
         """At a load factor of 1 on the problem's own loads."""
@@ -233,38 +239,55 @@ class RatingSearch:
             rank = 0
             for _ in range(MOST_PRUNINGS):
                 before = self.best[keeps_angle]
-                if self._is_spent or (pruned := prune(before.space, before.draft, rank)) is None:
+                if self._is_over or (pruned := prune(before.space, before.draft, rank)) is None:
                     break
                 self.attempt(before.space, pruned, keeps_angle)
                 rank += self.best[keeps_angle] is before
         best = self.best[keeps_angle]
-        if (split := changes.with_plates_split(best.space, best.draft)) is not None:
+        split = changes.with_plates_split(best.space, best.draft)
+        if split is not None and best.load_factor < self.enough:
             self.attempt(*split, keeps_angle)
 
 
-def _strongest(space: SearchSpace, draft: Draft, keeps_angle: bool, least: float) -> Draft | None:
-    """In exact balance at its highest load factor, if that can reach `least`."""
+def _strongest(
+    space: SearchSpace, draft: Draft, keeps_angle: bool, least: float
+) -> Iterator[Draft]:
+    """In exact balance at its highest load factor, if that can reach `least`.
+
+    A draft with a tie that cannot quite lie on its steel comes first as it is, since the judge
+    allows a little, and then without that tie.
+    """
     constraints, bar = RATING if keeps_angle else AT_ANY_ANGLE, -np.log(least)
     for _ in range(MOST_ROUNDS):
         settled = settle(
             space, draft, greatest_load, bar, False, constraints, SETTLED, cost_of=weakness
         )
         if not len(settled.lengths):
-            return None
+            return
         if settled.breach > ADMISSIBLE and settled.load_factor > least:
             draft = changes.without_misfit(space, settled)
             if draft is not settled:
+                yield from _finished(space, settled, least, ESSENTIAL)
                 continue
         if np.isinf(settled.breach):
-            return None
+            return
         draft = changes.simplified(space, settled)
         if draft is settled and len(draft.lengths):
             draft = changes.unclashed(space, draft)
         if draft is settled:
             break
-    finished = finish(space, draft, no_more_load, exact_part(constraints))
-    finished = finished or finish(space, draft, no_more_load, ESSENTIAL)
-    return finished if finished and finished.load_factor > least else None
+    yield from _finished(space, draft, least, exact_part(constraints), ESSENTIAL)
+
+
+def _finished(
+    space: SearchSpace, draft: Draft, least: float, *choices: Constraints
+) -> Iterator[Draft]:
+    """Within the first of those sets of constraints that it can meet, if any."""
+    for constraints in choices:
+        if (finished := finish(space, draft, no_more_load, constraints)) is not None:
+            if finished.load_factor > least:
+                yield finished
+            return
 
 
 def _signature(space: SearchSpace, draft: Draft) -> tuple[object, ...]:
