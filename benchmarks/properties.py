@@ -73,6 +73,7 @@ def _corbel(random: Random) -> Table:
     """On one side of a column that is held along its foot, and may end level with the corbel."""
     column, height = random.uniform(450, 800), random.uniform(450, 900)
     arm, plate = height * random.uniform(0.3, 0.7), random.uniform(150, 300)
+    arm = max(arm, plate / 2 + 10)  # so that the plate is clear of the column
     tip, foot = column + arm + plate / 2 + random.uniform(60, 200), random.uniform(400, 900)
     face, tip_depth = foot + height, height * random.uniform(0.35, 1.0)
     outline = [[0, 0], [column, 0], [column, foot], [tip, face - tip_depth], [tip, face]]
