@@ -17,6 +17,7 @@ from eso.checks.joints import PlacedTruss
 from eso.checks.model import Check, CheckKind, Topic
 from eso.checks.parts import Cut, Part, corners, cuts_at, find_parts, framed, intervals, solid
 from eso.codes.corbels import SHORT
+from eso.member.model import Member
 from eso.member.outline import Outline
 from extract.truss import Floats
 
@@ -102,7 +103,21 @@ def _section(placed: PlacedTruss, cut: Cut) -> Section | None:
 def _part_of(placed: PlacedTruss, cut: Cut) -> Part | None:
     ends = cut.point(0.02), cut.point(0.98)
     parts = (part for part in find_parts(placed.member) if part.axis == cut.axis)
-    return next((part for part in parts if all(map(part.holds, ends))), None)
+    part = next((part for part in parts if all(map(part.holds, ends))), None)
+    return None if part is None or _runs_on_sideways(placed.member, part, cut) else part
+
+
+def _runs_on_sideways(member: Member, part: Part, cut: Cut) -> bool:
+    """Whether all of it lies along a fixed edge or a cut, as a door's sill does. It is no beam."""
+    first, last = np.reshape(part.polygon.bounds, (2, 2))[:, part.axis]
+    faces, near = shapely.multipoints([cut.point(0.0), cut.point(1.0)]), 10 * member.tolerance
+    fixed = [s for s in member.supports if s.is_held_edge and s.stiffness is None]
+    for edge in (*fixed, *(load for load in member.loads if load.is_section and not load.inside)):
+        low, high = np.sort(edge.ends[:, part.axis])
+        is_along = low <= first + near and last - near <= high
+        if is_along and shapely.linestrings(edge.ends).dwithin(faces, near):
+            return True
+    return False
 
 
 def _depth_ratio(axial: Floats, levels: Floats, shear: Floats) -> Floats:

@@ -1,12 +1,15 @@
 """Beams, columns, corbels and nibs are found from the outline, and checked on their own depths."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from eso.checks.chords import can_be_stirrups, flexural_minimum, tie_steel_stress
 from eso.checks.corbels import find_corbels
 from eso.checks.detailing import shape_checks, size_checks
+from eso.checks.joints import PlacedTruss
 from eso.checks.model import Topic
 from eso.checks.parts import find_parts
 from eso.checks.sections import member_depth
@@ -183,6 +186,25 @@ def test_a_coupling_beam_has_its_own_depth(placed):
     assert beams == pytest.approx([600])
     assert member_depth(found) == pytest.approx(540)
     assert size_checks(found)[0].capacity == pytest.approx(ACI_SHEAR * 540)
+
+
+@pytest.mark.parametrize(("spring", "is_beam"), [({}, False), ({"stiffness": 500}, True)])
+def test_a_sill_along_a_fixed_edge_is_no_beam(placed, spring, is_beam):
+    door = {"x": [1000, 2200], "y": [300, 2400]}
+    nodes = {"A": [1100, 40], "B": [2600, 250], "C": [2600, 3400]}
+    found = placed(
+        geometry={
+            "thickness": 300,
+            "outline": {"x": [0, 3400], "y": [0, 3600]},
+            "openings": [door],
+        },
+        support=[{"from": [0, 0], "to": [3400, 0], "fix": "xy", **spring}],
+        load=[{"at": [2600, 3600], "plate": 400, "force": [0, -500]}],
+        truss={"nodes": nodes, "members": ["A-B", "B-C"], "supports": {"1": ["A", "B"]}},
+        optimise={"element_size": 200},
+    )
+    pushed = PlacedTruss(found.member, replace(found.truss, forces=np.array([[-900e3, -500e3]])))
+    assert (member_depth(pushed) < 300) == is_beam
 
 
 def test_only_a_longitudinal_tie_has_550_mpa_under_aci(placed):
