@@ -21,11 +21,14 @@ from extract.search.pool import Entry, Pool
 from extract.search.programme import SolverError
 from extract.search.settle import settle
 from extract.search.space import SearchSpace
+from extract.search.tidy import without
 from extract.truss import Ints
 
 # Budgets of the solver's effort, which is about a millisecond a unit.
 COMPARING = 350.0  # a further plan is tried for a better truss only until this is spent
 MOST_EFFORT = 3600.0  # and for any truss at all until this is
+# Moving the lines a little may do without so many members that have this share of the largest force.
+MOST_TRIFLES, TRIFLE = 4, 0.01
 MOST_GOVERNING = 5  # combinations
 WIDE_PLATE, COLUMN = 0.28, 0.9  # lengths of plates, in depths of the concrete
 
@@ -49,9 +52,10 @@ class Plan:
 FEWEST = Plan("bar lines")
 FINER = Plan("bar lines, with shorter panels", fineness=2.0)
 SPLIT = Plan("bar lines, with wide plates split", widest_plate=WIDE_PLATE)
+WHOLE = Plan("bar lines, with one node under each plate", widest_plate=np.inf)
 STEERED = Plan("bar lines, with lines through the skeleton's junctions", junctions=True)
 PAIRED = Plan("bar lines, with second lines for wide struts", paired=True, slack=1.15)
-USUAL = (FEWEST, SPLIT, STEERED, FINER)
+USUAL = (FEWEST, WHOLE, SPLIT, STEERED, FINER)
 FURTHER = (
     PAIRED,
     replace(FINER, slack=1.1, deepening=1.1),
@@ -142,6 +146,15 @@ class BarLineSearch:
         if draft.breach and len(chosen.lengths):
             braced = settle(space, with_reserves(space, chosen), least_steel, keeps_idle=True)
             draft = min(draft, braced, key=lambda draft: draft.breach)
+        draft = _without_trifles(space, draft)
         self.lines[len(self.pool.entries)] = setting_out.lines.ends()
         self.plans[len(self.pool.entries)] = plan
         self.pool.add(Entry(whole, self.solved, space, draft, plan.route))
+
+
+def _without_trifles(space: SearchSpace, draft: Draft) -> Draft:
+    trifles = draft.sizes < TRIFLE * draft.sizes.max(initial=0.0)
+    if draft.breach or not 0 < trifles.sum() <= MOST_TRIFLES:
+        return draft
+    other = settle(space, without(space, draft, trifles), least_steel)
+    return draft if other.breach else other

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
-from extract.plane import Mask, Points, cross, dot, mirror, unit
+from extract.plane import Mask, Points, cross, dot, mirror, ray_lengths, sides_of, unit
 from extract.search.bar_lines.lines import Lines
 from extract.search.bar_lines.setting_out import SettingOut
 from extract.search.draft import Draft, draft_of
@@ -65,7 +66,8 @@ def weight_shares(space: SearchSpace, nodes: Points, mine: Ints) -> Floats:
         places = cross(anchors.normal[section], nodes[own])
         carries[own[[places.argmin(), places.argmax()]]] = True
     probes = space.samples[:: 1 + len(xs) // 150]
-    reach = UNLOADED * space.chord(probes, 1j)
+    outline = sides_of(shapely.Polygon(space.problem.region.exterior))
+    reach = UNLOADED * ray_lengths(outline, probes[:, None], np.array([1j, -1j])).sum(axis=1)
     highest = np.lexsort((-nodes.imag.round(9), abs(nodes.real).round(9)))
     for _ in range(len(nodes)):
         excess = abs(probes.real[:, None] - nodes.real[carries]).min(axis=1) / reach
@@ -104,7 +106,8 @@ def useful_struts(space: SearchSpace, nodes: Points, mine: Ints, members: Ints) 
     is_short = abs(end - start) < FLATTEST_LENGTH * depth
     if len(nodes) > MANY_NODES:
         turns = dot(unit(nodes - start[:, None]), unit(end[:, None] - nodes))
-        is_short &= (turns < GRAZED).all(axis=1)
+        is_direct = ((mine >= 0) & ~space.anchors.is_section[mine])[kept].all(axis=1)
+        is_short &= is_direct | (turns < GRAZED).all(axis=1)
     on_one_section = (mine[kept[:, 0]] == mine[kept[:, 1]]) & (mine[kept[:, 0]] >= 0)
     clear[clear] = (is_steep | is_short) & ~on_one_section
     return clear

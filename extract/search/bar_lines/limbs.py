@@ -1,4 +1,4 @@
-"""Where a beam's bars belong though steel could be saved: at its faces, and behind each nib."""
+"""Where a beam's bars belong though steel could be saved: at its faces, bearings and nibs."""
 
 import numpy as np
 
@@ -6,12 +6,14 @@ from extract.plane import Mask, cross, dot, pairs
 from extract.search.anchor import Anchor
 from extract.search.bar_lines.faces import Face
 from extract.search.draft import Draft
+from extract.search.merit import end_bearings
 from extract.search.sizing import LIMB_ASPECT
 from extract.search.space import SearchSpace
 from extract.truss import Floats
 
 MIDWAY, LAP = 0.25, 0.9  # depths of a limb: from its faces, and past the corner that a bar leaves
 LONGEST_NIB = 1.5  # from its bearing to its notch, in its own depths
+PIER = 0.2  # of the member's depth: concrete that is narrower beside an opening
 
 
 def midway_share(space: SearchSpace, draft: Draft) -> Floats:
@@ -69,4 +71,23 @@ def skipping_a_hanger(space: SearchSpace, draft: Draft) -> Mask:
             hanger = behind[is_below & (behind > 0)].min(initial=np.inf)
             passes = behind[draft.graph.members].max(axis=1) > hanger + space.close
             found |= (draft.graph.members == node).any(axis=1) & passes
+    return found
+
+
+def stilts(space: SearchSpace, draft: Draft) -> Mask:
+    """The members that rise straight from an end bearing, and so lift its tie off the soffit.
+
+    One under a load is no stilt, since that load needs no tie. Nor is one in a narrow pier.
+    """
+    anchors, found = space.anchors, np.zeros(len(draft.lengths), bool)
+    loaded = anchors.origin[:-1][abs(anchors.load[:, :-1]).any(axis=0)]
+    for node in end_bearings(space, draft):
+        normal = anchors.normal[draft.graph.anchors[node]]
+        height = float(space.reach(draft.nodes[node], normal))
+        above = draft.nodes[node] + normal * height * np.linspace(0, 0.5, 12)
+        is_pier = space.chord(above, 1j * normal).min() < PIER * height
+        is_loaded = (abs(cross(normal, loaded - draft.nodes[node])) < 2 * space.close).any()
+        if not (is_pier or is_loaded):
+            is_upright = abs(cross(normal, draft.directions)) < 1e-6
+            found |= is_upright & (draft.graph.members == node).any(axis=1)
     return found

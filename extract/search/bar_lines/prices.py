@@ -7,7 +7,7 @@ import numpy as np
 from extract.plane import Mask, Points, cross, dot, unit
 from extract.search.bar_lines.faces import is_square
 from extract.search.bar_lines.ground import Ground
-from extract.search.bar_lines.limbs import midway_share, skipping_a_hanger
+from extract.search.bar_lines.limbs import midway_share, skipping_a_hanger, stilts
 from extract.search.cost import STRUT_WEIGHT
 from extract.search.draft import Draft
 from extract.search.plane_section import compressions
@@ -26,6 +26,7 @@ ALONG_SECTION = 3.0  # and for one just inside a held edge, where the elastic fi
 FLATNESS = 0.45
 CRAMPED = 1.5  # depths of the concrete, for a strut that grazes a void
 UNHUNG = 3.0  # the same, for one that would leave the corner of a dapped end with no hanger
+STILT = 0.25  # and for one that would leave an end bearing with no tie
 OFF_CENTRE = 0.6  # for each unit of distance
 CHORD_ZONE = 0.25  # of a cut section's length: how far from its ends a beam or a column has bars
 OFF_CHORD = 8.0  # of that length, for a pull that is further in
@@ -156,6 +157,7 @@ def prices_of(space: SearchSpace, ground: Ground, raster: Raster, slack: float =
     cramped = CRAMPED * depth * _cramping(space, draft) ** 2
     strut = STRUT_WEIGHT * as_strut * lengths + FLATNESS * _flatness(space, ground) * short
     strut += UNHUNG * depth * skipping_a_hanger(space, draft)
+    strut += STILT * space.chord(middles, draft.directions) * stilts(space, draft)
 
     widths, thickness = _widths(space, draft), space.thickness(draft.ends)
     strut_widths = np.minimum(
