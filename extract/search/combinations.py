@@ -8,7 +8,9 @@ from extract.plane import cross, pairs
 from extract.search.bar_lines.layout import OUT_OF_BALANCE, Layout
 from extract.search.bar_lines.prices import prices_of
 from extract.search.bar_lines.reserves import ground_among
+from extract.search.cost import least_steel
 from extract.search.draft import Draft, draft_of
+from extract.search.settle import settle
 from extract.search.space import SearchSpace
 from extract.topology.raster import Raster
 from extract.truss import Floats, Ints
@@ -17,6 +19,7 @@ COVERED = 0.985  # share of the envelope of the section forces that the governin
 AT_ONCE = 6  # further combinations in one programme
 CLEARING_ROUNDS = 8
 NEW_MEMBER = 6.0  # factor on the price of a member that the truss does not yet have
+NEAR_MISS = 0.6  # a draft with less breach may need only a few other members
 CUTS = 24  # across the member in each direction
 
 
@@ -66,13 +69,14 @@ def extended(space: SearchSpace, draft: Draft, solved: Ints, raster: Raster) -> 
     prices = replace(prices, tie=prices.tie * factors, strut=prices.strut + new_strut, paid=paid)
     forces = np.zeros((space.combinations, len(factors)))
     reactions = np.zeros((space.combinations, len(draft.nodes)), complex)
-    forces[np.ix_(solved, own)], reactions[solved] = draft.forces, draft.reactions
+    if len(solved):
+        forces[np.ix_(solved, own)], reactions[solved] = draft.forces, draft.reactions
     unbalanced: list[int] = []
     rest = np.setdiff1d(np.arange(space.combinations), solved)
     for some in np.array_split(rest, -(-len(rest) // AT_ONCE)):
         part = space.under(some)
         start = replace(ground.draft, forces=forces[some], reactions=reactions[some])
-        layout = Layout(part, start, prices, bounded=False)
+        layout = Layout(part, start, prices, bounded=False, is_settled=True)
         found = layout.cheapest()
         if found.breach <= OUT_OF_BALANCE and found.sizes.any():
             found, _ = layout.cleared(found, layout.cheapest, CLEARING_ROUNDS)
@@ -88,8 +92,24 @@ def extended(space: SearchSpace, draft: Draft, solved: Ints, raster: Raster) -> 
         ground.draft.graph.members[used],
         forces[:, used],
         reactions,
+        draft,
     )
-    return replace(whole, shares=draft.shares), np.array(unbalanced, int)
+    if len(whole.nodes) == len(draft.nodes):
+        whole = replace(whole, shares=draft.shares)
+    return whole, np.array(unbalanced, int)
+
+
+def settled(space: SearchSpace, draft: Draft, raster: Raster) -> Draft:
+    """After a near miss, its forces are found again round the members that are in conflict."""
+    draft = settle(space, draft, least_steel)
+    is_near = draft.breach < NEAR_MISS or np.isinf(draft.breach)
+    can_reroute = space.on_bar_lines and (space.mirrored is None or space.combinations <= AT_ONCE)
+    if not (draft.breach and is_near and can_reroute and len(draft.lengths)):
+        return draft
+    rerouted, unbalanced = extended(space, draft, np.zeros(0, int), raster)
+    if len(unbalanced):
+        return draft
+    return min(draft, settle(space, rerouted, least_steel), key=lambda draft: draft.breach)
 
 
 def setting_the_envelope(draft: Draft, solved: Ints) -> Ints:

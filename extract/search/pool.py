@@ -12,12 +12,11 @@ from extract.search import combinations
 from extract.search.clashes import clashes
 from extract.search.constraints.reactions import spread_lacking
 from extract.search.constraints.straight_bars import nearest_bars
-from extract.search.cost import least_steel
 from extract.search.draft import Draft
 from extract.search.export import truss_of
 from extract.search.merit import merit, untied_ends, waste
 from extract.search.programme import SolverError
-from extract.search.settle import finish, settle
+from extract.search.settle import finish
 from extract.search.space import SearchSpace
 from extract.search.tidy import surfaced
 from extract.topology.raster import Raster
@@ -183,11 +182,12 @@ class Pool:
             if not len(more) or count == MOST_EXTENSIONS:
                 break
             if whole.combinations <= MOST_TOGETHER:
-                draft = settle(whole, draft, least_steel)
+                draft = combinations.settled(whole, draft, self.raster)
                 break
             solved = np.union1d(solved, more[:MOST_TOGETHER])
             part = replace(draft, forces=draft.forces[solved], reactions=draft.reactions[solved])
-            settled = finish(whole.under(solved), settle(whole.under(solved), part, least_steel))
+            space = whole.under(solved)
+            settled = finish(space, combinations.settled(space, part, self.raster))
             if settled is None or len(solved) == whole.combinations:
                 return settled
             draft = settled

@@ -27,7 +27,7 @@ from extract.truss import Ints
 # Budgets of the solver's effort, which is about a millisecond a unit.
 COMPARING = 350.0  # a further plan is tried for a better truss only until this is spent
 MOST_EFFORT = 3600.0  # and for any truss at all until this is
-# Moving the lines a little may do without so many members that have this share of the largest force.
+# A small move of the lines may do without so many members with this share of the largest force.
 MOST_TRIFLES, TRIFLE = 4, 0.01
 MOST_GOVERNING = 5  # combinations
 WIDE_PLATE, COLUMN = 0.28, 0.9  # lengths of plates, in depths of the concrete
@@ -142,7 +142,7 @@ class BarLineSearch:
         self.tried.add(key)
         prices = prices_of(space, ground, raster, plan.slack)
         chosen = choose(space, ground.draft, prices, plan.sparseness)
-        draft = settle(space, chosen, least_steel)
+        draft = combinations.settled(space, chosen, raster)
         if draft.breach and len(chosen.lengths):
             braced = settle(space, with_reserves(space, chosen), least_steel, keeps_idle=True)
             draft = min(draft, braced, key=lambda draft: draft.breach)

@@ -30,11 +30,15 @@ def _leaving_within(ground: Draft, node: complex, arm: complex, angle: float) ->
     return (at_node & near).any(axis=1)
 
 
-def conflicts(space: SearchSpace, ground: Draft, draft: Draft) -> Mask:
-    """Which of the ground's members should not be struts, and which not ties: (2, k, members)."""
+def conflicts(space: SearchSpace, ground: Draft, draft: Draft, is_settled: bool = False) -> Mask:
+    """Which of the ground's members should not be struts, and which not ties: (2, k, members).
+
+    Nodes that have settled need no margin on their angles.
+    """
     barred = np.zeros((2, space.combinations, len(ground.lengths)), bool)
     halves = sizing_of(space, draft).halves[STRUT]
-    _sharp_corners(space, ground, draft, halves, barred)
+    least_angle = np.radians(space.limits.least_angle) + (0.0 if is_settled else ANGLE_MARGIN)
+    _sharp_corners(least_angle, ground, draft, halves, barred)
     for k, first, second in zip(*np.nonzero(clashing(draft, halves)), strict=True):
         stays, goes = sorted((first, second), key=lambda m: round(draft.forces[k, m], 9))
         barred[STRUT, k] |= making_up(ground, draft.ends[goes])
@@ -48,11 +52,10 @@ def conflicts(space: SearchSpace, ground: Draft, draft: Draft) -> Mask:
 
 
 def _sharp_corners(
-    space: SearchSpace, ground: Draft, draft: Draft, halves: np.ndarray, barred: Mask
+    minimum: float, ground: Draft, draft: Draft, halves: np.ndarray, barred: Mask
 ) -> None:
     """A strut too near a tie, or two struts too near each other."""
     node, members, far = draft.graph.corners
-    minimum = np.radians(space.limits.least_angle) + ANGLE_MARGIN
     forces = draft.forces[:, members]
     opposed = (forces.min(axis=2) < -NO_FORCE) & (forces.max(axis=2) > NO_FORCE)
     for k, corner in zip(*np.nonzero(opposed & (draft.angles < minimum)), strict=True):

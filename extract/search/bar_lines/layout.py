@@ -43,10 +43,11 @@ class Layout:
         prices: Prices,
         bounded: bool,
         sparseness: float = 1.0,
+        is_settled: bool = False,
     ) -> None:
         """Unless `bounded`, a member may take more than the concrete is wide enough for."""
         self.space, self.ground, self.prices = space, ground, prices
-        self.sparseness = sparseness
+        self.sparseness, self.is_settled = sparseness, is_settled
         self.step = step = Step(space, ground)
         programme, forces = step.programme, step.unknowns.forces
         self.ties = np.flatnonzero(np.isfinite(prices.tie))
@@ -148,7 +149,7 @@ class Layout:
 
     def penalise(self, draft: Draft) -> bool:
         """Make the members that are in conflict dearer. Returns whether there are any."""
-        barred = conflicts(self.space, self.ground, thinned(self.space, draft))
+        barred = conflicts(self.space, self.ground, thinned(self.space, draft), self.is_settled)
         missing = missing_sections(self.space, draft)
         for penalties, where in ((self.penalties, barred), (self.shear_penalties, missing)):
             penalties[where] = np.clip(2.5 * penalties[where], FIRST_PENALTY, MOST_PENALTY)
