@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from extract.search.bar_lines.ground import ground_of
 from extract.search.bar_lines.layout import choose
 from extract.search.bar_lines.prices import prices_of
 from extract.search.bar_lines.reserves import with_reserves
-from extract.search.bar_lines.setting_out import set_out
+from extract.search.bar_lines.setting_out import is_crowded, set_out
 from extract.search.cost import least_steel
 from extract.search.draft import Draft
 from extract.search.pool import Entry, Pool
@@ -47,9 +48,11 @@ class Plan:
     slack: float = np.inf  # how much wider than the present room a strut may be; see `prices_of`
     paired: bool = False  # whether wide struts get lines of their own, behind the bars
     diagonal_bars: bool = False
+    coarse: bool = False  # whether the chords and floors serve the openings near them
 
 
 FEWEST = Plan("bar lines")
+COARSE = Plan("bar lines, along the chords and the floors", coarse=True)
 FINER = Plan("bar lines, with shorter panels", fineness=2.0)
 SPLIT = Plan("bar lines, with wide plates split", widest_plate=WIDE_PLATE)
 WHOLE = Plan("bar lines, with one node under each plate", widest_plate=np.inf)
@@ -84,7 +87,8 @@ class BarLineSearch:
         is_junction = (skeleton.graph.degrees > 2) & (skeleton.graph.anchors < 0)
         self.junctions: Points = skeleton.nodes[is_junction]
         self.faces: list[Face] = faces_of(whole)
-        self.rough: tuple[SearchSpace, Draft] | None = None  # whose forces set the lines' depths
+        # The drafts whose forces set the lines' depths, for coarse plans and for the others.
+        self.rough: dict[bool, tuple[SearchSpace, Draft]] = {}
         self.lines: dict[int, Points] = {}  # by the entry's position in the pool
         self.plans: dict[int, Plan] = {}  # the same
         self.tried: set[tuple[object, ...]] = set()
@@ -94,7 +98,8 @@ class BarLineSearch:
         return self.solver.effort - self.start
 
     def run(self) -> None:
-        for plan in USUAL:
+        is_wall = is_crowded(self.spaces(Lumping()), self.faces)
+        for plan in (COARSE, *USUAL) if is_wall else USUAL:
             if self.spent > COMPARING and self.pool.is_decided():
                 return
             self.attempt(plan)
@@ -114,28 +119,33 @@ class BarLineSearch:
         self.pool.unbalanced.clear()
         if whole.mirrored is not None:
             self.solved = np.union1d(self.solved, whole.mirrored[self.solved])
-        space = whole.under(self.solved)
+        solved = self.solved
+        if plan.coarse and whole.combinations <= MOST_GOVERNING:  # few lines leave time for all
+            solved = np.arange(whole.combinations)
         with suppress(SolverError):
-            self._lay_out(plan, whole, space)
+            self._lay_out(plan, whole, solved)
 
-    def _lay_out(self, plan: Plan, whole: SearchSpace, space: SearchSpace) -> None:
-        raster = self.pool.raster
+    def _lay_out(self, plan: Plan, whole: SearchSpace, solved: Ints) -> None:
+        space, raster = whole.under(solved), self.pool.raster
         junctions = self.junctions[: None if plan.junctions else 0]
-        if self.rough is None:
-            ground = ground_of(space, set_out(space, self.faces, plan.fineness, junctions))
+        lines_for = partial(
+            set_out, space, fineness=plan.fineness, junctions=junctions, coarse=plan.coarse
+        )
+        if plan.coarse not in self.rough:
+            ground = ground_of(space, lines_for(self.faces))
             rough = choose(space, ground.draft, prices_of(space, ground, raster), rough=True)
-            self.rough = (space, rough)
-        faces = self.faces
-        if len(self.rough[1].lengths):
-            faces = deepened(self.rough[0], faces, self.rough[1], plan.deepening, plan.paired)
-        setting_out = set_out(space, faces, plan.fineness, junctions)
+            self.rough[plan.coarse] = (space, rough)
+        faces, (rough_space, rough) = self.faces, self.rough[plan.coarse]
+        if len(rough.lengths):
+            faces = deepened(rough_space, faces, rough, plan.deepening, plan.paired)
+        setting_out = lines_for(faces)
         ground = ground_of(space, setting_out)
         key = (
             ground.draft.nodes.tobytes(),
             plan.sparseness,
             plan.slack,
             plan.diagonal_bars,
-            *self.solved,
+            *solved,
         )
         if key in self.tried:
             return
@@ -149,7 +159,7 @@ class BarLineSearch:
         draft = _without_trifles(space, draft)
         self.lines[len(self.pool.entries)] = setting_out.lines.ends()
         self.plans[len(self.pool.entries)] = plan
-        self.pool.add(Entry(whole, self.solved, space, draft, plan.route))
+        self.pool.add(Entry(whole, solved, space, draft, plan.route))
 
 
 def _without_trifles(space: SearchSpace, draft: Draft) -> Draft:

@@ -70,7 +70,7 @@ class Search:
     def nearest_plans(self) -> tuple[Plan, ...]:
         """The first plan of bar lines, and the one that came nearest to a truss."""
         ranked = (self.plans[position] for position in self.pool.ranked() if self.plans)
-        return tuple(dict.fromkeys((FEWEST, *islice(ranked, 1))))
+        return tuple(dict.fromkeys((self.plans.get(0, FEWEST), *islice(ranked, 1))))
 
     def passes(self, plans: tuple[Plan, ...], effort: float) -> bool:
         """Whether a quick search, of no more than this effort, finds a truss that passes."""

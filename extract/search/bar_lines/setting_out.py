@@ -4,6 +4,7 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from extract.plane import Points, cross, dot, unit
 from extract.search.anchor import Anchor
@@ -19,6 +20,8 @@ HANGER_MARGIN = np.radians(1)  # on the same, for a hanger that stays near its c
 NEAR = 0.3  # of a lever arm: a further line that is nearer to another adds nothing
 CROWDED = 40  # crossings of the lines along the faces
 CROWDED_GAP = 0.15  # of the member's size: a load that pushes then needs no line nearer to another
+COARSE_GAP = 0.125  # of the member's size: a line that is nearer to an opening's can serve for it
+LINTEL_LINE = 0.04  # of the same: a face whose line can lie no deeper bounds a lintel or a sill
 BURSTING = 0.5  # of the width that a load spreads to: where its bursting tie lies (Mörsch)
 
 
@@ -28,20 +31,48 @@ class SettingOut:
     anchored: Points  # (anchors,): the node of each, or the middle one of a section
 
 
-def set_out(
-    space: SearchSpace, faces: list[Face], fineness: float, junctions: Points
-) -> SettingOut:
-    """`fineness` is the number of panels in the length of the flattest strut."""
+def _along_faces(space: SearchSpace, faces: list[Face]) -> Lines:
     lines = Lines(space)
     _given_bars(lines)
     for face in faces:
-        point = face.middle + face.normal * _depth_clear_of_loads(space, face)
-        lines.add(point, face.direction, 0.0, Role.FACE, face.takes_ties)
-    # In a wall with many openings, the lines along their faces leave few gaps worth filling.
-    is_crowded = len(lines.meetings()) > CROWDED
+        _along_face(lines, face)
+    return lines
+
+
+def _along_face(lines: Lines, face: Face, gap: float = 0.0) -> None:
+    point = face.middle + face.normal * _depth_clear_of_loads(lines.space, face)
+    lines.add(point, face.direction, gap, Role.FACE, face.takes_ties)
+
+
+def is_crowded(space: SearchSpace, faces: list[Face]) -> bool:
+    """In a wall with many openings, the lines along their faces leave few gaps worth filling."""
+    return len(_along_faces(space, faces).meetings()) > CROWDED
+
+
+def _may_go(space: SearchSpace, face: Face) -> bool:
+    """Whether it is the face of an opening, with more than a lintel behind it."""
+    outline = space.problem.region.exterior
+    is_outer = outline.distance(shapely.Point(face.middle.real, face.middle.imag)) < 1e-6
+    return not is_outer and face.deepest > LINTEL_LINE
+
+
+def set_out(
+    space: SearchSpace, faces: list[Face], fineness: float, junctions: Points, coarse: bool = False
+) -> SettingOut:
+    """`fineness` is the number of panels in the length of the flattest strut.
+
+    If `coarse`, an opening gets a line only where no chord or floor is near enough to serve it.
+    """
+    crowded = is_crowded(space, faces)
+    waiting = [face for face in faces if coarse and _may_go(space, face)]
+    lines = _along_faces(space, [face for face in faces if face not in waiting])
     anchored = np.zeros(len(space.entries), complex)
     for index in np.argsort([not anchor.is_hung for anchor in space.entries], kind="stable"):
-        anchored[index] = _through_anchor(lines, space.entries[index], is_crowded)
+        anchor = space.entries[index]
+        gap = 1.0 if coarse and not anchor.plate else CROWDED_GAP * crowded
+        anchored[index] = _through_anchor(lines, anchor, gap)
+    for face in waiting:
+        _along_face(lines, face, COARSE_GAP)
     for anchor, node in zip(space.entries, anchored, strict=True):
         if anchor.is_section:
             _through_section(lines, anchor, node)
@@ -50,7 +81,7 @@ def set_out(
             point = face.middle + face.normal * face.inner_depth
             lines.add(point, face.direction, 0.0, Role.WEB, face.takes_ties)
     _at_kinks(lines, faces)
-    if not is_crowded:
+    if not crowded:
         _past_corners(lines, faces)
         for anchor, node in zip(space.entries, anchored, strict=True):
             _bursting(lines, anchor, node)
@@ -94,8 +125,11 @@ def _depth_clear_of_loads(space: SearchSpace, face: Face) -> float:
     return depth
 
 
-def _through_anchor(lines: Lines, anchor: Anchor, is_crowded: bool) -> complex:
-    """Put its node on the first line within its reach, and lines through that. Returns the node."""
+def _through_anchor(lines: Lines, anchor: Anchor, gap: float) -> complex:
+    """Put its node on the first line within its reach, and lines through that. Returns the node.
+
+    A load that pushes gets no line within `gap` of another.
+    """
     space = lines.space
     distances = lines.crossings(anchor.origin, anchor.direction)[0]
     within = (distances > anchor.minimum_depth - 1e-7) & (distances < anchor.reach + 1e-7)
@@ -109,8 +143,7 @@ def _through_anchor(lines: Lines, anchor: Anchor, is_crowded: bool) -> complex:
     node = anchor.origin + anchor.direction * float(depth)
     if not anchor.is_section:
         inward = _nearest_axis(anchor.normal)
-        gap = CROWDED_GAP if is_crowded and not anchor.is_hung and anchor.support < 0 else 0.0
-        lines.add(node, inward, gap, Role.LOAD)
+        lines.add(node, inward, 0.0 if anchor.is_hung or anchor.support >= 0 else gap, Role.LOAD)
         if not len(choices) or not is_square(np.array(anchor.normal)):
             lines.add(node, _nearest_axis(1j * inward), 0.0, Role.LOAD)
     elif not len(choices):
