@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import eso
 from eso.units import INCH, KIP
-from eso.validation.specimens import DeepBeam
+from eso.validation.specimens import Corbel, DeepBeam
 from extract.statics import out_of_balance
 
 OUTLINE = {"x": [0, 3600], "y": [0, 1600]}
@@ -119,6 +119,19 @@ def test_a_cantilever_is_held_to_the_moment_at_its_edge(beam, bar):
     )
     bending = 420 * (1100 - 420e3 / (0.85 * 30 * 300) / 2) / 700 / 100
     assert 0.9 * bending < eso.assess(case).capacity.load_factor <= bending
+
+
+@pytest.mark.parametrize(("a", "column", "outward"), [(480, 300, 1.25), (470, 300, 0.5)])
+def test_a_corbel_with_an_outward_force_yields_its_tie(a, column, outward):
+    """At the column's face T ≥ H + V a / d, and the lever arm is not much less than d."""
+    sizes = {"h": 650, "d": 600, "b": 200, "a": a, "column": column}
+    steel = {"rho": 0.005, "fy": 400, "rho_v": 0, "fyv": 0, "rho_h": 0, "fyh": 0}
+    loads = {"shear": 100e3, "outward_force": outward * 100e3}
+    corbel = Corbel(line=0, series="", name="", fc=45, **sizes, **steel, **loads)
+    rating = eso.assess(corbel.case()).capacity.nominal
+    bending = 600 * 400 / (outward + a / 600) / 100e3
+    assert 0.8 * bending < rating.load_factor < bending
+    assert rating.governing.title == "yield of bar 1"
 
 
 def test_a_flat_strut_is_used_and_flagged_but_does_not_pass():
