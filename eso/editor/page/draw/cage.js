@@ -12,6 +12,7 @@ import { area, beside, dot, Labels, line, pickable } from "./pen.js";
 const ROWS = [46, 63, 80]; // pixels from the member to its labels, beyond the loads and supports
 const ANCHORS = [0.5, 0.3, 0.7, 0.15, 0.85]; // shares of a bar at which its leader may start
 const ASIDE = 18; // pixels from the member to a label at its side
+const LEGEND = 44; // pixels at the foot of the drawing, in which the legend would hide a label
 const LONGEST_LEADER = 230; // pixels
 
 /** From the back of the drawing to the front. */
@@ -102,6 +103,7 @@ function aboveOrBelow(view, classes, words, [a, b], labels) {
   const anchors = ANCHORS.map((share) => plane.between(a, b, share));
   for (const gap of ROWS) {
     const y = isAbove ? top - gap - 12 : bottom + gap;
+    if (y > state.size[1] - LEGEND) continue;
     for (const anchor of anchors.filter((point) => Math.abs(point[1] - y) < LONGEST_LEADER)) {
       /** @type {Point} */
       const end = [anchor[0], y + (isAbove ? 8 : -8)];
