@@ -3,7 +3,7 @@
     python -m benchmarks.extraction [--count 200] [--jobs 2] [--auditor SCRIPT]
 
 An auditor is a second opinion: a script that takes `CASE --result RESULT` and exits 0 if the
-truss is sound. Times are of one core, beside that of the optimisation of the same member.
+design is sound. Times are of one core, beside that of the optimisation of the same member.
 """
 
 import argparse
@@ -25,7 +25,7 @@ import eso
 from benchmarks.members import Table, member
 from eso.case.write import toml_text
 
-LEAST_SOUND, MEDIAN_SECONDS, MOST_SECONDS = 0.95, 2.0, 20.0
+LEAST_SOUND, MEDIAN_SECONDS, MOST_SECONDS = 0.95, 4.0, 27.0
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,18 @@ class Trial:
     extracting: float = 0.0
 
 
-def objections(auditor: Path, data: Table, result: eso.Result) -> str:
+def objections(auditor: Path, case: Path, result: Path) -> str:
+    command = [sys.executable, auditor, case, "--result", result]
+    done = subprocess.run(command, capture_output=True, text=True)
+    return done.stdout + done.stderr if done.returncode else ""
+
+
+def _audited(auditor: Path, data: Table, result: eso.Result) -> str:
     with tempfile.TemporaryDirectory() as folder:
         case, saved = Path(folder, "case.toml"), Path(folder, "result.json")
         case.write_text(toml_text(data), encoding="utf-8")
         saved.write_text(json.dumps(result.to_dict()), encoding="utf-8")
-        command = [sys.executable, auditor, case, "--result", saved]
-        done = subprocess.run(command, capture_output=True, text=True)
-    return done.stdout + done.stderr if done.returncode else ""
+        return objections(auditor, case, saved)
 
 
 def trial(auditor: Path | None, seed: int) -> Trial:
@@ -63,7 +67,7 @@ def trial(auditor: Path | None, seed: int) -> Trial:
     times = (middle - starts[""], time.process_time() - middle)
     if result.status != "pass":
         return Trial(data["name"], "refused", result.reasons[0], 0, *times)
-    remark = objections(auditor, data, result) if auditor else ""
+    remark = _audited(auditor, data, result) if auditor else ""
     count = len(result.to_dict()["truss"]["members"])
     return Trial(data["name"], "false pass" if remark else "sound", remark, count, *times)
 

@@ -19,6 +19,10 @@ from extract.search.run import Search
 REFINING, WHOLE_EFFORT, LEAST_EFFORT = 1600.0, 6000.0, 2200.0
 SETTING_UP = 30.0  # what a trial counts as before it solves anything
 NEAR_ENOUGH = 0.02  # share by which a remedy may exceed the smallest
+NO_BALANCE = (
+    'The constraint that stopped it was "equilibrium of the nodes": no layout that leaves its '
+    "ties their cover balances the loads."
+)
 NO_CHANGE = (
     "No change that it tried gave one. Give that place more concrete, make the openings smaller, "
     "or draw a truss and use `eso check`."
@@ -75,7 +79,7 @@ def suggested_changes(case: Case, evolution: Evolution, search: Search) -> str:
 
 def _what_stopped(member: Member, stoppage: Stoppage) -> str:
     if stoppage.place is None:
-        text = "No layout that it tried balances the loads."
+        text = NO_BALANCE
     else:
         x, y = (member.length(value) for value in stoppage.place)
         text = f'The constraint that stopped it was "{stoppage.constraint}", near x = {x}, y = {y}.'

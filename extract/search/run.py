@@ -15,7 +15,7 @@ from extract.search.anchors import Lumping
 from extract.search.export import skeleton_graph
 from extract.search.free.search import FreeSearch
 from extract.search.pool import Judge, Pool, Verdict
-from extract.search.practical import DIAGONAL, FEWEST, BarLineSearch, Plan
+from extract.search.practical import DIAGONAL, FEWEST, FURTHER, BarLineSearch, Plan
 from extract.search.programme import Solver
 from extract.search.settle import obstacle
 from extract.search.space import space_of
@@ -26,6 +26,7 @@ MOST_FREE_COMBINATIONS = 6  # more than these do not all drive the search for a 
 # Budgets of the solver's effort, which is about a millisecond a unit.
 LAST_EFFORT = 5000.0  # the search on bar lines stops here, whatever it is doing
 FINISHING = 300.0  # for the runners-up
+QUICK = 400.0  # a quick search tries further plans until this is spent
 SKETCHING = 450.0  # for the skeleton's truss, where it is only shown
 
 
@@ -80,7 +81,9 @@ class Search:
         if self.problem.ties == "any":
             free.run(skeleton, {}, thorough=False)
         else:
-            BarLineSearch(self.spaces, skeleton, self.pool).persist(plans, effort)
+            search = BarLineSearch(self.spaces, skeleton, self.pool)
+            search.persist(plans, effort)
+            search.persist(FURTHER, QUICK)
         return any(not candidate.verdict for candidate in self.pool.candidates(1))
 
     def _free_search(self, pool: Pool) -> FreeSearch:

@@ -150,6 +150,8 @@ def _unbroken(space: SearchSpace, draft: Draft) -> Draft | None:
 
 def passed_through(space: SearchSpace, draft: Draft) -> Draft:
     """Without the nodes through which every member runs on unchanged, unless two struts cross."""
+    if not len(draft.lengths):
+        return draft
     members, far, real = draft.graph.slots
     arms = unit(draft.nodes[far] - draft.nodes[:, None])
     forces = draft.forces[:, members] * real

@@ -48,7 +48,7 @@ def sound():
                 net[start] += force * (at[end] - at[start]) / line.length
                 net[end] -= force * (at[end] - at[start]) / line.length
                 if force > 1e-6:
-                    assert concrete.covers(line.buffer(case.design.cover))
+                    assert concrete.covers(line.buffer(result.design.cover))
                     assert member["steel"]["provided"] * case.steel.fy >= 1e3 * force
                 elif force < -1e-6:
                     trim = min(member["width"] / 2, 0.45 * line.length)

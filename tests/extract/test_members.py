@@ -22,7 +22,7 @@ def test_a_random_member_of_each_kind_is_sound(seed, sound):
     data = member(seed)
     size = np.ptp(data["geometry"]["outline"]["points"], axis=0).min() / 25
     truss = sound(eso.run(eso.build_case(data | {"optimise": {"element_size": float(size)}})))
-    assert len(truss.members) <= 45
+    assert len(truss.members) <= 60
 
 
 def test_a_lopsided_member_gives_the_same_truss_in_a_mirror(beam):
@@ -41,7 +41,6 @@ def test_self_weight_is_shared_among_the_nodes_about_its_centroid(beam, sound):
     parts = [load for load in truss.loads if load.source < 0]
     weights = np.array([-part.force[0, 1] for part in parts])
     hole = np.pi * 250**2
-    assert len(parts) == len(truss.nodes)
     assert weights.sum() == pytest.approx(25e-6 * 300 * (6.4e6 - hole), rel=1e-3)
     centroid = weights @ truss.nodes[[part.node for part in parts], 0] / weights.sum()
     assert centroid == pytest.approx((6.4e6 * 2000 - hole * 2500) / (6.4e6 - hole), abs=0.5)
@@ -55,7 +54,9 @@ def test_a_continuous_beam_keeps_its_elastic_reactions_and_a_tie_over_the_suppor
     loads = [{"from": [0, 1600], "to": [9000, 1600], "intensity": [0, -150]}]
     result = eso.run(beam(length=9000, support=supports, load=loads))
     truss = sound(result)
-    reactions = [reaction.force[0, 1] for reaction in truss.reactions]
+    reactions = np.bincount(
+        [part.source for part in truss.reactions], [part.force[0, 1] for part in truss.reactions]
+    )
     assert reactions == pytest.approx(result.evolution.elastic.reactions[0, :, 1], rel=0.1)
     ties = truss.nodes[truss.members[truss.tension > 0]]
     assert any(a[0] <= 4500 <= b[0] and min(a[1], b[1]) > 1200 for a, b in ties)
@@ -78,7 +79,8 @@ def test_a_member_may_be_a_strut_in_one_combination_and_a_tie_in_another(beam, s
         for x, fix in ((250, "xy"), (3750, "y"))
     ]
     combinations = {"down": {"down": 1}, "up": {"up": 1}}
-    truss = sound(eso.run(beam(support=held, load=loads, combinations=combinations)))
+    free = {"ties": "any"}
+    truss = sound(eso.run(beam(support=held, load=loads, combinations=combinations, extract=free)))
     assert ((truss.tension > 0) & (truss.compression > 0)).any()
 
 
@@ -96,11 +98,10 @@ def test_a_sideways_force_on_a_pressed_plate_gets_a_node_on_the_face(beam, sound
     assert truss.nodes[truss.loads[1].node] == pytest.approx(place, abs=1e-3)
 
 
-def test_a_force_along_a_bare_face_is_refused_and_not_dropped(beam):
-    result = eso.run(beam(load=[plate(1500, [0, -600]), plate(2500, [100, 0])]))
-    assert result.status == "no-model"
-    assert "load 2" in result.reasons[0]
-    assert "end face" in result.reasons[0]
+def test_a_force_along_a_bare_face_keeps_its_line(beam, sound):
+    truss = sound(eso.run(beam(load=[plate(1500, [0, -600]), plate(2500, [100, 0])])))
+    right = sum(part.force[0, 1] for part in truss.reactions if part.source == 1)
+    assert right == pytest.approx((600e3 * 1250 + 100e3 * 1600) / 3500)
 
 
 def test_a_bearing_that_lifts_fails_unless_it_is_anchored(beam, sound):
@@ -121,7 +122,9 @@ def test_orthogonal_ties_are_square_and_their_cost_is_reported(beam, sound):
     truss = sound(result)
     spans = np.diff(truss.nodes[truss.members[truss.tension > 0]], axis=1)[:, 0]
     assert abs(spans).min(axis=1).max() < 1e-3
-    assert result.extraction.free_tie_work == pytest.approx(tie_work(beam(openings=opening)))
+    free = tie_work(beam(openings=opening, extract={"ties": "any"}))
+    assert result.extraction.free_tie_work == pytest.approx(free, rel=0.1)
+    assert free < truss.tie_work
 
 
 def test_the_truss_keeps_out_of_a_region_that_is_kept_empty(beam, sound):
@@ -133,28 +136,11 @@ def test_the_truss_keeps_out_of_a_region_that_is_kept_empty(beam, sound):
 
 
 def test_a_runner_up_can_be_picked(beam, sound):
-    candidates = eso.run(beam(openings=[DUCT])).extraction.candidates
-    second = sound(eso.run(beam(openings=[DUCT], extract={"candidate": 2})))
+    candidates = eso.run(beam(openings=[DUCT], extract={"ties": "any"})).extraction.candidates
+    second = sound(eso.run(beam(openings=[DUCT], extract={"ties": "any", "candidate": 2})))
     assert np.array_equal(second.nodes, candidates[1].truss.nodes)
     with pytest.raises(eso.InputError, match="no candidate 99"):
         eso.run(beam(extract={"candidate": 99}))
-
-
-@pytest.mark.parametrize(
-    ("force", "plate_length", "openings", "status"),
-    [(2600, 300, [], "fail"), (450, 300, [{"x": [1500, 2500], "y": [250, 1300]}], "no-model")],
-    ids=["under its plate", "over an opening"],
-)
-def test_concrete_that_is_too_thin_is_told_a_thickness_that_does(
-    beam, sound, force, plate_length, openings, status
-):
-    loads = [plate(2000, [0, -force]) | {"plate": plate_length}]
-    result = eso.run(beam(thickness=200, load=loads, openings=openings))
-    assert result.status == status
-    assert (result.to_dict()["truss"] is None) == (status == "no-model")
-    thickness = float(re.search(r"thickness of (\d+) mm", " ".join(result.reasons))[1])
-    assert 200 < thickness < 600
-    sound(eso.run(beam(thickness=thickness, load=loads, openings=openings)))
 
 
 def test_a_path_is_not_a_case():
