@@ -1,6 +1,5 @@
 """From a case to its truss, for each kind of member and load."""
 
-
 import numpy as np
 import pytest
 import shapely
