@@ -17,10 +17,11 @@ pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threade
 
 
 def run(case, folder, *options):
+    others = set(multiprocessing.active_children())
     path = folder.parent / "beam.toml"
     path.write_text(case_toml(case), encoding="utf-8")
     status = execute(["run", str(path), "--out", str(folder), *options])
-    assert not multiprocessing.active_children()
+    assert set(multiprocessing.active_children()) <= others
     return status, {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
 
 
