@@ -42,8 +42,8 @@ def designed(case: Path, auditor: Path | None) -> tuple[float, str]:
         fault = " ".join(result["reasons"])
         if auditor and not fault:
             fault = objections(auditor, case, saved)
-    ends = (end for run in (result["design"] or {}).get("runs", ()) for end in run["anchorages"])
-    plates = sum(end["kind"] == "plate" for end in ends)
+    groups = result["design"]["bars"] if result["design"] else []
+    plates = sum(end["kind"] == "plate" for group in groups for end in group["anchorages"])
     print(f"{case.stem:20} {taken:5.1f} s  {plates} welded plates  {fault or 'sound'}", flush=True)
     return taken, fault
 
