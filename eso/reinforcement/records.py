@@ -252,6 +252,19 @@ def bare_bar_checks(member: Member, bars: Sequence[Bar]) -> Iterator[Check]:
         )
 
 
+def _sections_of(placed: PlacedTruss, tie: int) -> Floats:
+    """As shares of its length: at its own end zones, and at those of each tie beside it.
+
+    A section through a short tie also cuts its longer neighbour, and needs the steel of both.
+    """
+    start, end = placed.ends[tie]
+    acts_with_it = ((placed.forces > 0) & (placed.forces[:, [tie]] > 0)).any(axis=0)
+    beside = placed.ends[acts_with_it & (alongside(placed.ends[tie], placed.ends)[1] > 0)]
+    ends = (beside - start) @ (end - start) / placed.lengths[tie] ** 2
+    shares = np.ravel(ends @ [[1 - END_ZONE, END_ZONE], [END_ZONE, 1 - END_ZONE]])
+    return np.r_[END_ZONE, 1 - END_ZONE, shares[(shares > 0) & (shares < 1)]]
+
+
 def section_checks(
     placed: PlacedTruss, bars: Sequence[Bar], needed: dict[int, float]
 ) -> Iterator[Check]:
@@ -262,7 +275,7 @@ def section_checks(
         start, step = placed.ends[tie, 0], placed.ends[tie, 1] - placed.ends[tie, 0]
         shares = np.sort((legs - start) @ step / (step @ step), axis=1)
         is_along = alongside(placed.ends[tie], legs)[1] > 0
-        cuts = np.array([[END_ZONE], [1 - END_ZONE]])
+        cuts = _sections_of(placed, tie)[:, None]
         found = float((((shares[:, 0] <= cuts) & (cuts <= shares[:, 1]) & is_along) @ areas).min())
         if found < area * (1 - 1e-6):
             yield minimum_check(

@@ -308,6 +308,24 @@ def test_bars_that_turn_off_before_the_end_of_a_tie_do_not_count_for_it(beam, ca
     assert check.capacity == pytest.approx(bars[0].count * bars[0].area)
 
 
+def test_a_section_through_a_short_tie_needs_the_bars_of_the_long_one_beside_it(beam, caged):
+    case, truss = beam()
+    bar = caged(design={"tie_bar": "20"}).cage[0]
+    left = truss.nodes[truss.members[2], 0].min()
+    short = replace(bar, points=np.maximum(bar.points, [left + 60, 0]))
+    assert not list(section_checks(PlacedTruss(Member(case), truss), [short], {2: 100.0}))
+    count = len(truss.nodes)
+    braced = replace(
+        truss,
+        nodes=np.vstack([truss.nodes, [[left, 300], [left + 100, 300]]]),
+        node_ids=(*truss.node_ids, "P", "Q"),
+        members=np.vstack([truss.members, [count, count + 1]]),
+        forces=np.column_stack([truss.forces, np.full(len(truss.forces), 1e4)]),
+    )
+    (check,) = section_checks(PlacedTruss(Member(case), braced), [short], {2: 100.0})
+    assert check.capacity == 0
+
+
 def test_two_ties_side_by_side_share_one_group_with_the_steel_of_both(caged):
     """A short span rests on the tie of a long one, 25 mm above it."""
     nodes = {"M": [1800, 100], "D": [1000, 125], "E": [2600, 125], "F": [1800, 900]}
