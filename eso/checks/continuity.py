@@ -7,15 +7,16 @@ on, whichever way that points. A portal has no such face, and nor has a dapped e
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from eso.checks.chords import CHORD_SLOPE, OUTERMOST_ZONE, chord_of
 from eso.checks.joints import PlacedTruss
-from eso.checks.model import Check, CheckKind, Topic
+from eso.checks.model import Check, Topic
 from eso.checks.parts import framed, solid
+from eso.checks.ties import minimum_check
 from eso.codes.base import Provision
 from eso.member.model import Bearing, Member
 from extract.truss import Floats
@@ -49,22 +50,16 @@ class SupportSteel:
         return False
 
     def check(self, member: Member, bars: Bars) -> Check:
-        provided = self.provided(bars)
-        return Check(
-            kind=CheckKind.DETAILING,
-            topic=Topic.CONTINUITY,
-            subject=self.support.subject,
-            title="bottom steel that runs into it",
-            clause=self.minimum.clause,
-            formula=f"{self.minimum.formula} ≤ As",
-            substituted=f"{self.minimum.substituted} ≤ {member.text(provided, 'area')}",
-            demand=self.minimum.value,
-            capacity=provided,
-            dimension="area",
-            group="detailing",
+        check = minimum_check(
+            member,
+            self.support.subject,
+            "bottom steel that runs into it",
+            self.minimum,
+            self.provided(bars),
             members=(self.tie,),
             remedy=f"Run the span's bottom tie on to {member.place(self.foot)}, near the face.",
         )
+        return replace(check, topic=Topic.CONTINUITY)
 
 
 def support_steel(placed: PlacedTruss, areas: Floats) -> list[SupportSteel]:

@@ -1,7 +1,7 @@
 """Rules that the shape and the materials must meet, and steel that a rule asks for by area."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -10,6 +10,7 @@ from eso.checks.corbels import corbel_shape_checks, corbel_size_checks
 from eso.checks.joints import PlacedTruss, is_seated
 from eso.checks.model import EVERY_COMBINATION, Check, CheckKind, Topic
 from eso.checks.sections import shear_checks
+from eso.checks.ties import minimum_check
 from eso.codes.base import Provision
 from eso.member.model import Bearing, Member
 
@@ -86,21 +87,15 @@ class CrossSteel:
     combination: str = EVERY_COMBINATION
 
     def check(self, member: Member, provided: float) -> Check:
-        return Check(
-            kind=CheckKind.DETAILING,
-            topic=Topic.CROSS_STEEL,
-            subject=self.bearing.subject,
-            title="bars across the thickness",
-            clause=self.area.clause,
-            formula=f"{self.area.formula} ≤ As",
-            substituted=f"{self.area.substituted} ≤ {member.text(provided, 'area')}",
-            demand=self.area.value,
-            capacity=provided,
-            dimension="area",
-            combination=self.combination,
-            group="detailing",
+        check = minimum_check(
+            member,
+            self.bearing.subject,
+            "bars across the thickness",
+            self.area,
+            provided,
             remedy="Widen the plate, so that it splits the concrete less.",
         )
+        return replace(check, topic=Topic.CROSS_STEEL, combination=self.combination)
 
 
 def cross_steel(placed: PlacedTruss) -> list[CrossSteel]:

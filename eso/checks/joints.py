@@ -256,10 +256,6 @@ class PlacedTruss:
                     joints[node].seats.append(Seat(bearing, forces[combination], length, depth))
         return joints
 
-    def is_transverse(self, member: int) -> bool:
-        """Whether it lies at 45° or more to the span."""
-        return bool(abs(self.axes[member, 1 - self.span_axis]) >= STEEP)
-
     def scaled(self, factor: float) -> "PlacedTruss":
         """With every force multiplied. The member keeps its own loads."""
         truss = self.truss
